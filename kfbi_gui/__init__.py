@@ -1,0 +1,1 @@
+"""The window, the exporter and the `kfbi` command. Nothing here is public to Python programs."""

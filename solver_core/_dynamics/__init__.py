@@ -1,0 +1,1 @@
+"""Membrane forces, time stepping and diagnostics."""

@@ -1,0 +1,37 @@
+"""The ways in which a request can fail."""
+
+from typing import Literal
+
+Remedy = Literal["refine", "rewind"]
+
+
+class SceneError(ValueError):
+    """Bad input. The message names the file and the field, where known, and the cause."""
+
+    def __init__(self, cause: str, field: str = "", source: str = "") -> None:
+        super().__init__(cause, field, source)
+        self.cause = cause
+        self.field = field
+        self.source = source
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.source, self.field, self.cause) if part)
+
+
+class RunStopped(RuntimeError):
+    """The solver cannot go on. A simulation stays at its last good state."""
+
+    def __init__(
+        self, reason: str, place: tuple[float, float] | None = None, remedy: Remedy = "refine"
+    ) -> None:
+        super().__init__(reason, place, remedy)
+        self.reason = reason
+        self.place = place
+        self.remedy = remedy
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+class Cancelled(Exception):
+    """The caller's `cancel` function asked for the work to be dropped."""

@@ -1,0 +1,1 @@
+"""Local Cauchy problems, potentials and the boundary integral equations."""

@@ -1,0 +1,1 @@
+"""Manufactured solutions, closed forms, sweeps and benchmarks."""
