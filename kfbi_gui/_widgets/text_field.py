@@ -1,0 +1,70 @@
+"""A one-line field with no Apply button, and the line of text that says what is wrong."""
+
+from PyQt6.QtCore import QEvent, Qt, pyqtSignal
+from PyQt6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette
+from PyQt6.QtWidgets import QLabel, QLineEdit, QWidget
+
+
+class TextField(QLineEdit):
+    """Commits on Enter or on leaving, and only what was typed. Esc takes the typing back."""
+
+    committed = pyqtSignal(str)
+
+    def __init__(self, name: str, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._shown = ""
+        self.setAccessibleName(name)
+        self.editingFinished.connect(self._commit)
+
+    def show_text(self, text: str) -> None:
+        """Follow the model, without disturbing someone who is typing."""
+        if self.isModified() and text == self._shown:
+            return
+        self._shown = text
+        if text != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+
+    def _commit(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self._shown = self.text()
+            self.committed.emit(self._shown)
+
+    def event(self, event: QEvent | None) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            keys = QKeySequence.StandardKey
+            if not self.isModified() and (event.matches(keys.Undo) or event.matches(keys.Redo)):
+                # What was typed is now an edit of the scene, so the window's Undo is meant.
+                event.ignore()
+                return False
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        if event is not None and event.key() == Qt.Key.Key_Escape and self.isModified():
+            self.setText(self._shown)
+        else:
+            super().keyPressEvent(event)
+
+
+def problem_colour(palette: QPalette) -> QColor:
+    return QColor("#ff9a8c" if palette.window().color().lightness() < 128 else "#b3261e")
+
+
+class ProblemLabel(QLabel):
+    """Says why an entry was refused, beside the entry. Hidden while there is nothing to say."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setMinimumWidth(1)
+        self.hide()
+
+    def say(self, text: str) -> None:
+        if text:
+            palette = self.palette()
+            palette.setColor(QPalette.ColorRole.WindowText, problem_colour(palette))
+            self.setPalette(palette)
+        self.setText(text)
+        self.setVisible(bool(text))
