@@ -1,0 +1,1 @@
+"""The immutable scene, its formulas and files, and its validation."""

@@ -1,0 +1,74 @@
+"""The shapes of bodies, as they are written.
+
+Each is drawn about the origin, multiplied by `scale`, turned counter-clockwise by `angle` degrees
+and moved to `center`.
+"""
+
+from dataclasses import dataclass
+
+Value = float | str
+"""A number, or a formula as it was typed."""
+
+Pair = tuple[Value, Value]
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Circle:
+    radius: Value
+    center: Pair = (0.0, 0.0)
+    angle: Value = 0.0
+    scale: Value = 1.0
+
+
+@dataclass(frozen=True)
+class Ellipse:
+    a: Value
+    b: Value
+    center: Pair = (0.0, 0.0)
+    angle: Value = 0.0
+    scale: Value = 1.0
+
+
+@dataclass(frozen=True)
+class Polar:
+    r: Value
+    center: Pair = (0.0, 0.0)
+    angle: Value = 0.0
+    scale: Value = 1.0
+
+
+@dataclass(frozen=True)
+class Parametric:
+    x: Value
+    y: Value
+    center: Pair = (0.0, 0.0)
+    angle: Value = 0.0
+    scale: Value = 1.0
+
+
+@dataclass(frozen=True)
+class Points:
+    points: tuple[Point, ...]
+    center: Pair = (0.0, 0.0)
+    angle: Value = 0.0
+    scale: Value = 1.0
+
+    def __hash__(self) -> int:
+        # Every edit hashes the scene, and an outline may have 100,000 points.
+        return hash((len(self.points), self.points[:8], self.center, self.angle, self.scale))
+
+
+Shape = Circle | Ellipse | Polar | Parametric | Points
+
+KINDS: dict[str, type[Shape]] = {
+    "circle": Circle,
+    "ellipse": Ellipse,
+    "polar": Polar,
+    "parametric": Parametric,
+    "points": Points,
+}
+
+
+def kind_of(shape: Shape) -> str:
+    return type(shape).__name__.lower()
