@@ -1,0 +1,156 @@
+"""The set-up script, with the programs it calls replaced by ones that only take notes."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import studio
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="stands in for Linux programs")
+
+
+def script(path, body):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{body}\n")
+    path.chmod(0o755)
+
+
+@pytest.fixture
+def log(tmp_path):
+    path = tmp_path / "log"
+    path.touch()
+    return path
+
+
+@pytest.fixture
+def system(tmp_path, log, monkeypatch):
+    """A Debian with nothing missing, as the only folder on the PATH."""
+    folder = tmp_path / "system"
+    script(folder / "apt-get", f'echo "apt-get $*" >> "{log}"')
+    script(folder / "ldd", "echo '\tlibc.so.6 => /lib/libc.so.6 (0x1)'")
+    script(folder / "fc-list", "echo DejaVu Sans")
+    (folder / "env").symlink_to(shutil.which("env"))
+    monkeypatch.setenv("PATH", str(folder))
+    return folder
+
+
+@pytest.fixture
+def bare_system(system):
+    lines = [f"\t{name} => not found" for name in ("libEGL.so.1", "libxcb-cursor.so.0")]
+    script(system / "ldd", "\n".join(f"echo '{line}'" for line in lines))
+    script(system / "fc-list", "")
+    return system
+
+
+@pytest.fixture
+def checkout(tmp_path, log, system):
+    folder = tmp_path / "café scène"
+    script(folder / ".venv/bin/python", f'echo "python $*" >> "{log}"; echo chatter')
+    script(folder / ".venv/bin/kfbi", 'printf "%s|" "$@"; exit 3')
+    for name in ("studio.py", "pyproject.toml"):
+        shutil.copy(studio.ROOT / name, folder)
+    return folder
+
+
+def launch(checkout, *arguments):
+    command = [sys.executable, checkout / "studio.py", *arguments]
+    return subprocess.run(command, capture_output=True, text=True, timeout=60)
+
+
+def installs(log):
+    return [line for line in log.read_text().splitlines() if " install " in line]
+
+
+def test_arguments_output_and_status_pass_through_untouched(checkout):
+    result = launch(checkout, "solve", "my drop.toml", "--json")
+    assert (result.returncode, result.stdout) == (3, "solve|my drop.toml|--json|")
+
+
+def test_installs_again_only_when_the_dependencies_change(checkout, log):
+    launch(checkout)
+    launch(checkout)
+    assert len(installs(log)) == 1
+    settings = checkout / "pyproject.toml"
+    settings.write_text(settings.read_text().replace("line-length", "# A remark\nline-length"))
+    launch(checkout)
+    assert len(installs(log)) == 1
+    settings.write_text(settings.read_text().replace('"numpy', '"six", "numpy'))
+    launch(checkout)
+    assert len(installs(log)) == 2
+
+
+def test_the_test_tools_are_installed_only_for_testing(checkout, log):
+    launch(checkout)
+    launch(checkout, "test", "-k", "drop")
+    assert log.read_text().splitlines()[-1].startswith("python -m pytest")
+    assert log.read_text().endswith("-k drop\n")
+    launch(checkout)
+    assert [line.endswith("[dev]") for line in installs(log)] == [False, True]
+
+
+def test_a_failed_install_is_tried_again(checkout, log):
+    script(checkout / ".venv/bin/python", f'echo "python $*" >> "{log}"; echo pip; exit 1')
+    results = [launch(checkout, "lessons") for _ in range(2)]
+    assert all(result.returncode == 1 and "pip could not" in result.stderr for result in results)
+    assert len(installs(log)) == 2
+
+
+def test_a_complete_system_is_left_alone(system, log, tmp_path):
+    studio.ensure_system_libraries(tmp_path)
+    assert log.read_text() == ""
+
+
+def test_root_installs_what_is_missing(bare_system, log, tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "geteuid", lambda: 0)
+    studio.ensure_system_libraries(tmp_path)
+    update, install = log.read_text().splitlines()
+    assert update.startswith("apt-get update")
+    assert install.endswith("fontconfig fonts-dejavu-core libegl1 libxcb-cursor0")
+
+
+def test_without_the_right_to_install_it_gives_the_command(bare_system, log, tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "geteuid", lambda: 1000)
+    with pytest.raises(studio.SetupError, match=r"sudo apt-get install .* libegl1 libxcb-cursor0"):
+        studio.ensure_system_libraries(tmp_path)
+    assert log.read_text() == ""
+
+
+def test_another_linux_is_told_the_libraries(bare_system, tmp_path):
+    (bare_system / "apt-get").unlink()
+    with pytest.raises(studio.SetupError, match=r"libEGL\.so\.1, libxcb-cursor\.so\.0, a font"):
+        studio.ensure_system_libraries(tmp_path)
+
+
+def test_debian_without_venv_is_told_the_package(system, tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "geteuid", lambda: 1000)
+    monkeypatch.setitem(sys.modules, "ensurepip", None)
+    with pytest.raises(studio.SetupError, match=rf"python3\.{sys.version_info.minor}-venv"):
+        studio.create_environment(tmp_path / "environment")
+
+
+@pytest.mark.parametrize(
+    ("library", "package"),
+    [
+        ("libGL.so.1", "libgl1"),
+        ("libX11.so.6", "libx11-6"),
+        ("libX11-xcb.so.1", "libx11-xcb1"),
+        ("libdbus-1.so.3", "libdbus-1-3"),
+        ("libgssapi_krb5.so.2", "libgssapi-krb5-2"),
+        ("libgthread-2.0.so.0", "libglib2.0-0"),
+        ("libxcb-render-util.so.0", "libxcb-render-util0"),
+        ("libxkbcommon-x11.so.0", "libxkbcommon-x11-0"),
+    ],
+)
+def test_libraries_are_given_their_debian_names(library, package):
+    assert studio.debian_package(library) == package
+
+
+def test_the_binaries_it_inspects_are_in_the_qt_wheel():
+    import PyQt6
+
+    qt = Path(PyQt6.__file__).parent / "Qt6"
+    assert all((qt / name).is_file() for name in studio.QT_BINARIES)
