@@ -1,0 +1,105 @@
+"""The smooth closed curve that a list of points stands for."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from solver_core._arrays import Bools, Floats
+from solver_core._outlines import polylines, rounding
+
+if TYPE_CHECKING:
+    from scipy.interpolate import BSpline
+
+SLIGHT = 2.0
+"""A change of up to so many cells is not worth a word; a right angle's rounding stays below it."""
+
+_TIGHTEST = 2.0  # cells; an outline with no bend tighter than this is left as it is
+_FINEST = 4096  # cells across an outline: anything larger does not fit in a box
+
+
+@dataclass(frozen=True, eq=False)
+class FittedCurve:
+    """A function of an angle that grows with arclength from the first point."""
+
+    spline: "BSpline[np.float64]"
+    samples: Floats
+    change: float
+    """How far rounding moved the outline, in cells."""
+
+    def __call__(self, theta: Floats) -> Floats:
+        return np.asarray(self.spline(theta))
+
+
+def fit(points: Floats, h: float) -> FittedCurve:
+    """The curve through distinct points, rounded only if cells of side `h` cannot resolve it.
+
+    One too small to be rounded is left for the solver to refuse.
+    """
+    size = polylines.size(points)
+    h = min(max(h, size / _FINEST), size)
+    origin = points[0]
+    curve = interpolated((points - origin) / h, rounding.SPACING)
+    smooth, change = polylines.filtered(curve, 3.0, 8), 0.0
+    if not rounding.is_resolved(smooth, _TIGHTEST):
+        region = shapely.make_valid(shapely.Polygon(curve), method="structure")
+        result = rounding.rounded(region)
+        smooth = curve if result is None else _aligned(result, curve)
+        change = 0.0 if result is None else rounding.change(curve, result)
+    samples = smooth * h + origin
+    theta = np.linspace(0, 2 * np.pi, len(samples) + 1)
+    return FittedCurve(_periodic_spline(theta, samples, 5), samples, change)
+
+
+def _aligned(points: Floats, original: Floats) -> Floats:
+    """With the direction of the original, and starting next to its first point."""
+    if polylines.area(original) < 0:
+        points = points[::-1]
+    return np.roll(points, -np.hypot(*(points - original[0]).T).argmin(), axis=0)
+
+
+def interpolated(points: Floats, spacing: float) -> Floats:
+    """Evenly spaced points of the curve through `points`: smooth, but for its evident corners."""
+    from scipy.interpolate import CubicSpline
+
+    chords = polylines.chords(points)
+    knots = np.concatenate([[0.0], chords.cumsum()])
+    count = max(math.ceil(knots[-1] / spacing), 64)
+    corners = np.flatnonzero(_corners(points, chords))
+    if len(corners) == 0:
+        ratios = chords / np.roll(chords, 1)
+        degree = 5 if len(points) > 6 and np.abs(np.log(ratios)).max() < 1 else 3
+        spline = _periodic_spline(knots, points, degree)
+        table = np.linspace(0, knots[-1], 8 * count + 1)
+        along = np.concatenate([[0.0], polylines.chords(spline(table))[:-1].cumsum()])
+        return np.asarray(spline(np.interp(np.arange(count) * along[-1] / count, along, table)))
+    pieces = []
+    twice, knots = np.vstack([points, points]), np.concatenate([knots[:-1], knots + knots[-1]])
+    for first, last in itertools.pairwise([*corners, corners[0] + len(points)]):
+        stretch, along = twice[first : last + 1], knots[first : last + 1]
+        if len(stretch) > 2 and along[-1] - along[0] > 2 * spacing * (last - first):
+            dense = np.union1d(along, np.arange(along[0], along[-1], spacing / 4))
+            stretch = CubicSpline(along, stretch, bc_type="natural")(dense)
+        pieces.append(stretch[:-1])
+    joined = np.vstack(pieces)
+    joined = np.roll(joined, -np.hypot(*(joined - points[0]).T).argmin(), axis=0)
+    return polylines.evenly(joined, spacing, least=64)
+
+
+def _corners(points: Floats, chords: Floats) -> Bools:
+    """Sharp turns, and milder ones that their neighbours or their spacing do not lead up to."""
+    turns = np.abs(polylines.turns(points))
+    before = np.roll(chords, 1)
+    lopsided = np.maximum(chords / before, before / chords) > 3
+    sudden = turns > 4 * np.maximum(np.roll(turns, 1), np.roll(turns, -1))
+    mild = (turns > math.radians(20)) & (lopsided | sudden)
+    return np.asarray(mild | (turns > math.radians(50)))
+
+
+def _periodic_spline(knots: Floats, points: Floats, degree: int) -> "BSpline[np.float64]":
+    from scipy.interpolate import make_interp_spline
+
+    return make_interp_spline(knots, np.vstack([points, points[:1]]), degree, bc_type="periodic")

@@ -1,0 +1,123 @@
+"""Checks that involve several parts of a scene. None depends on the choice of units."""
+
+from functools import lru_cache
+
+import numpy as np
+import shapely
+
+from solver_core._arrays import Floats
+from solver_core._errors import SceneError
+from solver_core._grid.mac import Grid
+from solver_core._scene.formula import VectorFormula
+from solver_core._scene.formula_names import hint, quoted
+from solver_core._scene.limits import LARGEST
+from solver_core._scene.model import LAYERS, PLOTS, QUANTITIES, Lesson, View
+from solver_core._scene.placing import Outline
+from solver_core._scene.values import body_field
+
+_TOUCHING = 1e-5  # of a body's size: about what its polygon may miss of its curve
+_WALL_SAMPLES = 512
+_FORCE_SAMPLES = 64
+
+# Both ends, the quarters, and shares of the run that no periodic flow can keep step with.
+_MOMENTS = np.sort([0, 0.25, 0.5, 0.75, 1, *(np.arange(1, 20) * 0.6180339887 % 1)])
+
+
+@lru_cache(maxsize=16)
+def check_layout(grid: Grid, names: tuple[str, ...], outlines: tuple[Outline, ...]) -> None:
+    """Every body lies inside the box and clear of the others."""
+    left, right, bottom, top = grid.extent
+    margins = []
+    for name, outline in zip(names, outlines, strict=True):
+        x0, y0, x1, y1 = outline.polygon.bounds
+        margins.append(_TOUCHING * max(x1 - x0, y1 - y0))
+        gaps = {"left": x0 - left, "right": right - x1, "bottom": y0 - bottom, "top": top - y1}
+        wall = min(gaps, key=lambda side: gaps[side])
+        if gaps[wall] <= margins[-1]:
+            cause = f"the body touches or lies beyond the {wall} wall; it must be inside the box"
+            raise SceneError(cause, body_field(name) + ".shape")
+    polygons = [outline.polygon for outline in outlines]
+    if len(polygons) > 1:
+        pairs = shapely.STRtree(polygons).query(polygons, "dwithin", distance=margins)
+        for first, second in np.sort(pairs, axis=0).T:
+            if first != second:
+                cause = f"the body overlaps or touches {body_field(names[first])}"
+                raise SceneError(cause, body_field(names[second]) + ".shape")
+
+
+@lru_cache(maxsize=16)
+def check_walls(walls: VectorFormula, grid: Grid, end: float) -> None:
+    """The wall velocity is finite, and as much fluid leaves the box as enters, at all times."""
+    left, right, bottom, top = grid.extent
+    corners = np.array([[left, bottom], [right, bottom], [right, top], [left, top]])
+    sides = np.roll(corners, -1, axis=0) - corners
+    shares = np.linspace(0, 1, 2 * _WALL_SAMPLES + 1)
+    points = corners[:, None] + shares[:, None] * sides[:, None]
+    normals = sides[:, None, ::-1] * (1, -1) / _WALL_SAMPLES
+    for time in _times(walls, end):
+        velocity = _finite_values(walls, points, time)
+        outflow = (velocity * normals).sum(axis=2)
+        # The midpoint rule, whose error the second differences bound even across a jump.
+        net = outflow[:, 1::2].sum()
+        doubt = np.abs(np.diff(outflow, 2)).sum() + 1e-9 * np.abs(velocity).max() * (right - left)
+        if abs(net) > doubt + 1e-6 * np.abs(outflow).sum():
+            when = f" at t = {time:.4g}" if walls.uses_time else ""
+            raise SceneError(
+                f"the wall flow has a net flux of {abs(net):.3g} "
+                f"{'out of' if net > 0 else 'into'} the box{when}; the fluid is incompressible, "
+                "so what enters must leave"
+            )
+
+
+def check_force(
+    force: VectorFormula, region: shapely.Geometry, inside: bool, grid: Grid, end: float
+) -> None:
+    """The force is finite at a sample of the places where it acts: inside `region` or outside."""
+    left, right, bottom, top = grid.extent
+    if inside:
+        left, bottom, right, top = region.bounds
+    count = _FORCE_SAMPLES + 1 if force.uses_space else 3
+    x, y = np.meshgrid(np.linspace(left, right, count), np.linspace(bottom, top, count))
+    acts = shapely.contains_xy(region, x, y) == inside if force.uses_space else np.isfinite(x)
+    points = np.column_stack([x[acts], y[acts]])
+    for time in _times(force, end):
+        _finite_values(force, points, time)
+
+
+def _times(formula: VectorFormula, end: float) -> list[float]:
+    return list(map(float, end * _MOMENTS)) if formula.uses_time else [0.0]
+
+
+def _finite_values(formula: VectorFormula, points: Floats, time: float) -> Floats:
+    vectors = formula(points, time)
+    good = (np.abs(vectors) <= LARGEST).all(axis=-1)
+    if not good.all():
+        x, y = points[~good][0]
+        place = [f"x = {x:.4g}, y = {y:.4g}"] * formula.uses_space
+        where = ", ".join(place + [f"t = {time:.4g}"] * formula.uses_time)
+        size = f"larger than {LARGEST:g}" if np.isfinite(vectors[~good][0]).all() else "not finite"
+        raise SceneError(f"the formula is {size}" + (f" at {where}" if where else ""))
+    return vectors
+
+
+def check_view(view: View) -> None:
+    for key, chosen, choices in (
+        ("field", [view.field], ("none", *QUANTITIES)),
+        ("layers", view.layers, LAYERS),
+        ("plots", view.plots, PLOTS),
+    ):
+        for name in chosen:
+            if name not in choices:
+                raise SceneError(f"{quoted(name)} is unknown; {hint(name, choices)}", key)
+        if len(set(chosen)) < len(chosen):
+            raise SceneError("a name is given twice", key)
+    for key, ends in (("limits", view.limits), ("window", view.window)):
+        if ends and not all(-LARGEST <= a < b <= LARGEST for a, b in np.reshape(ends, (-1, 2))):
+            raise SceneError("each range must be finite and run from low to high", key)
+    if view.cut and not (np.abs(view.cut) <= LARGEST).all():
+        raise SceneError("the ends must be finite", "cut")
+
+
+def check_lesson(lesson: Lesson) -> None:
+    if not 0 < lesson.speed <= LARGEST:
+        raise SceneError(f"must be positive and finite, not {lesson.speed:g}", "speed")

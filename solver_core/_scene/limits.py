@@ -1,0 +1,14 @@
+"""The stated limits on a scene. The limit on a file's size is in `solver_core._files`."""
+
+MIN_CELLS = 8
+MAX_CELLS = 2048
+MAX_BODIES = 50
+MAX_PARAMETERS = 100
+MAX_PROBES = 10_000
+MAX_POINTS = 250_000
+MAX_FORMULA_LENGTH = 2000
+MAX_NESTING = 50
+
+# Products of a few lengths and coefficients must stay well inside double precision.
+SMALLEST = 1e-30
+LARGEST = 1e30

@@ -1,0 +1,188 @@
+"""From a shape as written to a smooth closed curve in the box."""
+
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+
+import numpy as np
+import shapely
+
+from solver_core._arrays import Floats
+from solver_core._errors import SceneError
+from solver_core._outlines import polylines
+from solver_core._outlines.fitting import SLIGHT, fit
+from solver_core._scene import values
+from solver_core._scene.formula import CONSTANT, SHAPE, Formula, bind, parameters_used
+from solver_core._scene.limits import LARGEST, MAX_POINTS
+from solver_core._scene.shapes import Circle, Ellipse, Parametric, Points, Polar, Shape, Value
+from solver_core._scene.values import Parameters, within
+
+Trace = Callable[[Floats], Floats]
+
+_SAMPLES = (1024, 4096, 16384)
+_CLOSED = 1e-4  # the widest gap, as a share of the curve's size, that is put down to rounding
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A body's curve at t = 0 as a function of the material coordinate, in either direction."""
+
+    key: Hashable
+    """Equal for the same shape with the same values of its parameters, whatever the grid."""
+    trace: Trace = field(repr=False)
+    center: tuple[float, float]
+    turn: complex
+    """Rotation and scale."""
+    samples: Floats = field(repr=False, compare=False)
+    """Points of the placed curve, close enough together to stand for it."""
+    rounded_by: float = 0.0
+    """How far the curve was moved to suit the grid, in cells, where that is more than slight."""
+
+    def __call__(self, theta: Floats) -> Floats:
+        return _moved(self.trace(np.asarray(theta, dtype=np.float64)), self.center, self.turn)
+
+    @cached_property
+    def polygon(self) -> shapely.Polygon:
+        return shapely.Polygon(self.samples)
+
+
+@dataclass(frozen=True)
+class _PolarTrace:
+    r: Formula
+
+    def __call__(self, theta: Floats) -> Floats:
+        with np.errstate(invalid="ignore"):
+            return self.r(theta)[..., None] * np.stack([np.cos(theta), np.sin(theta)], axis=-1)
+
+
+@dataclass(frozen=True)
+class _ParametricTrace:
+    x: Formula
+    y: Formula
+
+    def __call__(self, theta: Floats) -> Floats:
+        return np.stack([self.x(theta), self.y(theta)], axis=-1)
+
+
+def place(shape: Shape, parameters: Parameters, h: float) -> Outline:
+    """The outline on a grid of spacing `h`. Raises `SceneError` unless it is simple and closed."""
+    used: set[str] = set()
+    for name, value in _formulas(shape):
+        with within(name):
+            used |= parameters_used(value, SHAPE if name in "rxy" else CONSTANT, parameters)
+    return _place(shape, tuple((name, parameters[name]) for name in sorted(used)), h)
+
+
+def _formulas(shape: Shape) -> list[tuple[str, Value]]:
+    own = [(name, value) for name, value in vars(shape).items() if isinstance(value, str)]
+    return own + [("center", value) for value in shape.center]
+
+
+@lru_cache(maxsize=128)
+def _place(shape: Shape, used: tuple[tuple[str, float], ...], h: float) -> Outline:
+    parameters = dict(used)
+    center = values.point("center", shape.center, parameters)
+    angle = math.radians(values.finite("angle", shape.angle, parameters))
+    scale = values.positive("scale", shape.scale, parameters)
+    turn = scale * complex(math.cos(angle), math.sin(angle))
+    trace: Trace
+    if isinstance(shape, Points):
+        with within("points"):
+            trace, samples, change = _fit(Points(shape.points), h / scale)
+    else:
+        trace, change = _trace(shape, parameters), 0.0
+        samples = _checked_samples(trace)
+    rounded_by = change if change > SLIGHT else 0.0
+    return Outline((shape, used), trace, center, turn, _moved(samples, center, turn), rounded_by)
+
+
+def _moved(points: Floats, center: tuple[float, float], turn: complex) -> Floats:
+    x, y = points[..., 0], points[..., 1]
+    turned = np.stack([turn.real * x - turn.imag * y, turn.imag * x + turn.real * y], axis=-1)
+    return turned + center
+
+
+def _trace(shape: Circle | Ellipse | Polar | Parametric, parameters: Parameters) -> Trace:
+    def of_theta(name: str, value: Value) -> Formula:
+        with within(name):
+            return bind(value, SHAPE, parameters)
+
+    def wave(name: str, amplitude: Value, function: str) -> Formula:
+        size = values.positive(name, amplitude, parameters)
+        return Formula((size, "theta", function, "*"), SHAPE)
+
+    match shape:
+        case Circle(radius):
+            return _ParametricTrace(wave("radius", radius, "cos"), wave("radius", radius, "sin"))
+        case Ellipse(a, b):
+            return _ParametricTrace(wave("a", a, "cos"), wave("b", b, "sin"))
+        case Polar(r):
+            return _PolarTrace(of_theta("r", r))
+        case Parametric(x, y):
+            return _ParametricTrace(of_theta("x", x), of_theta("y", y))
+
+
+@lru_cache(maxsize=128)
+def _fit(shape: Points, h: float) -> tuple[Trace, Floats, float]:
+    """Kept apart from the placing, so that dragging a body does not fit it again."""
+    if len(shape.points) > MAX_POINTS:
+        raise SceneError(f"there are more than the limit of {MAX_POINTS:,} points")
+    points = np.array(shape.points, dtype=np.float64).reshape(-1, 2)
+    if not (np.abs(points) <= LARGEST).all():
+        raise SceneError(f"every coordinate must be finite, and at most {LARGEST:g}")
+    points = polylines.distinct(points)
+    if len(points) < 3:
+        raise SceneError("an outline needs at least 3 different points")
+    points = polylines.manageable(points)
+    _check_simple(points)
+    curve = fit(points, h)
+    return curve, curve.samples, curve.change
+
+
+@lru_cache(maxsize=128)
+def _checked_samples(trace: Trace) -> Floats:
+    def sample(theta: Floats) -> Floats:
+        points = trace(theta)
+        finite = (np.abs(points) <= LARGEST).all(axis=1)
+        if not finite.all():
+            raise SceneError(f"the formula is not finite at θ = {theta[finite.argmin()]:.4g}")
+        return points
+
+    for count in _SAMPLES:
+        theta = np.linspace(0, 2 * np.pi, count + 1)
+        points = sample(theta)
+        size = polylines.size(points)
+        # Off the lattice of samples, where waves that hide between them show.
+        between = sample(theta[:-1] + 0.382 * theta[1])
+        sag = np.abs(between - 0.618 * points[:-1] - 0.382 * points[1:]).max(axis=1)
+        if sag.max() <= 1e-4 * size:
+            break
+    else:
+        _check_unbroken(sample, theta[sag.argmax()], theta[1], size)
+    if math.dist(points[0], points[-1]) > _CLOSED * size:
+        raise SceneError("the curve is not closed: at θ = 2π it does not return to its start")
+    points = polylines.distinct(points[:-1])
+    if len(points) < 3:
+        raise SceneError("the curve encloses no area")
+    polylines.check_length(points)
+    _check_simple(points)
+    return points
+
+
+def _check_unbroken(sample: Trace, start: float, width: float, size: float) -> None:
+    """Close in on the roughest stretch: a jump stays, while a steep part shrinks to nothing."""
+    for _ in range(8):
+        theta = np.linspace(start, start + width, 33)
+        chords = np.hypot(*np.diff(sample(theta), axis=0).T)
+        start, width = theta[chords.argmax()], width / 32
+    if chords.max() > 10 * _CLOSED * size:
+        raise SceneError(f"the curve is not closed: it jumps at θ = {start:.4g}")
+
+
+def _check_simple(points: Floats) -> None:
+    unit = (points - points[0]) / polylines.size(points)
+    if shapely.multipoints(unit[:: 1 + len(unit) // 2000]).convex_hull.area < 1e-9:
+        raise SceneError("the outline encloses no area")
+    if not shapely.LinearRing(unit).is_simple:
+        raise SceneError("the outline crosses itself")

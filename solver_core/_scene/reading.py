@@ -1,0 +1,77 @@
+"""Opens scene files."""
+
+import os
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from solver_core import _files
+from solver_core._errors import SceneError
+from solver_core._scene.formula_names import hint, nearest, quoted
+from solver_core._scene.library import lesson_names, lesson_path
+from solver_core._scene.model import Scene
+from solver_core._scene.schema import build_scene
+from solver_core._scene.settings import known_settings
+from solver_core._scene.setup import resolve
+from solver_core._scene.values import from_source
+
+
+def is_lesson(source: str | os.PathLike[str]) -> bool:
+    """Whether `source` stands for a built-in lesson. A file of the same name comes first."""
+    return not os.path.isfile(source) and os.fspath(source) in lesson_names()  # noqa: PTH113
+
+
+def load(source: str | os.PathLike[str]) -> Scene:
+    name = os.fspath(source)
+    path = lesson_path(name) if is_lesson(name) else Path(name)
+    if path.name == name and not path.suffix and not os.path.lexists(path):
+        match = nearest(name, lesson_names())
+        advice = f"did you mean {match!r}?" if match else "`kfbi lessons` lists the lessons"
+        raise SceneError(f"there is no such file or lesson; {advice}", source=name)
+    with from_source(name):
+        return loads(_files.decode(_files.read_bytes(path)))
+
+
+def loads(text: str) -> Scene:
+    if len(text) > _files.MAX_FILE_BYTES:
+        raise SceneError(_files.TOO_LARGE)
+    scene = build_scene(_parse_toml(text.removeprefix("\ufeff")))
+    resolve(scene)
+    known = known_settings(scene)
+    for name in scene.lesson.sliders:
+        if name not in known:
+            cause = f"the scene has no setting {quoted(name)}; {hint(name, known)}"
+            raise SceneError(cause, "lesson.sliders")
+    return scene
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise _syntax_error(str(error), text) from None
+    except RecursionError:
+        raise SceneError("this is not a scene file: its lists are nested too deeply") from None
+    except ValueError:  # Python refuses integers of thousands of digits
+        raise SceneError("a number in it is too long") from None
+
+
+def _syntax_error(message: str, text: str) -> SceneError:
+    found = re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", message, re.DOTALL)
+    if not found:
+        return SceneError(f"this is not valid TOML: {message[:200]}")
+    line = text.split("\n")[int(found[2]) - 1].strip()
+    advice = ""
+    if re.search("[“”‘’]", line):
+        advice = '; use straight quotes (")'
+    elif re.search(r"=\s*-?\d+,\d", line):
+        advice = "; write decimals with a point"
+    elif re.search(r"[=\[,]\s*-?\.\d", line):
+        advice = "; write a digit before the decimal point"
+    elif re.search(r"=\s*(True|False)", line):
+        advice = "; write true and false in small letters"
+    elif re.search(r"""=[^"']*[^\W\d]\w*\s*$|=[^"']*[*/^(]""", line[:200]):
+        advice = "; put text and formulas in quotes"
+    cause = f"{quoted(line)} is not valid TOML ({found[1][:100].lower()}){advice}"
+    return SceneError(cause, f"line {found[2]}, column {found[3]}")

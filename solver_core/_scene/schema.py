@@ -1,0 +1,250 @@
+"""Builds a scene from the tables of a TOML file, checking each key and the type of its value."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import MISSING, fields
+from typing import Any
+
+from solver_core._errors import SceneError
+from solver_core._scene import values
+from solver_core._scene.formula_names import hint, quoted
+from solver_core._scene.model import (
+    FORMAT,
+    Body,
+    Domain,
+    Fluid,
+    Lesson,
+    Parameter,
+    Scene,
+    Timing,
+    View,
+)
+from solver_core._scene.shapes import KINDS, Shape, Value
+from solver_core._scene.values import body_field, within
+
+Reader = Callable[[Any], Any]
+
+
+def _wrong(wanted: str, found: object) -> SceneError:
+    match found:
+        case bool():
+            what = str(found).lower()
+        case str():
+            what = f"the text {quoted(found)}"
+        case list():
+            what = f"a list of {len(found)}"
+        case dict():
+            what = "a table"
+        case _:
+            what = str(found)[:40]
+    return SceneError(f"must be {wanted}, not {what}")
+
+
+def _value(found: Any) -> Value:
+    if type(found) not in (int, float, str):
+        raise _wrong("a number, or a formula in quotes", found)
+    try:
+        return found if isinstance(found, str) else float(found)
+    except OverflowError:
+        raise SceneError("the number is too large") from None
+
+
+def _number(found: Any) -> float:
+    return found if type(found) is float else values.finite("", _value(found), {})
+
+
+def _whole(found: Any) -> int:
+    number = _number(found)
+    if not number.is_integer():
+        raise _wrong("a whole number", found)
+    return int(number)
+
+
+def _cells(found: Any) -> int | str:
+    return found if isinstance(found, str) else _whole(found)
+
+
+def _of_type(kind: type, wanted: str) -> Reader:
+    def read(found: Any) -> Any:
+        if not isinstance(found, kind):
+            raise _wrong(wanted, found)
+        return found
+
+    return read
+
+
+_text = _of_type(str, "text in quotes")
+_flag = _of_type(bool, "true or false")
+_any_table = _of_type(dict, "a table of keys and values")
+
+
+def _list(read_item: Reader, length: int | None = None) -> Reader:
+    def read(found: Any) -> tuple[Any, ...]:
+        if not isinstance(found, list) or length not in (None, len(found)):
+            raise _wrong(f"a list of {length} values" if length else "a list", found)
+        items: list[Any] = []
+        try:
+            for item in found:
+                items.append(read_item(item))
+        except SceneError:
+            with within(f"[{len(items) + 1}]"):
+                raise
+        return tuple(items)
+
+    return read
+
+
+def _entries(found: Any, readers: Mapping[str, Reader]) -> dict[str, Any]:
+    entries = {}
+    for key, value in _any_table(found).items():
+        if key not in readers:
+            raise SceneError(f"unknown key {quoted(key)}; {_advice(key, readers)}")
+        with within(key):
+            entries[key] = readers[key](value)
+    return entries
+
+
+def _advice(key: str, readers: Mapping[str, Reader]) -> str:
+    """A key written under the wrong heading is as common as a misspelt one."""
+    homes = [place for place, table in _PLACES.items() if key in table]
+    return f"it belongs {' or '.join(homes)}" if homes else hint(key, readers)
+
+
+def _table(kind: type, readers: Mapping[str, Reader]) -> Reader:
+    def read(found: Any) -> Any:
+        entries = _entries(found, readers)
+        for field in fields(kind):
+            if field.default is MISSING and field.name not in entries:
+                raise SceneError("this is missing", field.name)
+        return kind(**entries)
+
+    return read
+
+
+_pair = _list(_value, 2)
+_point = _list(_number, 2)
+
+
+def _shape(found: Any) -> Shape:
+    entries = dict(_any_table(found))
+    if "kind" not in entries:
+        _entries(entries, _SHAPE)
+        raise SceneError(f"this is missing; use one of {', '.join(KINDS)}", "kind")
+    with within("kind"):
+        kind = _text(entries.pop("kind"))
+        if kind not in KINDS:
+            raise SceneError(f"{quoted(kind)} is unknown; {hint(kind, KINDS)}")
+    readers = {field.name: _SHAPE[field.name] for field in fields(KINDS[kind])}
+    for key in entries.keys() & _SHAPE.keys() - readers.keys():
+        raise SceneError(f"a shape of kind {kind!r} has no {key!r}, only {', '.join(readers)}")
+    shape: Shape = _table(KINDS[kind], readers)(entries)
+    return shape
+
+
+def _bodies(found: Any) -> tuple[Body, ...]:
+    if not isinstance(found, list):
+        raise SceneError("start each body with [[body]], in double brackets", "body")
+    bodies = []
+    for place, table in enumerate(found, 1):
+        name = table.get("name") if isinstance(table, dict) else None
+        with within(body_field(name[:200] if name and isinstance(name, str) else f"body{place}")):
+            bodies.append(_table(Body, _BODY)(table))
+    return tuple(bodies)
+
+
+def _parameters(found: Any) -> tuple[Parameter, ...]:
+    parameters = []
+    for name, entry in _any_table(found).items():
+        with within(name if name.isidentifier() and len(name) <= 40 else quoted(name)):
+            entries = _entries(entry if isinstance(entry, dict) else {"value": entry}, _PARAMETER)
+            if "value" not in entries:
+                raise SceneError("this is missing", "value")
+            parameters.append(Parameter(name, **(_usual_range(entries) | entries)))
+    return tuple(parameters)
+
+
+def _usual_range(entries: Mapping[str, Any]) -> dict[str, float]:
+    """The ends of a slider for which the file gives none, or only one."""
+    given = [entries[key] for key in ("value", "min", "max") if key in entries]
+    low, high = min(given), max(given)
+    if entries.get("log"):
+        return {"min": low / 100 or 0.01, "max": high * 100 or 100.0}
+    low = min(2 * low, 0.0) if high else min(2 * low, -1.0)
+    return {"min": low, "max": max(2 * high, 0.0) if high else 1.0}
+
+
+def _check_format(found: Any) -> None:
+    with within("format"):
+        if type(found) is not int or found < 1:
+            raise _wrong(f"the whole number {FORMAT}", found)
+        if found > FORMAT:
+            raise SceneError(
+                f"the file has a newer format than this version reads ({FORMAT}); "
+                "update KFBI Studio"
+            )
+
+
+_SHAPE: dict[str, Reader] = {
+    "kind": _text,
+    **dict.fromkeys(("radius", "a", "b", "r", "x", "y", "angle", "scale"), _value),
+    "center": _pair,
+    "points": _list(_point),
+}
+_PARAMETER = {"value": _number, "min": _number, "max": _number, "log": _flag, "label": _text}
+_DOMAIN = {"x": _pair, "y": _pair, "cells": _cells, "walls": _pair}
+_FLUID = {"viscosity": _value, "drag": _value, "density": _value, "force": _pair}
+_TIME = {"end": _value, "step": _value}
+_BODY: dict[str, Reader] = {
+    "name": _text,
+    "shape": _shape,
+    **dict.fromkeys(("viscosity", "drag", "tension", "elasticity", "rest_length"), _value),
+    "force": _pair,
+    "fixed": _flag,
+}
+_VIEW = {
+    "field": _text,
+    "layers": _list(_text),
+    "limits": _list(_number, 2),
+    "window": _list(_number, 4),
+    "plots": _list(_text),
+    "cut": _list(_point, 2),
+}
+_LESSON = {
+    "sliders": _list(_text),
+    "theory": _text,
+    "speed": _number,
+    "order": _whole,
+    "summary": _text,
+}
+_TOP: dict[str, Reader] = {
+    "format": lambda found: found,
+    "title": _text,
+    "notes": _text,
+    "probes": _list(_pair),
+    "parameters": _parameters,
+    "domain": _table(Domain, _DOMAIN),
+    "fluid": _table(Fluid, _FLUID),
+    "time": _table(Timing, _TIME),
+    "body": lambda found: found,
+    "view": _table(View, _VIEW),
+    "lesson": _table(Lesson, _LESSON),
+}
+_PLACES: dict[str, Mapping[str, Any]] = {
+    "at the top, above the first heading": _TOP,
+    "under [domain]": _DOMAIN,
+    "under [fluid]": _FLUID,
+    "under [time]": _TIME,
+    "under [[body]]": _BODY,
+    "in a body's shape": {key: None for key in _SHAPE if len(key) > 1},
+    "under [view]": _VIEW,
+    "under [lesson]": _LESSON,
+}
+
+
+def build_scene(table: dict[str, Any]) -> Scene:
+    # First, because a newer format may well have keys that are unknown here.
+    _check_format(table.get("format", FORMAT))
+    if "bodies" in table:
+        raise SceneError("unknown key 'bodies'; did you mean 'body'?")
+    entries = _entries(table, _TOP)
+    entries.pop("format", None)
+    return Scene(bodies=_bodies(entries.pop("body", [])), **entries)

@@ -1,0 +1,210 @@
+"""A scene checked and worked out into the numbers and curves that the solver takes."""
+
+import math
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+import shapely
+
+from solver_core._arrays import Floats
+from solver_core._errors import SceneError
+from solver_core._grid.mac import Grid
+from solver_core._scene import checks, values
+from solver_core._scene.formula import FIELD, VectorFormula, bind
+from solver_core._scene.formula_names import check_parameter_name, quoted, spelled
+from solver_core._scene.limits import MAX_BODIES, MAX_CELLS, MAX_PARAMETERS, MAX_PROBES, MIN_CELLS
+from solver_core._scene.model import Body, Domain, Fluid, Scene
+from solver_core._scene.placing import Outline, place
+from solver_core._scene.shapes import Pair
+from solver_core._scene.values import Parameters, body_field, within
+
+
+@dataclass(frozen=True)
+class Medium:
+    viscosity: float
+    drag: float
+    force: VectorFormula
+
+
+@dataclass(frozen=True)
+class BodySetup:
+    name: str
+    outline: Outline
+    medium: Medium
+    tension: float
+    elasticity: float
+    rest_length: float
+    fixed: bool
+
+
+@dataclass(frozen=True)
+class Setup:
+    grid: Grid
+    walls: VectorFormula
+    fluid: Medium
+    density: float
+    end: float
+    step: float | None
+    probes: Floats = field(compare=False)
+    bodies: tuple[BodySetup, ...]
+    warnings: tuple[str, ...]
+
+
+@lru_cache(maxsize=32)
+def resolve(scene: Scene) -> Setup:
+    """Raises `SceneError` for whatever is wrong on every grid."""
+    parameters = parameter_values(scene)
+    _check_bodies(scene.bodies)
+    with within("domain"):
+        grid = make_grid(scene.domain, parameters)
+        walls = _vector("walls", scene.domain.walls, parameters)
+    with within("fluid"):
+        fluid = _medium(scene.fluid, parameters)
+        density = values.not_negative("density", scene.fluid.density, parameters)
+    with within("time"):
+        end = values.positive("end", scene.time.end, parameters)
+        step = scene.time.step
+        step = None if step is None else values.positive("step", step, parameters)
+    with within("view"):
+        checks.check_view(scene.view)
+    with within("lesson"):
+        checks.check_lesson(scene.lesson)
+    with within("domain.walls"):
+        checks.check_walls(walls, grid, end)
+    probes = _probes(scene.probes, parameters, grid)
+    bodies = tuple(_body(body, parameters, grid) for body in scene.bodies)
+    outlines = tuple(body.outline for body in bodies)
+    checks.check_layout(grid, tuple(body.name for body in bodies), outlines)
+    with within("fluid.force"):
+        _check_force(fluid.force, outlines, False, grid, end)
+    for body in bodies:
+        with within(body_field(body.name) + ".force"):
+            _check_force(body.medium.force, (body.outline,), True, grid, end)
+    warnings = tuple(
+        f"The outline of {body.name} was rounded by up to {body.outline.rounded_by:.1f} cells to "
+        "suit the grid; a finer grid keeps more of it."
+        for body in bodies
+        if body.outline.rounded_by
+    )
+    return Setup(grid, walls, fluid, density, end, step, probes, bodies, warnings)
+
+
+def parameter_values(scene: Scene) -> dict[str, float]:
+    if len(scene.parameters) > MAX_PARAMETERS:
+        raise SceneError(f"there are more than the limit of {MAX_PARAMETERS}", "parameters")
+    spellings: set[str] = set()
+    for parameter in scene.parameters:
+        with within("parameters"):
+            check_parameter_name(parameter.name)
+        with within(f"parameters.{parameter.name}"):
+            if spelled(parameter.name) in spellings:
+                raise SceneError("another parameter has the same name")
+            spellings.add(spelled(parameter.name))
+            for key in ("value", "min", "max"):
+                values.finite(key, getattr(parameter, key), {})
+            if parameter.min >= parameter.max:
+                raise SceneError(f"must be below max, which is {parameter.max:g}", "min")
+            if parameter.log and parameter.min <= 0:
+                raise SceneError("must be positive on a logarithmic slider", "min")
+    return {parameter.name: float(parameter.value) for parameter in scene.parameters}
+
+
+def make_grid(domain: Domain, parameters: Parameters) -> Grid:
+    """The coarsest grid of square cells, with at least `cells` along x, that fills the box."""
+    (left, width), (bottom, height) = (_span(key, domain, parameters) for key in "xy")
+    cells = values.finite("cells", domain.cells, parameters)
+    if not isinstance(domain.cells, str) and cells != round(cells):
+        raise SceneError(f"must be a whole number, not {cells:g}", "cells")
+    if not MIN_CELLS <= cells <= MAX_CELLS:
+        raise SceneError(f"must be from {MIN_CELLS} to {MAX_CELLS}, not {cells:.10g}", "cells")
+    columns = np.arange(round(cells), MAX_CELLS + 1)
+    rows = columns * height / width
+    if rows[0] > MAX_CELLS + 0.5:
+        cause = f"the height would take {rows[0]:.6g} cells, more than the limit of {MAX_CELLS}"
+        raise SceneError(cause, "cells")
+    fits = (np.abs(rows - rows.round()) < 1e-9 * rows) & (rows > MIN_CELLS - 0.5)
+    fits &= rows < MAX_CELLS + 0.5
+    if not fits.any():
+        near = max(round(rows[0]), MIN_CELLS) * width / columns[0]
+        raise SceneError(
+            f"no grid of {columns[0]} to {MAX_CELLS} square cells across fits a box of "
+            f"{width:g} by {height:g}; a height of {near:.12g} would fit",
+            "y",
+        )
+    nx = int(columns[fits.argmax()])
+    return Grid(left, bottom, width / nx, nx, round(nx * height / width))
+
+
+def _span(key: str, domain: Domain, parameters: Parameters) -> tuple[float, float]:
+    low, high = values.point(key, getattr(domain, key), parameters)
+    if low >= high:
+        raise SceneError(f"must run from low to high, not from {low:g} to {high:g}", key)
+    if high - low < 1e-6 * max(abs(low), abs(high)):
+        raise SceneError("the box is too far from the origin for its size", key)
+    return low, values.positive(key, high - low, {})
+
+
+def _check_bodies(bodies: tuple[Body, ...]) -> None:
+    if len(bodies) > MAX_BODIES:
+        raise SceneError(f"{len(bodies)} bodies are more than the limit of {MAX_BODIES}", "body")
+    taken: set[str] = set()
+    for name in (body.name for body in bodies):
+        if len(name) > 200 or not name.strip() or any(ord(letter) < 32 for letter in name):
+            raise SceneError(f"{quoted(name)} must be one line of up to 200 letters", "body.name")
+        if name in ("fluid", "time"):
+            raise SceneError(f"{name!r} names a table of the scene; choose another", "body.name")
+        if name in taken:
+            raise SceneError(f"two bodies are called {quoted(name)}", "body.name")
+        taken.add(name)
+
+
+def _vector(key: str, pair: Pair, parameters: Parameters) -> VectorFormula:
+    parts = []
+    for axis, value in enumerate(pair):
+        with within(f"{key}[{axis + 1}]"):
+            parts.append(bind(value, FIELD, parameters))
+    return VectorFormula(*parts)
+
+
+def _medium(part: Fluid | Body, parameters: Parameters) -> Medium:
+    return Medium(
+        values.positive("viscosity", part.viscosity, parameters),
+        values.not_negative("drag", part.drag, parameters),
+        _vector("force", part.force, parameters),
+    )
+
+
+def _body(body: Body, parameters: Parameters, grid: Grid) -> BodySetup:
+    with within(body_field(body.name)):
+        medium = _medium(body, parameters)
+        tension, elasticity, rest_length = (
+            values.not_negative(key, getattr(body, key), parameters)
+            for key in ("tension", "elasticity", "rest_length")
+        )
+        with within("shape"):
+            outline = place(body.shape, parameters, grid.h)
+    return BodySetup(body.name, outline, medium, tension, elasticity, rest_length, body.fixed)
+
+
+@lru_cache(maxsize=128)
+def _check_force(
+    force: VectorFormula, outlines: tuple[Outline, ...], inside: bool, grid: Grid, end: float
+) -> None:
+    region = shapely.MultiPolygon([outline.polygon for outline in outlines])
+    checks.check_force(force, region, inside, grid, end)
+
+
+def _probes(pairs: tuple[Pair, ...], parameters: Parameters, grid: Grid) -> Floats:
+    if len(pairs) > MAX_PROBES:
+        raise SceneError(f"there are more than the limit of {MAX_PROBES:,}", "probes")
+    left, right, bottom, top = grid.extent
+    probes = np.empty((len(pairs), 2))
+    for index, pair in enumerate(pairs):
+        key = f"probes[{index + 1}]"
+        x, y = values.point(key, pair, parameters)
+        probes[index] = min(max(x, left), right), min(max(y, bottom), top)
+        if math.dist(probes[index], (x, y)) > 1e-6 * grid.h:
+            raise SceneError(f"({x:g}, {y:g}) lies outside the box", key)
+    probes.flags.writeable = False
+    return probes

@@ -1,0 +1,64 @@
+"""Checked numbers, and errors that name the field they came from."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from solver_core._errors import SceneError
+from solver_core._scene.formula import number
+from solver_core._scene.limits import LARGEST, SMALLEST
+from solver_core._scene.shapes import Pair, Point, Value
+
+Parameters = Mapping[str, float]
+
+
+@contextmanager
+def within(field: str) -> Iterator[None]:
+    """Puts `field` before the field of any `SceneError` raised inside."""
+    try:
+        yield
+    except SceneError as error:
+        joint = "." if field and error.field and not error.field.startswith("[") else ""
+        error.field = field + joint + error.field
+        raise
+
+
+@contextmanager
+def from_source(source: object) -> Iterator[None]:
+    """Names the file in any `SceneError` raised inside."""
+    try:
+        yield
+    except SceneError as error:
+        error.source = error.source or str(source)
+        raise
+
+
+def body_field(name: str) -> str:
+    return f"body {name!r}"
+
+
+def finite(field: str, value: Value, parameters: Parameters) -> float:
+    with within(field):
+        result = number(value, parameters)
+    if abs(result) > LARGEST:
+        raise SceneError(f"{result:g} is beyond the limit of {LARGEST:g}; use other units", field)
+    return result
+
+
+def positive(field: str, value: Value, parameters: Parameters) -> float:
+    result = finite(field, value, parameters)
+    if result <= 0:
+        raise SceneError(f"must be positive, not {result:g}", field)
+    if result < SMALLEST:
+        raise SceneError(f"{result:g} is below the limit of {SMALLEST:g}; use other units", field)
+    return result
+
+
+def not_negative(field: str, value: Value, parameters: Parameters) -> float:
+    result = finite(field, value, parameters)
+    if result < 0:
+        raise SceneError(f"must be zero or positive, not {result:g}", field)
+    return result
+
+
+def point(field: str, pair: Pair, parameters: Parameters) -> Point:
+    return finite(field, pair[0], parameters), finite(field, pair[1], parameters)
