@@ -1,0 +1,1 @@
+"""Solver states made ready to draw. Nothing here imports Qt."""

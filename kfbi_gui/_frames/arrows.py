@@ -1,0 +1,43 @@
+"""Where arrows stand, and what they show."""
+
+import math
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._dynamics.state import State
+from solver_core._tracing.lattice import Extent, longer_side
+
+ARROWS_ACROSS = 18
+_FORCES_ACROSS = 36
+
+
+def arrow_places(window: Extent, box: Extent) -> Floats:
+    """A lattice over the window. It is tied to the box, so it does not slide during a pan."""
+    spacing = longer_side(window) / ARROWS_ACROSS
+
+    def places(low: float, high: float, middle: float) -> Floats:
+        first, last = (math.ceil((end - middle) / spacing - 0.5) for end in (low, high))
+        return np.clip(middle + (np.arange(first, last) + 0.5) * spacing, low, high)
+
+    x = places(*window[:2], (box[0] + box[1]) / 2)
+    y = places(*window[2:], (box[2] + box[3]) / 2)
+    return np.column_stack([np.tile(x, len(y)), np.repeat(y, len(x))])
+
+
+def interface_forces(state: State, window: Extent) -> tuple[Floats, Floats]:
+    """Points spread round each interface, and the force on the fluid per length at them."""
+    points, forces = [np.empty((0, 2))], [np.empty((0, 2))]
+    for body in state.bodies:
+        # The count goes by the area, which does not change as the body deforms.
+        girth = 2 * math.sqrt(math.pi * body.area / (1 + body.area_error))
+        count = min(max(4 * round(girth / longer_side(window) * _FORCES_ACROSS / 4), 8), 2000)
+        shares = np.arange(count) / count
+        points.append(_around(body.smooth_outline, shares))
+        forces.append(_around(body.force, shares))
+    return np.concatenate(points), np.concatenate(forces)
+
+
+def _around(loop: Floats, shares: Floats) -> Floats:
+    known = np.arange(len(loop)) / len(loop)
+    return np.column_stack([np.interp(shares, known, values, period=1) for values in loop.T])

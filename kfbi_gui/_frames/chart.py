@@ -1,0 +1,51 @@
+"""Plots as plain data."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from solver_core._arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """NaN leaves a gap. `colour` counts along the theme's series of colours."""
+
+    x: Floats
+    y: Floats
+    label: str = ""
+    colour: int = 0
+    style: Literal["measured", "theory"] = "measured"
+
+
+@dataclass(frozen=True)
+class Remark:
+    text: str
+    warning: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """Curves over `span`. A chart against time has a `cursor`; `bands` are shaded stretches of x.
+
+    The vertical axis covers at least `least_height`, so that rounding noise stays a flat line.
+    """
+
+    title: str
+    x_label: str
+    span: tuple[float, float]
+    curves: tuple[Curve, ...]
+    least_height: float
+    cursor: float | None = None
+    bands: tuple[tuple[float, float], ...] = ()
+    remarks: tuple[Remark, ...] = ()
+
+    def joined(self, other: "Chart") -> "Chart":
+        """One chart with the curves of both. Bands are left out, as they belong to only one."""
+        return replace(
+            self,
+            span=(min(self.span[0], other.span[0]), max(self.span[1], other.span[1])),
+            curves=self.curves + other.curves,
+            least_height=max(self.least_height, other.least_height),
+            bands=(),
+            remarks=self.remarks + other.remarks,
+        )

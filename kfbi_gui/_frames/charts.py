@@ -1,0 +1,144 @@
+"""The charts of one panel: measurements against time, theory, and the line cut."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kfbi_gui._frames.chart import Chart, Curve, Remark
+from kfbi_gui._frames.scales import Magnitudes, rounded_up
+from solver_core._arrays import Floats
+from solver_core._dynamics.history import History
+from solver_core._dynamics.state import State
+from solver_core._kfbi.flow import Flow
+from solver_core._scene.model import View
+from solver_core._studies.theory.catalogue import compare_with_theory
+from solver_core._studies.theory.overlay import Overlay
+from solver_core._tracing.cut import line_cut
+from solver_core._tracing.lattice import clamped
+
+TITLES = {
+    "deformation": "Deformation",
+    "tilt": "Tilt (degrees)",
+    "area": "Area",
+    "area_error": "Area error",
+    "energy": "Energy",
+    "centroid_x": "Centroid x",
+    "centroid_y": "Centroid y",
+    "marker_x": "Marker x",
+    "marker_y": "Marker y",
+    "velocity_x": "Body velocity x",
+    "velocity_y": "Body velocity y",
+    "iterations": "GMRES iterations",
+    "theory": "Theory",
+}
+
+_ROUND = 2e-4  # a body less deformed than this has no tilt to speak of
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One of `count` runs that are shown together."""
+
+    state: State
+    flow: Flow
+    history: History | None
+    sizes: Magnitudes
+    index: int
+    count: int
+
+    @property
+    def label(self) -> str:
+        return "" if self.history is None else self.history.label
+
+    def curve(self, x: Floats, y: Floats, name: str = "", rank: int = 0) -> Curve:
+        """The first curve of each chart has the panel's own colour."""
+        label = ", ".join(part for part in (self.label, name) if part)
+        return Curve(x, y, label, self.index + rank * self.count)
+
+
+def charts_of(panel: Panel, view: View, end: float) -> tuple[Chart, ...]:
+    history, state = panel.history, panel.state
+    latest = state.time if history is None else max(history.end, state.time)
+    span = 0.0, (end if 0 < end >= latest else rounded_up(1.1 * latest or 1.0))
+    overlays: tuple[Overlay, ...] = ()
+    if "theory" in view.plots:
+        states = () if history is None else history.states()
+        overlays = compare_with_theory(
+            state.scene.lesson.theory, states, state, panel.flow, span[1]
+        )
+    charts = []
+    for name in view.plots:
+        if name == "theory":
+            charts += [_theory_chart(panel, overlay) for overlay in overlays]
+        elif history is not None and all(overlay.measure != name for overlay in overlays):
+            curves = _measured_curves(panel, history, name)
+            least = _least_height(panel, name)
+            charts.append(Chart(TITLES[name], "t", span, curves, least, state.time))
+    return (*charts, *_cut_charts(panel, view))
+
+
+def _measured_curves(panel: Panel, history: History, name: str) -> tuple[Curve, ...]:
+    series = history.series()
+    if name == "iterations":
+        return (panel.curve(series.time, series.iterations),)
+    curves = []
+    for rank, (body, measures) in enumerate(series.bodies.items()):
+        times, values = series.time, measures[name]
+        if name == "tilt":
+            values = np.where(measures["deformation"] > _ROUND, values, np.nan)
+            wraps = np.flatnonzero(np.abs(np.diff(values)) > 90) + 1
+            times, values = np.insert(times, wraps, times[wraps]), np.insert(values, wraps, np.nan)
+        curves.append(panel.curve(times, values, body if len(series.bodies) > 1 else "", rank))
+    return tuple(curves)
+
+
+def _least_height(panel: Panel, name: str) -> float:
+    if name.startswith("velocity"):
+        return panel.sizes.least("speed")
+    if name.startswith(("centroid", "marker")):
+        return 0.01 * panel.sizes.length
+    return {"deformation": 0.01, "tilt": 5.0, "area_error": 1e-6, "iterations": 5.0}.get(name, 0.0)
+
+
+def _theory_chart(panel: Panel, overlay: Overlay) -> Chart:
+    prefix = f"{panel.label}: " if panel.label else ""
+    curves: tuple[Curve, ...] = ()
+    if len(overlay.x) or len(overlay.theory_x):
+        curves = (
+            panel.curve(overlay.x, overlay.measured),
+            Curve(overlay.theory_x, overlay.predicted, "theory", panel.index, "theory"),
+        )
+    remarks = (
+        Remark(prefix + text, warning)
+        for text, warning in ((overlay.summary, False), (overlay.remark, True))
+        if text
+    )
+    low, high = overlay.span
+    return Chart(
+        overlay.title,
+        overlay.x_label,
+        (low, high if high > low else low + 1),
+        curves,
+        overlay.least_height,
+        cursor=panel.state.time if overlay.against_time else None,
+        remarks=tuple(remarks),
+    )
+
+
+def _cut_charts(panel: Panel, view: View) -> tuple[Chart, ...]:
+    if view.cut is None:
+        return ()
+    start, end = clamped(np.array(view.cut, dtype=float), panel.flow.grid.extent)
+    if np.hypot(*(end - start)) < 1e-6 * panel.flow.grid.h:
+        return ()
+    cut = line_cut(panel.flow, [body.smooth_outline for body in panel.state.bodies], start, end)
+
+    def chart(title: str, quantity: str, *curves: Curve) -> Chart:
+        span, least = (0.0, float(cut.distance[-1])), panel.sizes.least(quantity)
+        return Chart(title, "distance", span, curves, least, bands=cut.inside)
+
+    u, v = (panel.curve(cut.distance, cut.velocity[:, k], "uv"[k], k) for k in (0, 1))
+    return (
+        chart("Pressure from A to B", "pressure", panel.curve(cut.distance, cut.pressure)),
+        chart("Velocity from A to B", "speed", u, v),
+    )

@@ -1,0 +1,92 @@
+"""One panel's picture at one moment, with all the numerical work done."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kfbi_gui._frames.chart import Chart
+from kfbi_gui._frames.scales import Magnitudes
+from solver_core._arrays import Floats
+from solver_core._dynamics.state import State
+from solver_core._kfbi.flow import Flow
+from solver_core._kfbi.sketch import MethodSketch
+from solver_core._scene.model import View
+from solver_core._tracing.lattice import Extent
+
+Limits = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Shading:
+    """Places on a colour scale, 0 to 254, by row (upward) and column of cells filling `extent`."""
+
+    levels: NDArray[np.uint8]
+    extent: Extent
+
+
+@dataclass(frozen=True, eq=False)
+class Arrows:
+    """`vectors` at `points`. One of size `unit` is drawn at full length."""
+
+    points: Floats
+    vectors: Floats
+    unit: float
+
+
+@dataclass(frozen=True)
+class Reading:
+    x: float
+    y: float
+    u: float
+    v: float
+    pressure: float
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A layer that is switched off has no data here."""
+
+    state: State
+    flow: Flow
+    sizes: Magnitudes
+    view: View
+    window: Extent
+    end: float
+    """The time at which the scene ends by default."""
+    label: str = ""
+    limits: Limits | None = None
+    shadings: tuple[Shading, ...] = ()
+    """The surrounding fluid, then each body, to be clipped to its outline."""
+    texture: Shading | None = None
+    streamlines: tuple[Floats, ...] = ()
+    arrows: Arrows | None = None
+    tracers: Floats | None = None
+    """Positions now and at a few earlier moments: (moments, particles, 2)."""
+    ghosts: tuple[tuple[Floats, ...], ...] = ()
+    """The outlines at earlier times, oldest first."""
+    trails: tuple[Floats, ...] = ()
+    tension_limits: Limits | None = None
+    forces: Arrows | None = None
+    sketch: MethodSketch | None = None
+    probes: tuple[Reading, ...] = ()
+    charts: tuple[Chart, ...] = ()
+
+    @property
+    def time(self) -> float:
+        return self.state.time
+
+    @property
+    def box(self) -> Extent:
+        return self.flow.grid.extent
+
+
+def shared_charts(frames: Sequence[Frame]) -> list[Chart]:
+    """The charts of compared panels, those of the same title joined into one."""
+    charts: dict[str, Chart] = {}
+    for frame in frames:
+        for chart in frame.charts:
+            earlier = charts.get(chart.title)
+            charts[chart.title] = earlier.joined(chart) if earlier else chart
+    return list(charts.values())

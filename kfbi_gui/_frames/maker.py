@@ -1,0 +1,235 @@
+"""States become frames."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kfbi_gui._frames.arrows import arrow_places, interface_forces
+from kfbi_gui._frames.charts import Panel, charts_of
+from kfbi_gui._frames.frame import Arrows, Frame, Limits, Reading, Shading
+from kfbi_gui._frames.particles import Particles, physics
+from kfbi_gui._frames.past import ghosts, marker_trails
+from kfbi_gui._frames.quantities import FIELDS
+from kfbi_gui._frames.scales import Magnitudes, SteadyScale, rounded_up
+from kfbi_gui._frames.shading import largest_shown, shade
+from kfbi_gui._frames.zoom import fitted
+from solver_core._arrays import Floats
+from solver_core._dynamics.history import History
+from solver_core._dynamics.state import State
+from solver_core._kfbi.flow import Flow
+from solver_core._kfbi.rasters import Raster, flow_rasters
+from solver_core._kfbi.sketch import method_sketch
+from solver_core._scene.model import View
+from solver_core._tracing.lattice import Extent, Lattice, within
+from solver_core._tracing.streamlines import Streamlines, even_streamlines
+from solver_core._tracing.texture import flow_texture
+
+Probes = Sequence[tuple[float, float]] | Floats
+
+_TEXTURE_PIXELS = 480
+_DECAY = 0.1  # of its peak: a scale sinks no further, so that a dying flow is seen to die
+
+
+@dataclass(frozen=True)
+class _Survey:
+    """What is read from a flow before the scales are chosen, and how large each must be."""
+
+    window: Extent
+    rasters: tuple[Raster, ...]
+    arrows: tuple[Floats, Floats] | None
+    forces: tuple[Floats, Floats] | None
+    needs: dict[str, float]
+
+
+class FrameMaker:
+    """Keeps what must not jump from one frame to the next: scales, streamlines and tracers.
+
+    `detail` above 1 gives a finer texture, for large exports.
+    """
+
+    def __init__(self, detail: float = 1.0) -> None:
+        self._detail = detail
+        self.reset()
+
+    def reset(self) -> None:
+        self._panels: list[Panel] = []
+        self._subject: object = None
+        self._held: dict[str, float] = {}
+        self._scales: defaultdict[str, SteadyScale] = defaultdict(SteadyScale)
+        self._particles: defaultdict[int, Particles] = defaultdict(Particles)
+        self._streamlines: dict[int, Streamlines] = {}
+
+    def hold(self, states: Sequence[State], view: View) -> None:
+        """From now on use one set of scales, chosen to suit all these states."""
+        needs = defaultdict(list)
+        for state in states:
+            flow = state.compute_flow()
+            for name, need in _survey(state, flow, Magnitudes.of(state, flow), view).needs.items():
+                needs[name].append(need)
+        # A brief first rush may saturate: otherwise the rest of the film would be washed out.
+        self._held = {
+            name: rounded_up(min(max(values), 4 * float(np.quantile(values, 0.75)) or max(values)))
+            for name, values in needs.items()
+        }
+
+    def make(
+        self,
+        states: Sequence[State],
+        histories: Sequence[History],
+        view: View,
+        probes: Probes | None = None,
+        end: float | None = None,
+    ) -> tuple[Frame, ...]:
+        """A frame for each state, on shared scales. `probes` and `end` replace the scene's."""
+        if not states:
+            return ()
+        elapsed = states[0].time - self._panels[0].state.time if self._panels else 0.0
+        self._panels = panels = [
+            self._panel(state, histories[index] if histories else None, index, len(states))
+            for index, state in enumerate(states)
+        ]
+        end = states[0].setup.end if end is None else end
+        surveys = [_survey(panel.state, panel.flow, panel.sizes, view) for panel in panels]
+        tops = self._follow(surveys, view, playing=0 < elapsed < end / 10)
+        return tuple(
+            self._frame(panel, survey, tops, view, probes, end)
+            for panel, survey in zip(panels, surveys, strict=True)
+        )
+
+    def _panel(self, state: State, history: History | None, index: int, count: int) -> Panel:
+        for earlier in self._panels:
+            if earlier.state is state:
+                return Panel(state, earlier.flow, history, earlier.sizes, index, count)
+        flow = state.compute_flow()
+        return Panel(state, flow, history, Magnitudes.of(state, flow), index, count)
+
+    def _follow(self, surveys: list[_Survey], view: View, playing: bool) -> dict[str, float]:
+        """The top of each scale."""
+        states = [panel.state for panel in self._panels]
+        subject = [physics(state) for state in states], view.window
+        memory = 1.0 if _is_forced_in_time(states[0]) else _DECAY
+        if subject != self._subject:
+            self._subject = subject
+            for scale in self._scales.values():
+                scale.forget()
+        tops = {}
+        for name in {name for survey in surveys for name in survey.needs}:
+            need = max(survey.needs.get(name, 0.0) for survey in surveys)
+            tops[name] = self._held.get(name) or self._scales[name].follow(need, playing, memory)
+        return tops
+
+    def _frame(
+        self,
+        panel: Panel,
+        survey: _Survey,
+        tops: dict[str, float],
+        view: View,
+        probes: Probes | None,
+        end: float,
+    ) -> Frame:
+        state, flow, history = panel.state, panel.flow, panel.history
+        layers, window = set(view.layers), survey.window
+        limits = _field_limits(view, tops)
+        streamlines, texture = self._directions(panel, window, layers)
+        tracers = None
+        if "tracers" in layers:
+            particles = self._particles[panel.index]
+            tracers = particles.trails(state, flow, history, window, tops["arrows"])
+        else:
+            self._particles.pop(panel.index, None)
+        return Frame(
+            state,
+            flow,
+            panel.sizes,
+            view,
+            window,
+            end,
+            panel.label,
+            limits=limits,
+            shadings=tuple(shade(r.values, r.extent, limits) for r in survey.rasters if limits),
+            texture=texture,
+            streamlines=streamlines,
+            arrows=Arrows(*survey.arrows, tops["arrows"]) if survey.arrows else None,
+            tracers=tracers,
+            ghosts=ghosts(state, history, end) if history and "ghosts" in layers else (),
+            trails=marker_trails(state, history.series()) if history and "trail" in layers else (),
+            tension_limits=(
+                (-tops.get("compression", 0.0), tops["tension"]) if "tension" in tops else None
+            ),
+            forces=Arrows(*survey.forces, tops["force"]) if survey.forces else None,
+            sketch=method_sketch(flow)
+            if layers & {"irregular", "patch"} and state.bodies
+            else None,
+            probes=_readings(flow, state.setup.probes if probes is None else probes),
+            charts=charts_of(panel, view, end),
+        )
+
+    def _directions(
+        self, panel: Panel, window: Extent, layers: set[str]
+    ) -> tuple[tuple[Floats, ...], Shading | None]:
+        """Streamlines and texture show no speed, so a fluid at rest must have none."""
+        if not layers & {"streamlines", "texture"} or panel.sizes.is_still:
+            return (), None
+        lattice = Lattice.sample(panel.flow.velocity, window)
+        lines: tuple[Floats, ...] = ()
+        if "streamlines" in layers:
+            earlier = self._streamlines.get(panel.index)
+            now = even_streamlines(lattice, seeds=earlier.seeds if earlier else None)
+            self._streamlines[panel.index], lines = now, now.lines
+        if "texture" not in layers:
+            return lines, None
+        image = flow_texture(lattice, round(_TEXTURE_PIXELS * self._detail))
+        return lines, shade(image, window, (-3.0, 3.0))
+
+
+def _survey(state: State, flow: Flow, sizes: Magnitudes, view: View) -> _Survey:
+    box = flow.grid.extent
+    window, needs = fitted(view.window, box), {}
+    rasters: tuple[Raster, ...] = ()
+    arrows = forces = None
+    if view.field in FIELDS:
+        rasters = flow_rasters(flow, view.field)
+        needs[view.field] = max(largest_shown(rasters, window), sizes.least(view.field))
+    if "arrows" in view.layers or "tracers" in view.layers:
+        places = arrow_places(window, box)
+        velocities = flow.velocity(places)
+        needs["arrows"] = max(_largest(velocities), sizes.least("speed"))
+        arrows = (places, velocities) if "arrows" in view.layers else None
+    if "forces" in view.layers and state.bodies:
+        forces = interface_forces(state, window)
+        needs["force"] = max(_largest(forces[1]), sizes.least("force"))
+    if "tension" in view.layers and state.bodies:
+        tension = np.concatenate([body.tension for body in state.bodies])
+        needs["tension"] = max(float(tension.max()), sizes.least("tension"))
+        if -tension.min() > 1e-3 * needs["tension"]:
+            needs["compression"] = float(-tension.min())
+    return _Survey(window, rasters, arrows, forces, needs)
+
+
+def _largest(vectors: Floats) -> float:
+    return float(np.hypot(*vectors.T).max(initial=0))
+
+
+def _field_limits(view: View, tops: dict[str, float]) -> Limits | None:
+    if view.field not in FIELDS:
+        return None
+    top = tops[view.field]
+    return view.limits or (-top if FIELDS[view.field].signed else 0.0, top)
+
+
+def _is_forced_in_time(state: State) -> bool:
+    """An oscillating flow passes through rest, and its scales must not pump with it."""
+    setup = state.setup
+    formulas = setup.walls, setup.fluid.force, *(body.medium.force for body in setup.bodies)
+    return any(formula.uses_time for formula in formulas)
+
+
+def _readings(flow: Flow, probes: Probes) -> tuple[Reading, ...]:
+    points = np.array(probes, dtype=float).reshape(-1, 2)
+    points = points[within(points, flow.grid.extent)]
+    if not len(points):
+        return ()
+    table = np.column_stack([points, flow.velocity(points), flow.pressure(points)])
+    return tuple(Reading(*row) for row in table.tolist())

@@ -1,0 +1,105 @@
+"""Colour and arrow scales that hold still, and do not magnify noise."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_core._dynamics.state import State
+from solver_core._kfbi.flow import Flow
+from solver_core._tracing.lattice import longer_side
+
+_ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+_OVERSHOOT = 1.05  # a scale stays while the values are between these two shares of it
+_UNDERSHOOT = 0.35
+_EASING = 0.2  # of the way to a new scale, in each frame of a moving picture
+
+
+def rounded_up(value: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(value))
+    return next(step * decade for step in _ROUND_NUMBERS if step * decade >= value / 1.02)
+
+
+class SteadyScale:
+    """The top of a scale. It moves only when the values have left it, and then glides."""
+
+    def __init__(self) -> None:
+        self._top = self._goal = self._peak = 0.0
+
+    def forget(self) -> None:
+        """Earlier peaks no longer count."""
+        self._peak = 0.0
+
+    def follow(self, need: float, glide: bool, memory: float) -> float:
+        """`memory` is the share of the largest need so far below which the scale does not sink."""
+        self._peak = max(self._peak, need)
+        need = max(need, memory * self._peak)
+        if not _UNDERSHOOT * self._goal <= need <= _OVERSHOOT * self._goal:
+            growing = glide and 0 < self._goal < need
+            self._goal = rounded_up(1.15 * need if growing else need)
+        if glide and self._top and abs(self._goal / self._top - 1) > 0.01:
+            eased: float = self._top * (self._goal / self._top) ** _EASING
+            self._top = max(eased, need / 1.3)
+        else:
+            self._top = self._goal
+        return self._top
+
+
+@dataclass(frozen=True)
+class Magnitudes:
+    """The sizes that the forces and the motion of a scene lead one to expect.
+
+    A drop at rest still has tiny currents, and pure shear a tiny pressure. Comparing with these
+    sizes tells them from a real flow.
+    """
+
+    speed: float
+    stress: float
+    length: float
+    viscosity: float
+    drag: float
+
+    @classmethod
+    def of(cls, state: State, flow: Flow) -> "Magnitudes":
+        box, fluid = flow.grid.extent, state.setup.fluid
+        lattice = np.meshgrid(np.linspace(*box[:2], 9), np.linspace(*box[2:], 9))
+        points = np.stack(lattice, axis=-1).reshape(-1, 2)
+        speeds = [flow.velocity(points), *(body.marker_velocity for body in state.bodies)]
+        stresses = [flow.pressure(points), *(body.force for body in state.bodies)]
+        radii = [math.sqrt(body.area / math.pi) for body in state.bodies]
+        return cls(
+            speed=max(float(np.abs(values).max()) for values in speeds),
+            stress=max(float(np.abs(values).max()) for values in stresses),
+            length=min(radii, default=longer_side(box) / 4),
+            viscosity=fluid.viscosity,
+            drag=fluid.drag,
+        )
+
+    @property
+    def _resistance(self) -> float:
+        return self.viscosity / self.length + self.drag * self.length
+
+    @property
+    def is_still(self) -> bool:
+        """Whether the motion is too slight for its direction to mean anything."""
+        return self.speed <= 2e-5 * self.stress / self._resistance
+
+    def noise(self, quantity: str) -> float:
+        """Values smaller than this are written as zero."""
+        return 1e-3 * self.least(quantity)
+
+    def least(self, quantity: str) -> float:
+        """The smallest scale on which to show a quantity."""
+        driven = 1e-3 * self.stress / self._resistance
+        speed = max(1e-2 * self.speed, driven)
+        rate = max(1e-2 * self.speed, 10 * driven) / self.length
+        stress = 1e-2 * max(self.stress, self.speed * self._resistance)
+        least = {
+            "pressure": stress,
+            "force": stress,
+            "tension": stress * self.length,
+            "vorticity": rate,
+            "strain_rate": rate,
+            "dissipation": self.viscosity * rate**2,
+        }.get(quantity, speed)
+        return least if least > 1e-150 else 1.0

@@ -1,0 +1,1 @@
+"""Panels and dialogs that the main window puts together."""

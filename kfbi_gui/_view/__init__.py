@@ -1,0 +1,1 @@
+"""Frames drawn with QPainter: the same code for the window and for every export."""

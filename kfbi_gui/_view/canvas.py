@@ -1,0 +1,137 @@
+"""One panel being painted: where physical points land, and the marks that layers share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtGui import QImage, QPaintEngine, QPainter, QPainterPath
+
+from kfbi_gui._view.colours import Palette
+from kfbi_gui._view.drawing import colour, draw_text, font, pen, polygon, text_width
+from kfbi_gui._view.glyphs import DotStyle, Glyphs
+from kfbi_gui._view.theme import Theme
+from solver_core._arrays import Bools, Floats
+from solver_core._tracing.lattice import Extent, within
+
+_STRAYING = 0.08  # pixels by which a curve may be drawn off its true place
+
+
+@dataclass(frozen=True)
+class Canvas:
+    painter: QPainter
+    rect: QRectF
+    window: Extent
+    theme: Theme
+    palette: Palette
+    scale: float
+    """The width of an ordinary line."""
+    glyphs: Glyphs
+
+    @property
+    def magnification(self) -> float:
+        """Pixels to a unit of length."""
+        return self.rect.width() / (self.window[1] - self.window[0])
+
+    @property
+    def size(self) -> float:
+        return max(self.rect.width(), self.rect.height())
+
+    def pixels(self, points: Floats) -> Floats:
+        left, right, bottom, top = self.window
+        stretch = self.rect.width() / (right - left), self.rect.height() / (bottom - top)
+        return (points - (left, top)) * stretch + (self.rect.left(), self.rect.top())
+
+    def area(self, extent: Extent) -> QRectF:
+        (left, top), (right, bottom) = self.pixels(np.array([extent[::3], extent[1:3]])).tolist()
+        return QRectF(left, top, right - left, bottom - top)
+
+    def shows(self, pixels: Floats, margin: float = 0.0) -> Bools:
+        rect = self.rect.adjusted(-margin, -margin, margin, margin)
+        return within(pixels, (rect.left(), rect.right(), rect.top(), rect.bottom()))
+
+    def loop(self, outline: Floats) -> Floats:
+        """A closed smooth curve in pixels, with about as many corners as it needs to look smooth.
+
+        Parts far outside the panel are flattened against a frame around it.
+        """
+        points = self.pixels(outline)
+        bend = float(np.abs(np.diff(points, 2, axis=0)).max()) / 8
+        if bend < _STRAYING:
+            stride = int(np.sqrt(_STRAYING / max(bend, 1e-9)))
+            points = points[:: max(min(stride, len(points) // 16), 1)]
+        while bend > 3 * _STRAYING and len(points) < 50_000:
+            points, bend = _subdivided(points), bend / 4
+        rect = self.rect.adjusted(-self.size, -self.size, self.size, self.size)
+        if not self.shows(points, self.size).all():
+            points = points.clip((rect.left(), rect.top()), (rect.right(), rect.bottom()))
+            beyond = ~self.shows(points, 0.99 * self.size)
+            # Of a run of points along one side of that frame, only the ends matter.
+            level = (np.roll(points, 1, axis=0) == points) & (np.roll(points, -1, axis=0) == points)
+            points = points[~(beyond & level.any(axis=1))]
+        return points
+
+    def path(self, outline: Floats) -> QPainterPath:
+        path = QPainterPath()
+        path.addPolygon(polygon(self.loop(outline)))
+        path.closeSubpath()
+        return path
+
+    def clip_to(self, outline: Floats) -> None:
+        self.painter.setClipPath(self.path(outline), Qt.ClipOperation.IntersectClip)
+
+    def draw_image(self, area: QRectF, image: QImage) -> None:
+        """Enlarged smoothly."""
+        engine = self.painter.paintEngine()
+        if engine and engine.type() != QPaintEngine.Type.Raster:
+            # Viewers of PDF and SVG need not interpolate, so they are given fine pixels.
+            shown = area.intersected(self.rect)
+            fine = QImage(shown.toAlignedRect().size(), image.format())
+            if fine.isNull():
+                return
+            fine.fill(Qt.GlobalColor.transparent if image.hasAlphaChannel() else image.pixel(0, 0))
+            with QPainter(fine) as painter:
+                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+                painter.scale(fine.width() / shown.width(), fine.height() / shown.height())
+                painter.drawImage(area.translated(-shown.topLeft()), image)
+            area, image = shown, fine
+        self.painter.drawImage(area, image)
+
+    def stroke(self, path: QPainterPath, ink: str, width: float, opacity: float = 1.0) -> None:
+        """A line with a halo, which can be seen on any colour."""
+        halo = pen(self.palette.halo, (width + 1.8) * self.scale, 0.55 * opacity)
+        self.painter.strokePath(path, halo)
+        self.painter.strokePath(path, pen(ink, width * self.scale, opacity))
+
+    def dots(self, style: DotStyle, points: Floats) -> None:
+        pixels = self.pixels(points)
+        self.glyphs.dots(self.painter, style, pixels[self.shows(pixels, 2 * style.radius)])
+
+    def plate(self, rect: QRectF) -> None:
+        """A calm ground for text."""
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(colour(self.theme.background, 0.86))
+        self.painter.drawRoundedRect(rect, 4 * self.scale, 4 * self.scale)
+
+    def tag(self, x: float, y: float, lines: list[str]) -> None:
+        """Text beside a point, on whichever side has room for it."""
+        face, pad, height = font(11 * self.scale), 5 * self.scale, 14 * self.scale
+        width = max(text_width(line, face) for line in lines) + 2 * pad
+        rect = QRectF(x + 2 * pad, 0, width, len(lines) * height + pad)
+        rect.moveBottom(y - pad)
+        if rect.right() > self.rect.right():
+            rect.moveRight(x - 2 * pad)
+        if rect.top() < self.rect.top():
+            rect.moveTop(y + pad)
+        self.plate(rect)
+        self.painter.setFont(face)
+        self.painter.setPen(colour(self.theme.text))
+        for index, line in enumerate(lines):
+            middle = rect.top() + pad / 2 + (index + 0.5) * height
+            draw_text(self.painter, rect.left() + pad, middle, line)
+
+
+def _subdivided(loop: Floats) -> Floats:
+    """With a point put between each two, on the cubic through the nearest four."""
+    near = loop + np.roll(loop, -1, axis=0)
+    far = np.roll(loop, 1, axis=0) + np.roll(loop, -2, axis=0)
+    return np.stack([loop, (9 * near - far) / 16], axis=1).reshape(-1, 2)

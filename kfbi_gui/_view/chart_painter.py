@@ -1,0 +1,187 @@
+"""A chart drawn into a rectangle."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PyQt6.QtCore import QLineF, QRectF, Qt
+from PyQt6.QtGui import QPainter, QPen
+
+from kfbi_gui._frames.chart import Chart, Curve
+from kfbi_gui._view.drawing import (
+    CENTRE,
+    RIGHT,
+    colour,
+    draw_text,
+    font,
+    pen,
+    polygon,
+    saved,
+    text_width,
+)
+from kfbi_gui._view.glyphs import DotStyle
+from kfbi_gui._view.theme import Theme
+from kfbi_gui._view.ticks import tick_step, ticks
+from solver_core._arrays import Floats
+
+_LINE = 15  # the height of a line of text
+
+
+@dataclass(frozen=True)
+class Axes:
+    rect: QRectF
+    x: tuple[float, float]
+    y: tuple[float, float]
+
+    def pixels(self, x: Floats | float, y: Floats | float) -> Floats:
+        across = (x - self.x[0]) / (self.x[1] - self.x[0])
+        up = np.clip((y - self.y[0]) / (self.y[1] - self.y[0]), -10, 10)
+        rect = self.rect
+        return np.array([rect.left() + across * rect.width(), rect.bottom() - up * rect.height()]).T
+
+    def x_at(self, pixel: float) -> float:
+        share = min(max((pixel - self.rect.left()) / self.rect.width(), 0), 1)
+        return self.x[0] + share * (self.x[1] - self.x[0])
+
+
+def paint_chart(painter: QPainter, rect: QRectF, chart: Chart, theme: Theme, scale: float) -> Axes:
+    with saved(painter):
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
+        limits = _vertical_limits(chart)
+        top = _paint_header(painter, rect, chart, ticks(*limits, 2).factor, theme, scale)
+        area = rect.adjusted(42 * scale, top - rect.top(), -10 * scale, -19 * scale)
+        area.setSize(area.size().expandedTo(QRectF(0, 0, 1, 1).size()))
+        axes = Axes(area, chart.span, limits)
+        _paint_axes(painter, axes, chart, theme, scale)
+        with saved(painter):
+            reach = 2 * scale
+            painter.setClipRect(area.adjusted(0, -reach, 0, reach), Qt.ClipOperation.IntersectClip)
+            for curve in sorted(chart.curves, key=lambda curve: curve.style == "theory"):
+                _paint_curve(painter, axes, curve, theme, scale)
+        if chart.cursor is not None:
+            _paint_cursor(painter, axes, chart, chart.cursor, theme, scale)
+    return axes
+
+
+def _vertical_limits(chart: Chart) -> tuple[float, float]:
+    """Round numbers, so that the axis holds still while a curve grows."""
+
+    def values(style: str) -> Floats:
+        found = np.concatenate([[], *(curve.y for curve in chart.curves if curve.style == style)])
+        return found[np.isfinite(found)]
+
+    measured, theory = values("measured"), values("theory")
+    low, high = (measured.min(), measured.max()) if len(measured) else (0.0, 0.0)
+    if len(theory):  # far outside its range a theory must not flatten the measurement
+        reach = 3 * max(abs(low), abs(high)) or np.inf
+        low = min(low, max(theory.min(), low - reach))
+        high = max(high, min(theory.max(), high + reach))
+    if 0 < low < 0.5 * high or 0 < low <= high < chart.least_height:
+        low = 0.0
+    if (lack := max(chart.least_height, 1e-3 * abs(high), 1e-100) - (high - low)) > 0:
+        low, high = (low, high + lack) if low == 0 < high else (low - lack / 2, high + lack / 2)
+    step = tick_step(high - low, 8)
+    return float(np.floor(low / step + 0.02) * step), float(np.ceil(high / step - 0.02) * step)
+
+
+def _curve_pen(curve: Curve, theme: Theme, scale: float) -> QPen:
+    ink = theme.series_colour(curve.colour)
+    if curve.style == "theory":
+        return pen(theme.text, 1.3 * scale, 0.9, dashes=(4, 3))
+    return pen(ink, 2 * scale)
+
+
+def _paint_header(
+    painter: QPainter, rect: QRectF, chart: Chart, factor: str, theme: Theme, scale: float
+) -> float:
+    """The title, the key and the remarks, wrapped as far as there is room. Returns their bottom."""
+    line, gap = _LINE * scale, 12 * scale
+    left, y = rect.left() + 4 * scale, rect.top() + 0.6 * line
+    painter.setFont(font(12 * scale, bold=True))
+    painter.setPen(colour(theme.text))
+    title = f"{chart.title}  ({factor})" if factor else chart.title
+    x = left + draw_text(painter, left, y, title, room=max(rect.width() - gap, 1)) + gap
+
+    keyed = {curve.label: curve for curve in chart.curves if curve.label}
+    entries: list[tuple[str, str, QPen | None]] = [
+        (label, theme.muted, _curve_pen(curve, theme, scale)) for label, curve in keyed.items()
+    ]
+    for remark in chart.remarks:
+        entries.append((remark.text, theme.warning if remark.warning else theme.text, None))
+    painter.setFont(font(11 * scale))
+    for text, ink, stroke in entries:
+        sample = 22 * scale if stroke else 0
+        if x + sample + text_width(text, painter.font()) > rect.right() and x > left:
+            if y + 1.5 * line > rect.top() + 0.42 * rect.height():
+                break
+            x, y = left, y + line
+        if stroke:
+            painter.setPen(stroke)
+            painter.drawLine(QLineF(x, y, x + sample - 5 * scale, y))
+        painter.setPen(colour(ink))
+        room = max(rect.right() - x - sample, 1)
+        x += sample + draw_text(painter, x + sample, y, text, room=room) + gap
+    return y + line
+
+
+def _paint_axes(painter: QPainter, axes: Axes, chart: Chart, theme: Theme, scale: float) -> None:
+    rect = axes.rect
+    for start, stop in chart.bands:
+        left, right = (axes.pixels(x, 0.0)[0] for x in (start, stop))
+        band = QRectF(left, rect.top(), right - left, rect.height())
+        painter.fillRect(band, colour(theme.muted, 0.14))
+    painter.setFont(font(10 * scale))
+    marks = ticks(*axes.y, max(rect.height() / (24 * scale), 2.5))
+    for value, label in zip(marks.values, marks.labels, strict=True):
+        y = axes.pixels(0.0, value)[1]
+        painter.setPen(pen(theme.rule if value else theme.muted, scale, 1 if value else 0.6))
+        painter.drawLine(QLineF(rect.left(), y, rect.right(), y))
+        painter.setPen(colour(theme.muted))
+        draw_text(painter, rect.left() - 5 * scale, y, label, RIGHT)
+
+    marks, y = ticks(*axes.x, max(rect.width() / (60 * scale), 2)), rect.bottom() + 11 * scale
+    painter.setPen(colour(theme.text))
+    name = f"{chart.x_label} ({marks.factor})" if marks.factor else chart.x_label
+    free = rect.right() - draw_text(painter, rect.right() + 8 * scale, y, name, RIGHT)
+    painter.setPen(pen(theme.muted, scale))
+    painter.drawLine(QLineF(rect.bottomLeft(), rect.bottomRight()))
+    for value, label in zip(marks.values, marks.labels, strict=True):
+        x = axes.pixels(value, 0.0)[0]
+        painter.drawLine(QLineF(x, rect.bottom(), x, rect.bottom() + 3 * scale))
+        if x + text_width(label, painter.font()) / 2 < free:
+            draw_text(painter, x, y, label, CENTRE)
+
+
+def _paint_curve(painter: QPainter, axes: Axes, curve: Curve, theme: Theme, scale: float) -> None:
+    painter.setPen(_curve_pen(curve, theme, scale))
+    points = axes.pixels(curve.x, curve.y)
+    for piece in np.split(points, np.flatnonzero(np.isnan(curve.y))):
+        painter.drawPolyline(polygon(_thinned(piece[np.isfinite(piece[:, 1])])))
+
+
+def _thinned(points: Floats) -> Floats:
+    """Without the points that change nothing on the screen. Jumps and peaks stay."""
+    if len(points) < 100:
+        return points
+    cells = np.floor(points / (5, 3))
+    moves = (cells[1:] != cells[:-1]).any(axis=1)
+    leaps = np.abs(np.diff(points[:, 1])) > 3
+    keep = np.concatenate([[True], moves])
+    keep[:-1] |= leaps
+    keep[-1] = True
+    return points[keep]
+
+
+def _paint_cursor(
+    painter: QPainter, axes: Axes, chart: Chart, time: float, theme: Theme, scale: float
+) -> None:
+    x = axes.pixels(time, 0.0)[0]
+    painter.setPen(pen(theme.text, scale, 0.55))
+    painter.drawLine(QLineF(x, axes.rect.top(), x, axes.rect.bottom()))
+    for curve in chart.curves:
+        if curve.style == "measured" and len(curve.x) and curve.x[0] <= time <= curve.x[-1]:
+            value = float(np.interp(time, curve.x, curve.y))
+            if np.isfinite(value):
+                ink = theme.series_colour(curve.colour)
+                dot = DotStyle(ink, theme.background, 3.2 * scale, 1.2 * scale)
+                dot.draw(painter, *axes.pixels(time, value))

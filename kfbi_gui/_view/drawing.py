@@ -1,0 +1,104 @@
+"""Pens, text and NumPy arrays for QPainter."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from numpy.typing import NDArray
+from PyQt6 import sip
+from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, QPolygonF
+
+from solver_core._arrays import Floats
+
+LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
+
+
+def colour(name: str, opacity: float = 1.0) -> QColor:
+    result = QColor(name)
+    result.setAlphaF(opacity)
+    return result
+
+
+def pen(name: str, width: float, opacity: float = 1.0, dashes: tuple[float, ...] = ()) -> QPen:
+    # Round caps and joins cost ten times as much, and do not show on lines this thin.
+    result = QPen(colour(name, opacity), width, cap=Qt.PenCapStyle.FlatCap)
+    if dashes:
+        result.setDashPattern(dashes)
+    return result
+
+
+@contextmanager
+def saved(painter: QPainter) -> Iterator[None]:
+    painter.save()
+    try:
+        yield
+    finally:
+        painter.restore()
+
+
+def polygon(points: Floats) -> QPolygonF:
+    result = QPolygonF()
+    result.resize(len(points))
+    if len(points):
+        memory = result.data()
+        assert memory is not None
+        memory.setsize(16 * len(points))
+        np.frombuffer(memory, np.float64).reshape(-1, 2)[:] = points  # type: ignore[call-overload]
+    return result
+
+
+def packed(kind: type, rows: Floats) -> "sip.array":  # type: ignore[type-arg]
+    """Qt's own array of a structure of doubles, without a Python object for each row."""
+    result = sip.array(kind, len(rows))  # type: ignore[call-overload]
+    memory = sip.voidptr(result, rows.size * 8)
+    np.frombuffer(memory, np.float64).reshape(rows.shape)[:] = rows  # type: ignore[call-overload]
+    return result  # type: ignore[no-any-return]
+
+
+def draw_segments(painter: QPainter, starts: Floats, ends: Floats) -> None:
+    if len(starts):
+        painter.drawLines(packed(QLineF, np.hstack([starts, ends])))
+
+
+def coloured(levels: NDArray[np.uint8], table: list[int]) -> QImage:
+    """An image whose top row is the last row of `levels`."""
+    rows, columns = levels.shape
+    data = levels[::-1].tobytes()
+    image = QImage(data, columns, rows, columns, QImage.Format.Format_Indexed8)
+    image.setColorTable(table)
+    opaque = table[0] >> 24 == 0xFF
+    return image.convertToFormat(
+        QImage.Format.Format_RGB32 if opaque else QImage.Format.Format_ARGB32_Premultiplied
+    )
+
+
+def font(size: float, bold: bool = False) -> QFont:
+    """Sized in the painter's own units, so that it is the same on a screen and on paper."""
+    result = QFont()
+    result.setPixelSize(max(round(size), 1))
+    result.setBold(bold)
+    result.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
+    return result
+
+
+def text_width(text: str, face: QFont) -> float:
+    return QFontMetricsF(face).horizontalAdvance(text)
+
+
+def draw_text(
+    painter: QPainter, x: float, y: float, text: str, anchor: float = LEFT, room: float = 0
+) -> float:
+    """One line of plain text, its middle at height `y`, shortened to `room`. Returns its width."""
+    metrics = QFontMetricsF(painter.font())
+    text = " ".join(text.splitlines())
+    if room:
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+    width = metrics.horizontalAdvance(text)
+    painter.drawText(QPointF(x - anchor * width, y + metrics.capHeight() / 2), text)
+    return width
+
+
+def corners(rect: QRectF) -> tuple[float, float, float, float]:
+    """Left, top, right, bottom."""
+    return rect.left(), rect.top(), rect.right(), rect.bottom()

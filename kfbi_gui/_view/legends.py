@@ -1,0 +1,127 @@
+"""What stands around the panels: colour bars, the keys to the arrows, and the axes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PyQt6.QtCore import QLineF, QRectF, Qt
+from PyQt6.QtGui import QPainter
+
+from kfbi_gui._frames.frame import Frame, Limits
+from kfbi_gui._frames.quantities import FIELDS
+from kfbi_gui._view.body_layers import force_style
+from kfbi_gui._view.colours import Palette, palette_for
+from kfbi_gui._view.drawing import CENTRE, RIGHT, colour, coloured, draw_text, font, pen, saved
+from kfbi_gui._view.flow_layers import arrow_style
+from kfbi_gui._view.layout import Look
+from kfbi_gui._view.ticks import number, ticks
+from solver_core._tracing.lattice import Extent
+
+_KEY_HEIGHT = 36
+
+
+@dataclass(frozen=True)
+class Legend:
+    """A colour bar, the size of a full-length arrow, or both."""
+
+    quantity: str
+    limits: Limits | None
+    arrow: float | None
+    of_membrane: bool = False
+
+
+def legends_of(frame: Frame) -> tuple[Legend, ...]:
+    fluid = Legend(frame.view.field, frame.limits, frame.arrows.unit if frame.arrows else None)
+    forces = frame.forces.unit if frame.forces else None
+    membrane = Legend("tension", frame.tension_limits, forces, of_membrane=True)
+    return tuple(legend for legend in (fluid, membrane) if legend.limits or legend.arrow)
+
+
+def paint_legend(
+    painter: QPainter, rect: QRectF, legend: Legend, panel_size: float, look: Look
+) -> None:
+    scale, theme = look.scale, look.theme
+    rect = rect.adjusted(14 * scale, 0, 0, 0)
+    if legend.arrow:
+        plain = Palette([], theme.text, theme.background)
+        style = arrow_style(panel_size, plain, scale)
+        if legend.of_membrane:
+            style = force_style(panel_size, scale)
+        # The key shows half an arrow where a whole one would not fit.
+        share = 1.0 if style.length < rect.width() else 0.5
+        middle = np.array([rect.left() + share * style.length / 2, rect.bottom() - 20 * scale])
+        style.draw(painter, middle, np.array([share, 0.0]))
+        painter.setFont(font(11 * scale))
+        painter.setPen(colour(theme.muted))
+        size = number(share * legend.arrow, digits=2)
+        symbol = "f" if legend.of_membrane else "|u|"
+        text = f"{symbol} = {size}" if len(size) < 6 else size
+        draw_text(painter, rect.left(), rect.bottom() - 5 * scale, text)
+        rect.setHeight(rect.height() - (_KEY_HEIGHT + 6) * scale)
+    if legend.limits and rect.height() > 20 * scale:
+        _paint_colour_bar(painter, rect, legend.quantity, legend.limits, look)
+
+
+def _paint_colour_bar(
+    painter: QPainter, rect: QRectF, quantity: str, limits: Limits, look: Look
+) -> None:
+    scale, theme = look.scale, look.theme
+    bar = QRectF(round(rect.left()), rect.top(), round(13 * scale), round(rect.height()))
+    levels = np.arange(255, dtype=np.uint8)[:, None].repeat(8, axis=1)
+    painter.drawImage(bar, coloured(levels, palette_for(quantity, theme).table))
+    paint_border(painter, bar, look)
+
+    low, high = limits
+    marks = ticks(low, high, min(bar.height() / (42 * scale), 10))
+    painter.setFont(font(11 * scale))
+    widest = 0.0
+    for value, label in zip(marks.values, marks.labels, strict=True):
+        y = bar.bottom() - (value - low) / (high - low) * bar.height()
+        painter.setPen(pen(theme.muted, scale))
+        painter.drawLine(QLineF(bar.right(), y, bar.right() + 3 * scale, y))
+        painter.setPen(colour(theme.text))
+        widest = max(widest, draw_text(painter, bar.right() + 6 * scale, y, label))
+
+    title = FIELDS[quantity].title if quantity in FIELDS else "Membrane tension"
+    with saved(painter):
+        painter.translate(
+            max(rect.right() - 11 * scale, bar.right() + widest + 14 * scale), bar.center().y()
+        )
+        painter.rotate(-90)
+        painter.setFont(font(13 * scale))
+        draw_text(painter, 0, 0, f"{title}  ({marks.factor})" if marks.factor else title, CENTRE)
+
+
+def paint_border(painter: QPainter, rect: QRectF, look: Look) -> None:
+    width = max(round(look.scale), 1)
+    stroke = pen(look.theme.muted, width, 0.6)
+    stroke.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
+    painter.setPen(stroke)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(rect.adjusted(-width / 2, -width / 2, width / 2, width / 2))
+
+
+def paint_axes(
+    painter: QPainter, rect: QRectF, window: Extent, look: Look, label_x: bool, label_y: bool
+) -> None:
+    scale = look.scale
+    left, right, bottom, top = window
+    paint_border(painter, rect, look)
+    painter.setFont(font(10 * scale))
+    painter.setPen(pen(look.theme.muted, scale))
+    if label_x:
+        marks = ticks(left, right, max(rect.width() / (90 * scale), 2))
+        for value, label in zip(marks.values, marks.labels, strict=True):
+            x = rect.left() + (value - left) / (right - left) * rect.width()
+            painter.drawLine(QLineF(x, rect.bottom(), x, rect.bottom() + 3 * scale))
+            # Labels at the ends are drawn inward, clear of the next panel's.
+            anchor = min(
+                max(0.5, 1 - (rect.right() - x) / (16 * scale)), (x - rect.left()) / 16 / scale
+            )
+            factor = marks.factor if value else ""
+            draw_text(painter, x, rect.bottom() + 11 * scale, label + factor, min(anchor, 1))
+    if label_y:
+        marks = ticks(bottom, top, max(rect.height() / (90 * scale), 2))
+        for value, label in zip(marks.values, marks.labels, strict=True):
+            y = rect.bottom() - (value - bottom) / (top - bottom) * rect.height()
+            painter.drawLine(QLineF(rect.left() - 3 * scale, y, rect.left(), y))
+            draw_text(painter, rect.left() - 5 * scale, y, label, RIGHT)

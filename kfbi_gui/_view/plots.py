@@ -1,0 +1,99 @@
+"""The live plots."""
+
+from collections.abc import Sequence
+
+from PyQt6.QtCore import QRectF, QSize, Qt, QTimer, pyqtSignal
+from PyQt6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PyQt6.QtWidgets import QWidget
+
+from kfbi_gui._frames.chart import Chart
+from kfbi_gui._frames.frame import Frame, shared_charts
+from kfbi_gui._view.chart_painter import Axes, paint_chart
+from kfbi_gui._view.drawing import CENTRE, colour, draw_text, font
+from kfbi_gui._view.layout import tiles
+from kfbi_gui._view.theme import LIGHT, Theme
+
+# A curve grows by a pixel or two in this time, and the picture needs the processor more.
+_REST_MS = 50
+
+
+class Plots(QWidget):
+    """The charts that the frames carry. Clicking or dragging on one chooses a time."""
+
+    time_chosen = pyqtSignal(float)
+    emptied = pyqtSignal(bool)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.charts: list[Chart] = []
+        self._theme, self._scale = LIGHT, 1.0
+        self._time_axes: list[Axes] = []
+        self._dragged: Axes | None = None
+        self._behind = False
+        self._rest = QTimer(self)
+        self._rest.setSingleShot(True)
+        self._rest.timeout.connect(self._catch_up)
+        self.setAccessibleName("Plots")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumHeight(100)
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.charts
+
+    def show_frames(self, frames: Sequence[Frame]) -> None:
+        was_empty = self.is_empty
+        self.charts = shared_charts(frames)
+        self._behind = True
+        if not self._rest.isActive():
+            self._catch_up()
+        if self.is_empty != was_empty:
+            self.emptied.emit(self.is_empty)
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        self.update()
+
+    def set_scale(self, scale: float) -> None:
+        self._scale = scale
+        self.setMinimumHeight(round(100 * scale))
+        self.updateGeometry()
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(round(480 * self._scale), round(170 * self._scale))
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        theme, scale = self._theme, self._scale
+        area = QRectF(self.rect()).adjusted(8 * scale, 4 * scale, -8 * scale, -2 * scale)
+        self._time_axes = []
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour(theme.background))
+            if self.is_empty:
+                painter.setFont(font(12 * scale))
+                painter.setPen(colour(theme.muted))
+                draw_text(painter, area.center().x(), area.center().y(), "No plots", CENTRE)
+            places = tiles(area, len(self.charts), 10 * scale)
+            for rect, chart in zip(places, self.charts, strict=True):
+                axes = paint_chart(painter, rect, chart, theme, scale)
+                if chart.cursor is not None:
+                    self._time_axes.append(axes)
+
+    def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        if event and event.button() == Qt.MouseButton.LeftButton:
+            hit = (axes for axes in self._time_axes if axes.rect.contains(event.position()))
+            self._dragged = next(hit, None)
+            self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
+        if event and self._dragged:
+            self.time_chosen.emit(self._dragged.x_at(event.position().x()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent | None) -> None:
+        self._dragged = None
+
+    def _catch_up(self) -> None:
+        if self._behind:
+            self._behind = False
+            self.update()
+            self._rest.start(_REST_MS)

@@ -1,0 +1,1 @@
+"""Ways of following a flow: streamlines, texture, tracer particles and line cuts."""

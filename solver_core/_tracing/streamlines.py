@@ -1,0 +1,123 @@
+"""Evenly spaced streamlines, after Jobard and Lefer.
+
+Each new line starts one spacing away from those already drawn, and ends where it comes within
+about half a spacing of one. All lengths here are in lattice cells.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._jit import kernel
+from solver_core._tracing.lattice import Lattice
+
+_STEP = 0.6
+_MOST_STEPS = 1500
+_CLOSEST = 0.5  # of the spacing: where a line gives way to its neighbour
+_KEPT = 0.7  # of the spacing: the room that a seed of the previous picture needs to survive
+_SHORTEST = 2.0  # spacings
+
+
+@dataclass(frozen=True, eq=False)
+class Streamlines:
+    """Polylines that run with the flow, and the point from which each was grown."""
+
+    lines: tuple[Floats, ...]
+    seeds: Floats
+
+
+def even_streamlines(
+    lattice: Lattice, across: int = 26, seeds: Floats | None = None
+) -> Streamlines:
+    """About `across` lines over the longer side of the window.
+
+    Given the `seeds` of the previous picture, lines move with the flow instead of jumping about.
+    """
+    rows, columns = lattice.u.shape
+    spacing = max(rows, columns) / across
+    room = np.full((rows, columns), 2 * spacing)  # the distance to the nearest line
+    tried = np.zeros((rows, columns), dtype=bool)
+    lines: list[Floats] = []
+    used: list[tuple[int, int]] = []
+
+    def grow(column: int, row: int) -> None:
+        tried[max(row - 1, 0) : row + 2, max(column - 1, 0) : column + 2] = True
+        line = _trace(lattice.u, lattice.v, room, float(column), float(row), spacing)
+        if len(line):
+            lines.append(lattice.from_cells(line))
+            used.append((column, row))
+
+    if seeds is not None:
+        for column, row in np.rint(lattice.to_cells(seeds)).astype(int).tolist():
+            if 0 <= row < rows and 0 <= column < columns and room[row, column] > _KEPT * spacing:
+                grow(column, row)
+
+    # Of equally good places, the most central is taken.
+    down, along = np.indices(room.shape)
+    remoteness = 1e-3 * np.hypot(down - rows / 2, along - columns / 2)
+    while True:
+        merit = np.where(tried | (room < spacing), np.inf, room + remoteness)
+        row, column = divmod(int(merit.argmin()), columns)
+        if merit[row, column] == np.inf:
+            starts = np.array(used, dtype=float).reshape(-1, 2)
+            return Streamlines(tuple(lines), lattice.from_cells(starts))
+        grow(column, row)
+
+
+@kernel
+def _bilinear(values: Floats, x: float, y: float) -> float:
+    i = min(max(int(x), 0), values.shape[1] - 2)
+    j = min(max(int(y), 0), values.shape[0] - 2)
+    s, t = x - i, y - j
+    below: float = values[j, i] + s * (values[j, i + 1] - values[j, i])
+    above: float = values[j + 1, i] + s * (values[j + 1, i + 1] - values[j + 1, i])
+    return below + t * (above - below)
+
+
+@kernel
+def _stride(u: Floats, v: Floats, x: float, y: float, length: float) -> tuple[float, float]:
+    """A move of the given length along the flow, or none where the fluid is at rest."""
+    a, b = _bilinear(u, x, y), _bilinear(v, x, y)
+    speed = math.hypot(a, b)
+    return (a / speed * length, b / speed * length) if speed > 0 else (0.0, 0.0)
+
+
+@kernel
+def _trace(u: Floats, v: Floats, room: Floats, x0: float, y0: float, spacing: float) -> Floats:
+    """The line through a seed, entered in `room`; or no points if it is too short to draw."""
+    rows, columns = u.shape
+    line = np.empty((2 * _MOST_STEPS + 3, 2))
+    first = last = _MOST_STEPS + 1
+    line[first, 0], line[first, 1] = x0, y0
+    closed = False
+    for way in (1, -1):
+        x, y, index, step = x0, y0, _MOST_STEPS + 1, way * _STEP
+        for count in range(0 if closed else _MOST_STEPS):
+            a1, b1 = _stride(u, v, x, y, step)
+            a2, b2 = _stride(u, v, x + a1 / 2, y + b1 / 2, step)
+            a3, b3 = _stride(u, v, x + a2 / 2, y + b2 / 2, step)
+            a4, b4 = _stride(u, v, x + a3, y + b3, step)
+            if a1 * a4 + b1 * b4 <= 0:  # a stagnation point
+                break
+            x += (a1 + 2 * a2 + 2 * a3 + a4) / 6
+            y += (b1 + 2 * b2 + 2 * b3 + b4) / 6
+            if _bilinear(room, x, y) < _CLOSEST * spacing:
+                break
+            closed = way == 1 and count > 4 and math.hypot(x - x0, y - y0) < 1.2 * _STEP
+            index += way
+            line[index, 0], line[index, 1] = (x0, y0) if closed else (x, y)
+            first, last = min(first, index), max(last, index)
+            if closed or not (0 <= x <= columns - 1 and 0 <= y <= rows - 1):
+                break
+
+    if (last - first) * _STEP < _SHORTEST * spacing:
+        return line[:0]
+    reach = int(spacing) + 2
+    for index in range(first, last + 1):
+        x, y = line[index, 0], line[index, 1]
+        for j in range(max(int(y) - reach, 0), min(int(y) + reach + 2, rows)):
+            for i in range(max(int(x) - reach, 0), min(int(x) + reach + 2, columns)):
+                room[j, i] = min(room[j, i], math.sqrt((i - x) ** 2 + (j - y) ** 2))
+    return line[first : last + 1]

@@ -1,0 +1,11 @@
+"""Compiling the tracing kernels ahead of their first use."""
+
+from solver_core._tracing.lattice import Lattice
+from solver_core._tracing.streamlines import even_streamlines
+from solver_core._tracing.texture import flow_texture
+
+
+def warm_up() -> None:
+    lattice = Lattice.sample(lambda points: points[:, ::-1], (-1.0, 1.0, -1.0, 1.0), cells=8)
+    even_streamlines(lattice, across=3)
+    flow_texture(lattice, pixels=8, grains=8)
