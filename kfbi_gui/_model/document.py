@@ -1,0 +1,176 @@
+"""The open scene and its undo history."""
+
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtGui import QUndoCommand, QUndoStack
+
+from kfbi_gui._model.presentation import presented_like, same_physics, zoomed_like
+from solver_core._editing.settings import with_value
+from solver_core._errors import SceneError
+from solver_core._scene.model import Scene
+from solver_core._scene.setup import resolve
+
+UNDO_LIMIT = 500
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A time in one of the window's runs. Each restart begins another run."""
+
+    run: int = 0
+    time: float = 0.0
+
+
+class Document(QObject):
+    """`scene` is what the controls show; `latest` holds every edit, and is what Save writes.
+
+    They differ only while the timeline shows a moment before the last edit.
+    """
+
+    changed = pyqtSignal()
+    replaced = pyqtSignal()
+    saved = pyqtSignal()
+    physics_changed = pyqtSignal(object)
+    """Carries the Moment to go back to, when an edit of shapes is undone or redone, or None."""
+
+    def __init__(
+        self, scene: Scene, path: Path | None = None, parent: QObject | None = None
+    ) -> None:
+        super().__init__(parent)
+        self.scene = self.latest = scene
+        self.path = path
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.setUndoLimit(UNDO_LIMIT)
+        self._saved: Scene | None = scene
+        self._moment = Moment()
+        self._earlier: Scene | None = None
+
+    @property
+    def modified(self) -> bool:
+        """Zooming never counts; nor does any choice of view, in a scene that has no file."""
+        if self._saved is None:
+            return True
+        if self.path is None:
+            return replace(self.latest, view=self._saved.view) != self._saved
+        return zoomed_like(self.latest, self._saved) != self._saved
+
+    @property
+    def only_explored(self) -> bool:
+        """Whether this is a built-in lesson in which nothing but its own sliders has moved."""
+        if self._saved is None or self.path is not None:
+            return False
+        scene = replace(self._saved, view=self.latest.view)
+        with suppress(SceneError):
+            for name in scene.lesson.sliders:
+                if (value := self.latest.setting(name)) != scene.setting(name):
+                    scene = with_value(scene, name, value)
+        return scene == self.latest
+
+    def edit(self, scene: Scene, text: str, merge_key: Hashable = None) -> None:
+        """Make `scene` current, or raise SceneError. Edits that share a key make one undo step."""
+        if scene == self.scene:
+            return
+        resolve(scene)
+        if zoomed_like(self.scene, scene) == scene:
+            self.scene, self.latest = scene, zoomed_like(self.latest, scene)
+            self.changed.emit()
+            return
+        if same_physics(scene, self.scene):
+            scene = presented_like(self.latest, scene)
+            resolve(scene)
+        elif not same_physics(self.scene, self.latest):
+            # A step of its own, so that the edits left behind can be had back.
+            self._push(self.scene, f"Carry on from t = {self._moment.time:.3g}", None)
+        self._push(scene, text, merge_key)
+
+    def replace(self, scene: Scene, path: Path | None = None, unsaved: bool = False) -> None:
+        """Open another scene. `unsaved` marks one that exists nowhere else."""
+        resolve(scene)
+        self.scene = self.latest = scene
+        self.path = path
+        self._saved = None if unsaved else scene
+        self._earlier = None
+        self.undo_stack.clear()
+        self.replaced.emit()
+        self.changed.emit()
+
+    def save(self, path: Path) -> None:
+        self.latest.save(path)
+        self.path = path
+        self._saved = self.latest
+        self.saved.emit()
+
+    def show_moment(self, moment: Moment, earlier: Scene | None = None) -> None:
+        """Follow the timeline. `earlier` is the moment's scene, if it precedes the last edit."""
+        self._moment = moment
+        if earlier is self._earlier:
+            return
+        self._earlier = earlier
+        if (scene := self._shown()) != self.scene:
+            self.scene = scene
+            self.changed.emit()
+
+    def _shown(self) -> Scene:
+        if self._earlier is None:
+            return self.latest
+        scene = presented_like(self._earlier, self.latest)
+        try:
+            resolve(scene)
+        except SceneError:  # such as a probe outside the box of that moment
+            return replace(self._earlier, view=self.latest.view)
+        return scene
+
+    def _push(self, scene: Scene, text: str, merge_key: Hashable) -> None:
+        self.undo_stack.push(_Edit(self, scene, text, merge_key))
+
+    def _apply(self, scene: Scene, moment: Moment | None) -> None:
+        previous, self.latest = self.latest, scene
+        physical = not same_physics(scene, previous)
+        if physical:
+            self._earlier = None
+        self.scene = self._shown()
+        if physical:
+            reshaped = [b.shape for b in scene.bodies] != [b.shape for b in previous.bodies]
+            self.physics_changed.emit(moment if reshaped else None)
+        self.changed.emit()
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: Document, after: Scene, text: str, key: Hashable) -> None:
+        super().__init__(text.replace("&", "&&"))
+        self._document = document
+        self._before = document.latest
+        self._after = after
+        self._key = key
+        self._moment = document._moment
+        self._is_new = True
+
+    def id(self) -> int:
+        return -1 if self._key is None else 1
+
+    def mergeWith(self, other: QUndoCommand | None) -> bool:
+        if not isinstance(other, _Edit) or other._key != self._key:
+            return False
+        self._after = other._after
+        self.setObsolete(self._after == self._before)
+        return True
+
+    def redo(self) -> None:
+        if self._is_new:
+            self._is_new = False
+            self._document._apply(self._after, None)
+        else:
+            self._restore(self._after)
+
+    def undo(self) -> None:
+        self._restore(self._before)
+
+    def _restore(self, scene: Scene) -> None:
+        latest = self._document.latest
+        if scene.domain.x == latest.domain.x and scene.domain.y == latest.domain.y:
+            scene = zoomed_like(scene, latest)
+        self._document._apply(scene, self._moment)

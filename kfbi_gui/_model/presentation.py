@@ -1,0 +1,25 @@
+"""The parts of a scene that say how it is shown. Changing them never disturbs a run."""
+
+from dataclasses import replace
+
+from solver_core._scene.model import Scene
+
+
+def presented_like(scene: Scene, model: Scene) -> Scene:
+    """The physics of `scene` with the presentation of `model`."""
+    return replace(
+        scene,
+        title=model.title,
+        notes=model.notes,
+        probes=model.probes,
+        view=model.view,
+        time=replace(scene.time, end=model.time.end),
+    )
+
+
+def zoomed_like(scene: Scene, model: Scene) -> Scene:
+    return replace(scene, view=replace(scene.view, window=model.view.window))
+
+
+def same_physics(first: Scene, second: Scene) -> bool:
+    return presented_like(first, second) == second

@@ -1,0 +1,118 @@
+"""The picture with its plots, beside it or below it: whichever leaves the picture larger."""
+
+from PyQt6.QtCore import QRect, QSize, Qt
+from PyQt6.QtGui import QColor, QFont, QPalette, QResizeEvent
+from PyQt6.QtWidgets import QLabel, QProgressBar, QVBoxLayout, QWidget
+
+from kfbi_gui._frames.frame import shared_charts
+from kfbi_gui._view.plots import Plots
+from kfbi_gui._view.stage import Stage
+from kfbi_gui._view.theme import Theme
+from kfbi_gui._worker.playback import Playback
+
+# The share of the width or the height that the plots take, and the room for the colour bar.
+PLOTS_BESIDE, PLOTS_BELOW, COLOUR_BAR = 0.33, 0.3, 90
+
+
+class Figure(QWidget):
+    def __init__(self, playback: Playback) -> None:
+        super().__init__()
+        self._playback = playback
+        self._contents: tuple[int, int, object] = (1, 0, None)
+        self._aspect = 1.0
+        self.stage = Stage(self)
+        self.plots = Plots(self)
+        self.waiting = _Waiting(self)
+        self.plots.hide()
+        self.setAutoFillBackground(True)
+        self.setMinimumSize(240, 160)
+        self.plots.time_chosen.connect(playback.seek)
+        playback.frames_changed.connect(self._show_frames)
+        playback.compiling.connect(self.waiting.show_compiling)
+
+    def sizeHint(self) -> QSize:
+        return QSize(1000, 620)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.stage.set_theme(theme)
+        self.plots.set_theme(theme)
+        palette = QPalette()
+        palette.setColor(QPalette.ColorRole.Window, QColor(theme.background))
+        self.setPalette(palette)
+
+    def set_scale(self, scale: float) -> None:
+        self.stage.set_scale(scale)
+        self.plots.set_scale(scale)
+
+    def start_afresh(self) -> None:
+        self._contents = (*self._contents[:2], None)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        self._arrange()
+
+    def _show_frames(self) -> None:
+        frames = self._playback.frames
+        self.waiting.hide()
+        if frames:
+            contents = len(frames), len(shared_charts(frames)), frames[0].box
+            if contents != self._contents:
+                # Zooming changes the picture's shape too, but must not shuffle the layout.
+                left, right, bottom, top = frames[0].view.window or frames[0].box
+                self._contents, self._aspect = contents, (right - left) / (top - bottom)
+                self._arrange()
+        self.stage.show_frames(frames)
+        self.plots.show_frames(frames)
+
+    def _arrange(self) -> None:
+        (panels, charts, _), aspect = self._contents, self._aspect
+        width, height = self.width(), self.height()
+        self.waiting.setGeometry(self.rect())
+        self.plots.setVisible(charts > 0)
+        if not charts:
+            self.stage.setGeometry(self.rect())
+            return
+
+        def panel_height(width: float, height: float) -> float:
+            return max(
+                min((width - COLOUR_BAR) / columns / aspect, height / -(-panels // columns))
+                for columns in range(1, panels + 1)
+            )
+
+        beside, below = round(PLOTS_BESIDE * width), round(PLOTS_BELOW * height)
+        if panel_height(width - beside, height) >= panel_height(width, height - below):
+            tall = min(height, charts * beside)
+            self.stage.setGeometry(0, 0, width - beside, height)
+            self.plots.setGeometry(QRect(width - beside, (height - tall) // 2, beside, tall))
+        else:
+            self.stage.setGeometry(0, 0, width, height - below)
+            self.plots.setGeometry(0, height - below, width, below)
+
+
+class _Waiting(QWidget):
+    """Stands in for the picture until the first frame."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAutoFillBackground(True)
+        self.heading = QLabel("Starting the solver…")
+        font = QFont(self.font())
+        font.setPointSizeF(1.4 * font.pointSizeF())
+        self.heading.setFont(font)
+        self.bar = QProgressBar()
+        self.bar.setAccessibleName("Progress of the first compile")
+        self.bar.setFixedWidth(320)
+        self._remark = QLabel("This happens only once, and takes about half a minute.")
+        layout = QVBoxLayout(self)
+        layout.setSpacing(12)
+        layout.addStretch()
+        for widget in (self.heading, self.bar, self._remark):
+            layout.addWidget(widget, 0, Qt.AlignmentFlag.AlignHCenter)
+        layout.addStretch()
+        self.bar.hide()
+        self._remark.hide()
+
+    def show_compiling(self, done: float) -> None:
+        self.heading.setText("Compiling the solver for this computer")
+        self.bar.setValue(round(100 * done))
+        self.bar.show()
+        self._remark.show()

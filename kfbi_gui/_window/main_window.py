@@ -1,0 +1,188 @@
+"""The main window. It only puts the parts together: each has its own controller."""
+
+from pathlib import Path
+
+from PyQt6.QtCore import QByteArray, QEvent, QMimeData, Qt, QTimer
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PyQt6.QtWidgets import (
+    QAbstractButton,
+    QComboBox,
+    QMainWindow,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
+
+from kfbi_gui._editor.editor import Editor
+from kfbi_gui._model.document import Document
+from kfbi_gui._model.preferences import settings
+from kfbi_gui._panels.export_controller import ExportController
+from kfbi_gui._panels.measure import MeasureTools
+from kfbi_gui._view.theme import Theme
+from kfbi_gui._window.about import application_icon
+from kfbi_gui._window.appearance import Appearance
+from kfbi_gui._window.banner import Banner
+from kfbi_gui._window.compare import CompareBar
+from kfbi_gui._window.errors import ErrorReporter
+from kfbi_gui._window.figure import Figure
+from kfbi_gui._window.files import Files
+from kfbi_gui._window.menus import ToolBar, build_menus
+from kfbi_gui._window.present import Presenter
+from kfbi_gui._window.side_panel import WIDTH, SidePanel
+from kfbi_gui._window.status import StatusBar
+from kfbi_gui._window.teaching import Teaching
+from kfbi_gui._window.transport import Transport
+from kfbi_gui._window.trouble import TroubleShooter
+from kfbi_gui._worker.playback import Playback
+from solver_core._scene.model import Scene
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, scene: Scene, path: Path | None = None) -> None:
+        super().__init__()
+        self._shut = False
+        self.appearance = Appearance(self)
+        self.document = document = Document(scene, path, self)
+        self.playback = playback = Playback(document, self)
+        self.figure = Figure(playback)
+        self.stage = stage = self.figure.stage
+        self.banner = Banner(stage)
+        self.files = Files(self, document, self.banner)
+        self.errors = ErrorReporter(self, self.banner, self.files.autosave)
+        self.trouble = TroubleShooter(document, playback, stage, self.banner)
+        self.editor = Editor(document, playback, stage, self)
+        self.measure = MeasureTools(document, stage, self)
+        self.exports = ExportController(document, playback, stage, self)
+        self.teaching = Teaching(self, document, self.files)
+        self.presenter = Presenter(self)
+        self.compare_bar = CompareBar(document, playback, self.banner)
+        self.transport = Transport(document, playback)
+        self.side = SidePanel(document, stage, self.editor.inspector, self.presenter.leave_action)
+        self.status = StatusBar(document, playback)
+        self.menus = build_menus(self)
+        self.tool_bar = ToolBar(self)
+        self._lay_out()
+        self._connect()
+        self._set_theme(self.appearance.theme)
+        self.files.offer_recovery()
+
+    def shut_down(self, keep_autosave: bool = False) -> None:
+        """The one way out: stops every thread and process, and waits for them."""
+        if self._shut:
+            return
+        self._shut = True
+        self.files.shut_down(keep_autosave)
+        self.playback.shut_down()
+        self.exports.shut_down()
+        self.teaching.shut_down()
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        if event is None or self._shut:
+            return
+        export_settled = not self.exports.busy or self.files.may_abandon_export()
+        if not (export_settled and self.files.may_discard()):
+            event.ignore()
+            return
+        if not self.presenter.presenting:
+            settings().setValue("geometry", self.saveGeometry())
+        self.hide()  # at once: a large solve may need a moment to notice
+        self.shut_down()
+
+    def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
+        if event is not None and _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent | None) -> None:
+        if event is not None and (path := _dropped_file(event.mimeData())):
+            event.acceptProposedAction()
+            is_scene = path.suffix.lower() == ".toml"
+            load = self.files.open_file if is_scene else self.editor.import_file
+            # Later, so that the file manager is not kept waiting by a question of ours.
+            QTimer.singleShot(0, lambda: load(path))
+
+    def event(self, event: QEvent | None) -> bool:
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and event.key() == Qt.Key.Key_Space
+            and isinstance(self.focusWidget(), QAbstractButton | QComboBox)
+            and self.testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
+        ):
+            event.accept()  # whoever came by Tab needs Space to press the button, not to play
+            return True
+        return super().event(event)
+
+    def _lay_out(self) -> None:
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.banner)
+        column.addWidget(self.compare_bar)
+        column.addWidget(self.figure, 1)
+        column.addWidget(self.transport)
+        self._splitter = QSplitter()
+        self._splitter.setChildrenCollapsible(False)
+        self._splitter.setHandleWidth(1)
+        self._splitter.addWidget(centre)
+        self._splitter.addWidget(self.side)
+        self._splitter.setStretchFactor(0, 1)
+        self._splitter.setStretchFactor(1, 0)
+        self.setCentralWidget(self._splitter)
+        self.addToolBar(self.tool_bar)
+        self.status.addPermanentWidget(self.exports.progress_widget)
+        self.setStatusBar(self.status)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setWindowIcon(application_icon())
+        self.setAcceptDrops(True)
+        self.stage.setAcceptDrops(False)
+        self.stage.setFocus()
+        geometry = settings().value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self._fit_screen()
+
+    def _fit_screen(self) -> None:
+        self.resize(1440, 860)
+        if screen := self.screen():
+            room = screen.availableSize()
+            if room.width() < 1500 or room.height() < 920:
+                self.resize(room * 0.9)
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _connect(self) -> None:
+        self.appearance.changed.connect(self._set_theme)
+        self.presenter.changed.connect(self._set_presenting)
+        self.document.replaced.connect(self.playback.play)
+        self.document.replaced.connect(self.figure.start_afresh)
+        self.playback.crashed.connect(self.errors.report)
+        self.editor.notice.connect(self.banner.say)
+        self.editor.hint.connect(self.status.show_hint)
+        self.editor.body_selected.connect(self._show_body)
+        self.exports.notice.connect(self.banner.say)
+        self.measure.readout.connect(self.status.show_readout)
+        self.files.announced.connect(self.status.announce)
+
+    def _show_body(self, name: str) -> None:
+        if name:
+            self.side.show_inspector()
+
+    def _set_theme(self, theme: Theme) -> None:
+        for part in (self.figure, self.banner, self.side, self.teaching):
+            part.set_theme(theme)
+
+    def _set_presenting(self, presenting: bool) -> None:
+        for bar in (self.menuBar(), self.tool_bar, self.status):
+            if bar is not None:
+                bar.setVisible(not presenting)
+        self.editor.set_enabled(not presenting)
+        self.compare_bar.set_presenting(presenting)
+        self.side.set_presenting(presenting)
+        self.figure.set_scale(self.presenter.scale)
+        self._splitter.setFont(self.presenter.font())
+        side = round(0.68 * WIDTH * self.presenter.scale) if presenting else WIDTH
+        self._splitter.setSizes([max(self._splitter.width() - side, 1), side])
+
+
+def _dropped_file(data: QMimeData | None) -> Path | None:
+    names = [url.toLocalFile() for url in data.urls() if url.isLocalFile()] if data else []
+    return Path(names[0]) if names else None

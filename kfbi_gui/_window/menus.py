@@ -1,0 +1,130 @@
+"""Where each action goes in the menus and the tool bar."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtGui import QAction, QKeySequence, QResizeEvent
+from PyQt6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from kfbi_gui._window.about import NAME, show_about, show_help
+from kfbi_gui._window.actions import make_action, set_keys
+from kfbi_gui._window.icons import icon
+
+if TYPE_CHECKING:
+    from kfbi_gui._window.main_window import MainWindow
+
+ZOOM_STEP = 1.5
+
+_Key = QKeySequence.StandardKey
+
+
+def build_menus(window: "MainWindow") -> list[QMenu]:
+    files, editor, run, stage = window.files, window.editor, window.transport, window.stage
+    exports = window.exports
+    quit_ = make_action(window, "&Quit", window.close, "Ctrl+Q", _Key.Quit)
+    quit_.setMenuRole(QAction.MenuRole.QuitRole)
+    about = make_action(window, f"&About {NAME}", lambda: show_about(window))
+    about.setMenuRole(QAction.MenuRole.AboutRole)
+    guide = make_action(window, "First Steps and &Keys", lambda: show_help(window, menus), "F1")
+    zooms = [
+        make_action(window, "Zoom &In", lambda: stage.zoom_by(ZOOM_STEP), _Key.ZoomIn, "Ctrl+="),
+        make_action(window, "Zoom &Out", lambda: stage.zoom_by(1 / ZOOM_STEP), _Key.ZoomOut),
+        make_action(window, "&Whole Box", stage.reset_zoom, "Ctrl+0"),
+    ]
+    themes = _menu(window, "&Theme", window.appearance.actions.values())
+    lessons = _menu(window, "&Lessons")
+    window.teaching.fill(lessons)
+    menus = [
+        _menu(
+            window,
+            "&File",
+            [files.new_action, files.open_action, files.recent_menu, editor.import_action],
+            [files.save_action, files.save_as_action],
+            [exports.film_action, exports.picture_action, exports.data_action],
+            [quit_],
+        ),
+        _menu(window, "&Edit", _undo_actions(window), editor.edit_actions, [exports.copy_action]),
+        _menu(window, "&Draw", editor.tool_actions),
+        _menu(window, "&View", zooms, window.measure.actions, [themes, window.presenter.action]),
+        _menu(
+            window,
+            "&Run",
+            [run.play, run.back, run.forward, run.rewind, run.restart],
+            [run.loop, run.slower, run.faster],
+            [window.compare_bar.action, window.teaching.sweep_action],
+        ),
+        lessons,
+        _menu(window, "&Help", [guide, about]),
+    ]
+    bar = window.menuBar()
+    assert bar is not None
+    for menu in menus:
+        bar.addMenu(menu)
+        # Shortcuts must go on working while the menu bar is hidden.
+        window.addActions(action for action in menu.actions() if action.shortcuts())
+    return menus
+
+
+def _undo_actions(window: "MainWindow") -> list[QAction]:
+    stack = window.document.undo_stack
+    undo, redo = stack.createUndoAction(window, "&Undo"), stack.createRedoAction(window, "&Redo")
+    assert undo is not None and redo is not None
+    set_keys(undo, _Key.Undo)
+    set_keys(redo, "Ctrl+Shift+Z", "Ctrl+Y", _Key.Redo)
+    return [undo, redo]
+
+
+def _menu(window: QWidget, title: str, *groups: Iterable[QAction | QMenu]) -> QMenu:
+    menu = QMenu(title, window)
+    for group in groups:
+        if not menu.isEmpty():
+            menu.addSeparator()
+        for entry in group:
+            if isinstance(entry, QMenu):
+                menu.addMenu(entry)
+            else:
+                menu.addAction(entry)
+    return menu
+
+
+class ToolBar(QToolBar):
+    """In a narrow window the tools give up their labels, rather than drop off the end."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__("Tools", window)
+        self.setAccessibleName("Tools")
+        self.setMovable(False)
+        self.setIconSize(QSize(20, 20))
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        probe, cut, *_ = window.measure.actions
+        film = window.exports.film_action
+        for action, picture, label in (
+            (probe, "probe", "Probe"),
+            (cut, "cut", "Line cut"),
+            (film, "film", "Export film"),
+        ):
+            action.setIcon(icon(picture))
+            action.setIconText(label)
+            action.setIconVisibleInMenu(False)
+        self._tools = [*window.editor.tool_actions, probe, cut]
+        self.addAction(window.teaching.gallery_action)
+        for group in (window.editor.tool_actions, [probe, cut]):
+            self.addSeparator()
+            self.addActions(group)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(gap)
+        self.addActions([window.compare_bar.action, film, window.presenter.action])
+        if more := self.findChild(QToolButton, "qt_toolbar_ext_button"):
+            more.setAccessibleName("More tools")
+        self._full_width = self.sizeHint().width()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        roomy = self.width() >= self._full_width
+        for action in self._tools:
+            action.setPriority(
+                QAction.Priority.NormalPriority if roomy else QAction.Priority.LowPriority
+            )
+        super().resizeEvent(event)

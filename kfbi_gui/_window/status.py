@@ -1,0 +1,100 @@
+"""The status bar: a hint or the values under the cursor, and the figures of the moment."""
+
+from collections import deque
+from time import perf_counter
+
+from PyQt6.QtCore import QTimer
+from PyQt6.QtWidgets import QStatusBar
+
+from kfbi_gui._model.document import Document
+from kfbi_gui._window.labels import LiveLabel, clock_text
+from kfbi_gui._worker.playback import Playback
+
+NEWS_MS = 8000
+
+# Below this share of the chosen speed, the status bar admits that the solver is not keeping up.
+KEEPING_UP = 0.85
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, document: Document, playback: Playback) -> None:
+        super().__init__()
+        self._document = document
+        self._playback = playback
+        self._texts = {"readout": "", "slow": "", "news": "", "lag": "", "hint": ""}
+        self._recent: deque[tuple[float, float]] = deque()
+        self.message = LiveLabel("Status")
+        self.time = LiveLabel("Time", "t = 000.000")
+        self.ratio = LiveLabel("Viscosity ratio", "Viscosity ratio 0.00125")
+        self.capillary = LiveLabel("Capillary number", "Ca 0.000125")
+        self.rate = LiveLabel("Frame rate", "000 frames/s")
+        self.ratio.setToolTip("Viscosity inside the first body over the viscosity outside")
+        self.capillary.setToolTip("Capillary number: viscous stress over surface tension")
+        self.setSizeGripEnabled(False)
+        self.addPermanentWidget(self.message, 1)
+        for label in (self.time, self.ratio, self.capillary, self.rate):
+            self.addPermanentWidget(label)
+        self._news_timer = QTimer(self)
+        self._news_timer.setSingleShot(True)
+        self._news_timer.timeout.connect(lambda: self._set("news", ""))
+        playback.frames_changed.connect(self._show_figures)
+        playback.playing_changed.connect(self._restart_count)
+        playback.slow_changed.connect(lambda slow: self._set("slow", "Solving…" if slow else ""))
+        playback.reached_end.connect(
+            lambda: self.announce("This is the end of the scene. Play carries on past it.")
+        )
+        self._restart_count(playback.playing)
+
+    def show_readout(self, text: str) -> None:
+        self._set("readout", text)
+
+    def show_hint(self, text: str) -> None:
+        self._set("hint", text)
+
+    def announce(self, text: str) -> None:
+        self._texts["readout"] = ""
+        self._set("news", text)
+        self._news_timer.start(NEWS_MS)
+
+    def _set(self, kind: str, text: str) -> None:
+        self._texts[kind] = text
+        self.message.set_text(next(filter(None, self._texts.values()), ""))
+
+    def _show_figures(self) -> None:
+        states = [frame.state for frame in self._playback.frames]
+        self.time.set_text(
+            clock_text(self._playback.time, self._document.scene.setting("time.end"))
+        )
+        self.ratio.set_text(_figure("Viscosity ratio", [s.viscosity_ratio for s in states]))
+        self.capillary.set_text(_figure("Ca", [s.capillary_number for s in states]))
+        if self._playback.playing:
+            self._count_frame()
+
+    def _restart_count(self, playing: bool) -> None:
+        self._recent.clear()
+        self._set("lag", "")
+        self.rate.set_text("" if playing else "Paused")
+        if playing:
+            self._set("news", "")
+
+    def _count_frame(self) -> None:
+        now, time = perf_counter(), self._playback.time
+        if self._recent and time <= self._recent[-1][1]:
+            self._recent.clear()
+        self._recent.append((now, time))
+        then, earlier = self._recent[0]
+        if now - then < 1:
+            return
+        rate = (len(self._recent) - 1) / (now - then)
+        self.rate.set_text(f"{rate:.0f} frames/s" if rate >= 2 else f"{rate:.1f} frames/s")
+        pace = (time - earlier) / (now - then) / self._playback.clock.rate(self._document.scene)
+        lag = f"Playing at {pace:.0%} of the chosen speed: the solver cannot go faster here."
+        self._set("lag", lag if pace < KEEPING_UP else "")
+        self._recent = deque([(now, time)])
+
+
+def _figure(name: str, values: list[float | None]) -> str:
+    distinct = {f"{value:.4g}" if value >= 100 else f"{value:.3g}" for value in values if value}
+    if len(distinct) > 1:
+        return f"{name} varies"
+    return f"{name} {distinct.pop()}" if distinct else ""

@@ -1,0 +1,87 @@
+"""The Lessons menu, the gallery and the sweep dialog."""
+
+import tomllib
+from functools import partial
+
+from PyQt6.QtCore import QObject
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QMenu, QWidget
+
+from kfbi_gui._model.document import Document
+from kfbi_gui._panels.gallery import Gallery
+from kfbi_gui._panels.sweep_dialog import SweepDialog
+from kfbi_gui._view.theme import LIGHT, Theme
+from kfbi_gui._window.actions import literal, make_action
+from kfbi_gui._window.files import Files
+from solver_core._scene.library import lesson_names, lesson_path
+
+
+class Teaching(QObject):
+    def __init__(self, window: QWidget, document: Document, files: Files) -> None:
+        super().__init__(window)
+        self.gallery: Gallery | None = None
+        self.sweep: SweepDialog | None = None
+        self._window = window
+        self._document = document
+        self._files = files
+        self._theme = LIGHT
+        self.gallery_action = make_action(
+            window,
+            "&Gallery…",
+            self._open_gallery,
+            "Ctrl+L",
+            tip="Choose a lesson",
+            picture="lessons",
+        )
+        self.gallery_action.setIconText("Lessons")
+        self.sweep_action = make_action(window, "S&weep…", self._open_sweep, "Ctrl+Shift+K")
+        self.next_action = make_action(window, "&Next Lesson", partial(self._turn, 1), "Ctrl+Right")
+        self.previous_action = make_action(
+            window, "&Previous Lesson", partial(self._turn, -1), "Ctrl+Left"
+        )
+        self._titles = [_title(name) for name in lesson_names()]
+        self.lesson_actions: dict[str, QAction] = {
+            name: make_action(window, literal(title), partial(files.open_lesson, name))
+            for name, title in zip(lesson_names(), self._titles, strict=True)
+        }
+
+    def fill(self, menu: QMenu) -> None:
+        menu.addActions([self.gallery_action, self.next_action, self.previous_action])
+        menu.addSeparator()
+        menu.addActions(self.lesson_actions.values())
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        for dialog in (self.gallery, self.sweep):
+            if dialog:
+                dialog.set_theme(theme)
+
+    def shut_down(self) -> None:
+        if self.sweep:
+            self.sweep.shut_down()
+
+    def _turn(self, pages: int) -> None:
+        names, titles, title = lesson_names(), self._titles, self._document.scene.title
+        index = titles.index(title) + pages if title in titles else 0
+        self._files.open_lesson(names[index % len(names)])
+
+    def _open_gallery(self) -> None:
+        if self.gallery is None:
+            self.gallery = Gallery(self._window)
+            self.gallery.set_theme(self._theme)
+            self.gallery.chosen.connect(self._files.open_lesson)
+        self.gallery.open()
+
+    def _open_sweep(self) -> None:
+        if self.sweep is None:
+            self.sweep = SweepDialog(self._document, self._window)
+            self.sweep.set_theme(self._theme)
+            self.sweep.run_chosen.connect(self._files.open_scene)
+        self.sweep.show()
+        self.sweep.raise_()
+        self.sweep.activateWindow()
+
+
+def _title(name: str) -> str:
+    """Without validating the lesson, which would slow the start."""
+    return str(tomllib.loads(lesson_path(name).read_text(encoding="utf-8")).get("title", name))

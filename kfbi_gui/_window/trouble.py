@@ -1,0 +1,103 @@
+"""Tells the user when a run has stopped or is doubtful, and offers the remedies."""
+
+import re
+
+from PyQt6.QtCore import QObject
+
+from kfbi_gui._model.document import Document
+from kfbi_gui._view.stage import Stage
+from kfbi_gui._window.banner import Banner, Fix, Notice, Topic
+from kfbi_gui._worker.playback import Playback
+from solver_core._editing.settings import with_value
+from solver_core._errors import SceneError
+from solver_core._scene.limits import MAX_CELLS
+from solver_core._scene.model import Scene
+
+REWIND_SHARE = 0.25
+
+
+class TroubleShooter(QObject):
+    def __init__(self, document: Document, playback: Playback, stage: Stage, banner: Banner):
+        super().__init__(banner)
+        self._document = document
+        self._playback = playback
+        self._stage = stage
+        self._banner = banner
+        self._warnings: tuple[str, ...] = ()
+        self._dismissed: set[str] = set()
+        playback.trouble_changed.connect(self._show_stop)
+        playback.frames_changed.connect(self._show_warnings)
+        document.replaced.connect(self._forget)
+
+    def _show_stop(self) -> None:
+        playback = self._playback
+        stop = playback.trouble
+        self._stage.mark(stop.place if stop else None)
+        if stop is None:
+            self._banner.clear(Topic.STOP)
+            return
+        fixes = self._finer_grid("Continue on") if stop.remedy == "refine" else ()
+        if not playback.edit_failed:
+            opening = f"Paused at t = {playback.time:.4g}."
+        elif playback.frames:
+            opening = "The picture does not show your last change."
+        else:
+            opening = "This scene cannot start."
+        if playback.edit_failed and self._document.undo_stack.canUndo():
+            fixes += (Fix("Undo", self._document.undo_stack.undo),)
+        elif playback.time > 0:
+            fixes += (Fix("Rewind", self._rewind),)
+        self._banner.post(
+            Topic.STOP, Notice(f"{opening} {sentence(stop.reason)}", "trouble", fixes)
+        )
+
+    def _show_warnings(self) -> None:
+        found = {
+            _kind(warning): f"{frame.label}: {warning}" if frame.label else warning
+            for frame in reversed(self._playback.frames)
+            for warning in (*frame.state.setup.warnings, *frame.state.warnings)
+        }
+        warnings = tuple(text for kind, text in found.items() if kind not in self._dismissed)
+        if not warnings or self._playback.trouble:
+            self._warnings = ()
+            self._banner.clear(Topic.WARNING)
+        elif warnings != self._warnings:
+            self._warnings = warnings
+            more = f" (And {len(warnings) - 2} more.)" if len(warnings) > 2 else ""
+            text = " ".join(map(sentence, warnings[:2])) + more
+            fixes = self._finer_grid("Use")
+            notice = Notice(text, "warning", fixes, lambda: self._dismissed.update(found))
+            self._banner.post(Topic.WARNING, notice)
+
+    def _forget(self) -> None:
+        self._dismissed.clear()
+        for topic in (Topic.STOP, Topic.MESSAGE):
+            self._banner.clear(topic)
+
+    def _finer_grid(self, verb: str) -> tuple[Fix, ...]:
+        if self._document.scene.setting("cells") >= MAX_CELLS:
+            return ()
+        return (Fix(f"{verb} a finer grid", self._refine),)
+
+    def _refine(self) -> None:
+        try:
+            self._document.edit(_refined(self._document.scene), "Use a finer grid")
+        except SceneError as error:
+            self._banner.complain(sentence(str(error)))
+
+    def _rewind(self) -> None:
+        self._playback.seek((1 - REWIND_SHARE) * self._playback.time)
+
+
+def sentence(text: str) -> str:
+    """Solver messages are written to follow a colon."""
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")
+
+
+def _kind(warning: str) -> str:
+    """A warning is the same one while only its figures change."""
+    return re.sub(r"-?\b\d[\d.e+-]*", "", warning)
+
+
+def _refined(scene: Scene) -> Scene:
+    return with_value(scene, "cells", min(2 * scene.setting("cells"), MAX_CELLS))

@@ -1,0 +1,98 @@
+"""Getting the compiled kernels ready without freezing the window.
+
+Numba's compiler holds the GIL for long stretches. So on a cache miss a child process, which is
+this module run as a program, fills the cache, and the window only ever loads from it.
+"""
+
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from numba.core import event
+
+from solver_core._dynamics.simulation import warm_up as warm_up_solver
+from solver_core._errors import Cancelled
+from solver_core._tracing.warm import warm_up as warm_up_tracing
+
+Progress = Callable[[float], None]
+
+
+def prepare_kernels(compiling: Progress, cancel: Callable[[], bool]) -> None:
+    """Load every kernel. `compiling` hears the fraction done, but only if they must be compiled."""
+
+    def carry_on(_: float) -> None:
+        if cancel():
+            raise Cancelled
+
+    try:
+        with event.install_listener("numba:compile", _RefuseToCompile()):
+            _warm_up(carry_on)
+    except _NotCached:
+        compiling(0.0)
+        _compile_in_child(compiling, cancel)
+        _warm_up(carry_on)  # compiles here after all, if the child could not keep its results
+
+
+def _warm_up(progress: Progress) -> None:
+    warm_up_solver(lambda done: progress(0.85 * done))
+    warm_up_tracing()
+    progress(1.0)
+
+
+class _NotCached(BaseException):
+    """Not an Exception, so that no handler on the way out takes it for a failure."""
+
+
+class _RefuseToCompile(event.Listener):  # type: ignore[misc]
+    def __init__(self) -> None:
+        self._thread = threading.current_thread()
+
+    def on_start(self, happening: Any) -> None:
+        cacheable = happening.data["dispatcher"].stats.cache_path is not None
+        if cacheable and threading.current_thread() is self._thread:
+            raise _NotCached
+
+    def on_end(self, happening: Any) -> None:
+        pass
+
+
+def _compile_in_child(progress: Progress, cancel: Callable[[], bool]) -> None:
+    try:
+        # -P: the folder that the user happens to be in must not be searched for modules.
+        child = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError:
+        return
+    percents: queue.SimpleQueue[int] = queue.SimpleQueue()
+
+    def read() -> None:
+        for line in child.stdout or ():
+            if line.strip().isdigit():
+                percents.put(int(line))
+
+    reader = threading.Thread(target=read, name="compile progress")
+    with child:
+        reader.start()
+        try:
+            while child.poll() is None:
+                if cancel():
+                    raise Cancelled
+                try:
+                    progress(percents.get(timeout=0.05) / 100)
+                except queue.Empty:
+                    continue
+        finally:
+            child.kill()
+            reader.join()
+
+
+if __name__ == "__main__":
+    _warm_up(lambda done: print(round(100 * done), flush=True))
