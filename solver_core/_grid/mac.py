@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_core._arrays import Floats
+from solver_core._arrays import Bools, Floats
 
 U, V, P = range(3)
 """The node families: x velocity on upright faces, y velocity on level faces, pressure in cells."""
@@ -34,6 +34,10 @@ class Grid:
         return self.x0, self.x0 + self.nx * self.h, self.y0, self.y0 + self.ny * self.h
 
     @property
+    def center(self) -> tuple[float, float]:
+        return self.x0 + self.nx * self.h / 2, self.y0 + self.ny * self.h / 2
+
+    @property
     def shape(self) -> tuple[int, int, int]:
         return 3, self.nx + 1, self.ny + 1
 
@@ -43,8 +47,14 @@ class Grid:
 
     def nodes(self, family: int) -> Floats:
         """The positions of a family's nodes, of shape (columns, rows, 2)."""
-        indices = np.moveaxis(np.indices(self.counts(family)), 0, -1)
-        return self.from_cells(indices + OFFSETS[family])
+        counts = self.counts(family)
+        return self.positions(family, np.ones(counts, dtype=bool)).reshape(*counts, 2)
+
+    def positions(self, family: int, where: Bools) -> Floats:
+        """The positions of the nodes of a family that a mask picks, of shape (n, 2)."""
+        columns, rows = np.nonzero(where)
+        x, y = columns + OFFSETS[family, 0], rows + OFFSETS[family, 1]
+        return np.column_stack([self.x0 + self.h * x, self.y0 + self.h * y])
 
     def to_cells(self, points: Floats) -> Floats:
         return (points - (self.x0, self.y0)) / self.h
@@ -55,3 +65,17 @@ class Grid:
     def window(self, column: int, row: int, nx: int, ny: int) -> "Grid":
         """The grid of the same cells whose first cell is (`column`, `row`)."""
         return Grid(self.x0 + column * self.h, self.y0 + row * self.h, self.h, nx, ny)
+
+
+_Part = tuple[slice, slice, slice]
+
+
+def overlap(first: Grid, second: Grid) -> tuple[_Part, _Part]:
+    """Where two windows of one grid share nodes, as an index into a grid function of each."""
+    i, j = round((second.x0 - first.x0) / first.h), round((second.y0 - first.y0) / first.h)
+    left, right = max(i, 0), max(min(first.nx, i + second.nx) + 1, i, 0)
+    bottom, top = max(j, 0), max(min(first.ny, j + second.ny) + 1, j, 0)
+    return (
+        (slice(None), slice(left, right), slice(bottom, top)),
+        (slice(None), slice(left - i, right - i), slice(bottom - j, top - j)),
+    )

@@ -1,0 +1,82 @@
+"""An interface as it moves: its markers, and the material that they carry."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._geometry import spline
+from solver_core._geometry.curve import Curve, arclengths, even_parameters
+
+# Marker spacings in cells. Below about 1.2 the shortest waves grow instead of decaying.
+_SPACING = 1.6
+_CLOSEST, _WIDEST = 1.35, 1.95
+_FEWEST_MARKERS = 8
+_OUTLINE_SAMPLES = 2048
+_STRETCH_RANGE = 1e3  # about the mean, for formulas whose speed vanishes or blows up somewhere
+
+
+@dataclass(frozen=True)
+class Contour:
+    """Marker 0 is always the material point θ = 0."""
+
+    curve: Curve
+    material: Floats
+    """The share of the material coordinate θ that each marker carries."""
+
+    @classmethod
+    def along(cls, outline: Callable[[Floats], Floats], h: float) -> "Contour":
+        """Markers on a closed curve of θ, which may run either way."""
+        samples = np.linspace(0, math.tau, _OUTLINE_SAMPLES + 1)
+        points = outline(samples)
+        x, y = (points - points[0]).T
+        if x[:-1] @ y[1:] < x[1:] @ y[:-1]:
+            samples = samples[::-1]
+        length = arclengths(points)[-1]
+        theta = even_parameters(outline, samples, _marker_count(length, h))
+        curve = Curve(outline(theta))
+        delta = 1e-5
+        chords = outline((theta + delta) % math.tau) - outline((theta - delta) % math.tau)
+        stretch, mean = np.hypot(*chords.T) / (2 * delta), length / math.tau
+        stretch = np.clip(stretch, mean / _STRETCH_RANGE, mean * _STRETCH_RANGE)
+        return cls(curve, curve.spacing / stretch)
+
+    @property
+    def stretch(self) -> Floats:
+        """|∂X/∂θ|."""
+        return self.curve.spacing / self.material
+
+    def moved(self, displacement: Floats) -> "Contour":
+        return Contour(Curve(self.curve.markers + displacement), self.material)
+
+    def needs_respacing(self, h: float) -> bool:
+        least, most = self.curve.spacing.min(), self.curve.spacing.max()
+        if _CLOSEST * h <= least and most <= _WIDEST * h:
+            return False
+        # A short curve may have no count that fits the range; even spacing is then all there is.
+        return bool(most > 1.1 * least) or _marker_count(self.curve.length, h) != len(self.curve)
+
+    def respaced(self, h: float, elastic: bool) -> tuple["Contour", Floats]:
+        """Evenly spaced markers, and where they lie on the old curve.
+
+        Without a membrane the material is spread evenly too: a clean surface can crowd it
+        without limit.
+        """
+        old = self.curve
+        count = _marker_count(old.length, h)
+        parameters = even_parameters(old.at, np.linspace(0, len(old), 4 * len(old) + 1), count)
+        curve = Curve(old.at(parameters))
+        material = curve.spacing
+        if elastic:
+            material = material / np.exp(spline.interpolate(np.log(self.stretch), parameters))
+        return Contour(curve, material * (math.tau / material.sum())), parameters
+
+
+def _marker_count(length: float, h: float) -> int:
+    """A multiple of four: other counts break symmetry, and very viscous bodies then drift."""
+    count = 4 * round(length / (4 * _SPACING * h))
+    if length < _CLOSEST * h * count:
+        count -= 4
+    return max(count, _FEWEST_MARKERS)

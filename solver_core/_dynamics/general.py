@@ -1,0 +1,128 @@
+"""The general interface problem: a scene's shapes and coefficients, with data given as functions."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver_core._arrays import Floats, VectorField
+from solver_core._dynamics import resolution
+from solver_core._dynamics.contour import Contour
+from solver_core._dynamics.instant import pose
+from solver_core._errors import SceneError
+from solver_core._geometry.curve import dot
+from solver_core._grid.box import Walls
+from solver_core._kfbi.equations import COLD_TOLERANCE, IntegralEquations
+from solver_core._kfbi.flow import Flow
+from solver_core._kfbi.potential import Method
+from solver_core._kfbi.problem import Inclusion, Phase, Problem
+from solver_core._scene.setup import Setup
+
+Field = Callable[[Floats], ArrayLike]
+"""From points of shape (n, 2) to vectors of that shape."""
+Jump = Callable[[Floats, Floats], ArrayLike]
+"""From points on an interface and its outward normals there to vectors."""
+
+_Function = TypeVar("_Function", Field, Jump)
+_FLUX_TOLERANCE = 0.01  # of the gross flux, since the grid's quadrature is only second order
+
+
+@dataclass(frozen=True)
+class GivenData:
+    """Each adds to what the scene itself gives. A mapping goes from body names to functions."""
+
+    velocity_jump: Jump | Mapping[str, Jump] | None = None
+    traction_jump: Jump | Mapping[str, Jump] | None = None
+    force_inside: Field | Mapping[str, Field] | None = None
+    force_outside: Field | None = None
+    wall_velocity: Field | None = None
+
+
+def solve_given(setup: Setup, data: GivenData, method: Method) -> tuple[Flow, int]:
+    """The flow, and the number of GMRES iterations."""
+    if setup.density:
+        raise SceneError("must be 0: given data define a steady problem", "fluid.density")
+    names = [body.name for body in setup.bodies]
+    own = pose(setup, [Contour.along(b.outline, setup.grid.h) for b in setup.bodies], 0.0, None)
+    resolution.inspect(own, names)
+    parts = zip(
+        own.inclusions,
+        _per_body(data.velocity_jump, names, "velocity_jump"),
+        _per_body(data.traction_jump, names, "traction_jump"),
+        _per_body(data.force_inside, names, "force_inside"),
+        strict=True,
+    )
+
+    def wall_velocity(points: Floats) -> Floats:
+        return setup.walls(points, 0.0) + _call(data.wall_velocity, "wall_velocity", points)
+
+    walls = Walls.sample(setup.grid, wall_velocity)
+    fluid = _forced(own.fluid, data.force_outside, "force_outside")
+    problem = Problem(setup.grid, fluid, tuple(_with_data(*part) for part in parts), walls)
+    _check_flux(problem, walls)
+    equations = IntegralEquations(problem, method)
+    solution = equations.solve(COLD_TOLERANCE)
+    return equations.flow(solution.densities), solution.iterations
+
+
+def _per_body(
+    given: _Function | Mapping[str, _Function] | None, names: list[str], field: str
+) -> list[_Function | None]:
+    if not isinstance(given, Mapping):
+        return [given] * len(names)
+    for name in given:
+        if name not in names:
+            raise SceneError(f"no body is named {name!r}; the scene has {', '.join(names)}", field)
+    return [given.get(name) for name in names]
+
+
+def _with_data(
+    inclusion: Inclusion, velocity: Jump | None, traction: Jump | None, force: Field | None
+) -> Inclusion:
+    curve = inclusion.curve
+    where = curve.markers, curve.normals
+    return Inclusion(
+        curve,
+        _forced(inclusion.phase, force, "force_inside"),
+        inclusion.traction_jump + curve.to_local(_call(traction, "traction_jump", *where)),
+        _call(velocity, "velocity_jump", *where),
+    )
+
+
+def _forced(phase: Phase, given: Field | None, field: str) -> Phase:
+    own: VectorField = phase.force or np.zeros_like
+    if given is None:
+        return phase
+    return replace(phase, force=lambda points: own(points) + _call(given, field, points))
+
+
+def _call(function: Callable[..., ArrayLike] | None, field: str, *arguments: Floats) -> Floats:
+    points = arguments[0]
+    if function is None:
+        return np.zeros_like(points)
+    values = np.asarray(function(*(array.copy() for array in arguments)), dtype=np.float64)
+    if values.shape not in (points.shape, (2,)):
+        raise SceneError(f"returned shape {values.shape} for points of shape {points.shape}", field)
+    values = np.broadcast_to(values, points.shape)
+    if not np.isfinite(values).all():
+        x, y = points[np.argmin(np.isfinite(values).all(axis=1))]
+        raise SceneError(f"is not finite at ({x:.4g}, {y:.4g})", field)
+    return values
+
+
+def _check_flux(problem: Problem, walls: Walls) -> None:
+    """Both fluids are incompressible, so the walls must let out what the jumps let in."""
+    h = problem.grid.h
+    fluxes = [h * walls.sides * [[-1], [1]], h * walls.ends * [-1, 1]]
+    gross = sum(np.abs(flux).sum() for flux in fluxes)
+    for inclusion in problem.inclusions:
+        if (jump := inclusion.velocity_jump) is not None:
+            fluxes.append(dot(jump, inclusion.curve.normals) * inclusion.curve.spacing)
+            gross += np.hypot(*jump.T) @ inclusion.curve.spacing
+    net = sum(flux.sum() for flux in fluxes)
+    rounding = 1e-9 * np.abs(walls.load.values).sum() * h
+    if abs(net) > _FLUX_TOLERANCE * gross + rounding:
+        cause = f"leave a net flux of {net:.3g}, but the fluid is incompressible"
+        raise SceneError(cause, "wall_velocity and velocity_jump")

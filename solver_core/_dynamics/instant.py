@@ -1,0 +1,79 @@
+"""From a scene and its curves at one time to the interface problem that they pose."""
+
+import math
+import threading
+from collections.abc import Sequence
+
+import numpy as np
+from cachetools import LRUCache, cached
+
+from solver_core._arrays import Floats, VectorField
+from solver_core._dynamics.contour import Contour
+from solver_core._dynamics.inertia import Inertia
+from solver_core._dynamics.membrane import traction_jump
+from solver_core._errors import RunStopped
+from solver_core._grid.box import Walls
+from solver_core._grid.mac import Grid
+from solver_core._kfbi.problem import Inclusion, Phase, Problem
+from solver_core._scene.formula import VectorFormula
+from solver_core._scene.setup import Medium, Setup
+
+
+def pose(
+    setup: Setup, contours: Sequence[Contour], time: float, inertia: Inertia | None
+) -> Problem:
+    media = [("the surrounding fluid", setup.fluid), *((b.name, b.medium) for b in setup.bodies)]
+    phases = [_phase(medium, setup.grid, time, name) for name, medium in media]
+    if inertia:
+        phases = [inertia.acting_on(phase, setup.density, n) for n, phase in enumerate(phases)]
+    inclusions = tuple(
+        Inclusion(contour.curve, phase, traction_jump(body, contour))
+        for body, contour, phase in zip(setup.bodies, contours, phases[1:], strict=True)
+    )
+    walls = _walls(setup.grid, setup.walls, time if setup.walls.uses_time else 0.0)
+    return Problem(setup.grid, phases[0], inclusions, walls)
+
+
+def wall_strain_rate(setup: Setup, time: float) -> float:
+    """The strain rate of the box's mean velocity gradient, which the walls alone decide."""
+    left, right, bottom, top = setup.grid.extent
+    along = (np.arange(32) + 0.5) / 32
+    x, y = left + (right - left) * along, bottom + (top - bottom) * along
+    sides = [(left, y), (right, y), (x, bottom), (x, top)]
+    points = np.vstack([np.column_stack(np.broadcast_arrays(*side)) for side in sides])
+    velocity = setup.walls(points, time)
+    on_left, on_right, on_bottom, on_top = velocity.reshape(4, -1, 2).mean(axis=1)
+    (ux, vx), (uy, vy) = (
+        (on_right - on_left) / (right - left),
+        (on_top - on_bottom) / (top - bottom),
+    )
+    rate = math.hypot(ux - vy, uy + vx)
+    return rate if rate * (right - left) > 1e-9 * np.abs(velocity).max() else 0.0
+
+
+def _phase(medium: Medium, grid: Grid, time: float, name: str) -> Phase:
+    force = _finite(medium.force, time, f"The force on {name}")
+    if medium.force.uses_space:
+        return Phase(medium.viscosity, medium.drag, force)
+    x, y = force(np.array([grid.center]))[0].tolist()
+    return Phase(medium.viscosity, medium.drag, weight=(x, y))
+
+
+@cached(LRUCache(2), lock=threading.Lock())
+def _walls(grid: Grid, velocity: VectorFormula, time: float) -> Walls:
+    return Walls.sample(grid, _finite(velocity, time, "The wall velocity"))
+
+
+def _finite(formula: VectorFormula, time: float, subject: str) -> VectorField:
+    def field(points: Floats) -> Floats:
+        values = formula(points, time)
+        if not np.isfinite(values).all():
+            x, y = points[np.argmin(np.isfinite(values).all(axis=1))].tolist()
+            raise RunStopped(
+                f"{subject} is not finite at ({x:.3g}, {y:.3g}) when t = {time:.4g}",
+                (x, y),
+                "rewind",
+            )
+        return values
+
+    return field

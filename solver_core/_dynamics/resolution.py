@@ -1,0 +1,110 @@
+"""Whether the grid still resolves the scene: warnings while it barely does, then a stop."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._errors import RunStopped
+from solver_core._geometry.curve import Curve
+from solver_core._geometry.distance import closest_approach, signed_distance
+from solver_core._grid.mac import Grid
+from solver_core._kfbi.problem import Problem
+
+# (stop, warn), in cells. A wall gap of 1.5 also keeps every corrected stencil inside the box.
+_BEND = (0.7, 1.5)
+_GAP = (1.5, 3.0)
+_RADIUS = (1.7, 3.0)
+_DRAG_LAYER = (0.05, 0.7)
+_FOLD = 4  # markers between two points of one curve before they count as facing each other
+_AREA_DRIFT = (0.1, 0.005)
+
+
+@dataclass(frozen=True)
+class _Feature:
+    cells: float
+    limits: tuple[float, float]
+    what: str
+    place: Floats | None
+
+
+def inspect(problem: Problem, names: Sequence[str]) -> list[str]:
+    """Warnings about `problem`. Raises RunStopped if its solution could not be trusted at all."""
+    warnings = []
+    for feature in _features(problem, [f"'{name}'" for name in names]):
+        stop, warn = feature.limits
+        if not feature.cells >= stop:
+            place = None if feature.place is None else (feature.place[0], feature.place[1])
+            raise RunStopped(
+                f"The grid cannot resolve {feature.what}: it is {max(feature.cells, 0):.2g} "
+                f"cells, and the method needs {stop:g}",
+                place and (float(place[0]), float(place[1])),
+            )
+        if feature.cells < warn:
+            warnings.append(
+                f"The grid under-resolves {feature.what} (below {warn:g} cells); "
+                "a finer grid would be more accurate"
+            )
+    return warnings
+
+
+def inspect_area(name: str, curve: Curve, initial_area: float) -> list[str]:
+    stop, warn = _AREA_DRIFT
+    drift = abs(curve.area / initial_area - 1)
+    if drift > stop:
+        x, y = curve.centroid.tolist()
+        raise RunStopped(f"The area of '{name}' has drifted by more than {stop:.0%}", (x, y))
+    if drift > warn:
+        return [
+            f"The area of '{name}' has drifted by more than {warn:.1%}; a finer grid would help"
+        ]
+    return []
+
+
+def refuse_nesting(curves: Sequence[Curve], names: Sequence[str]) -> None:
+    """Motion cannot put one body wholly inside another, but an edit in mid-run can."""
+    points = np.array([curve.markers[0] for curve in curves])
+    for n, curve in enumerate(curves):
+        for m in np.flatnonzero(signed_distance(curve, points) < 0):
+            if m != n:
+                x, y = points[m].tolist()
+                raise RunStopped(f"'{names[m]}' overlaps '{names[n]}'", (x, y), "rewind")
+
+
+def _features(problem: Problem, names: Sequence[str]) -> Iterator[_Feature]:
+    grid, h = problem.grid, problem.grid.h
+    curves = [inclusion.curve for inclusion in problem.inclusions]
+    for inclusion, curve, name in zip(problem.inclusions, curves, names, strict=True):
+        radius = curve.length / math.tau / h
+        yield _Feature(radius, _RADIUS, f"the radius of {name}", curve.markers[0])
+        yield _wall_gap(curve, grid, name)
+        yield _gap(curve, curve, h, f"the narrowest neck or fold of {name}")
+        bends = np.abs(curve.curvature)
+        sharpest = np.argmax(bends)
+        what = f"the smallest radius of curvature of {name}"
+        yield _Feature(1 / (bends[sharpest] * h), _BEND, what, curve.markers[sharpest])
+        if c2 := inclusion.phase.screening(h):
+            yield _Feature(c2**-0.5, _DRAG_LAYER, f"the drag layer in {name}", curve.markers[0])
+    if c2 := problem.fluid.screening(h):
+        yield _Feature(c2**-0.5, _DRAG_LAYER, "the drag layer in the surrounding fluid", None)
+    if len(curves) > 1:
+        for (first, a), (second, b) in combinations(zip(curves, names, strict=True), 2):
+            yield _gap(first, second, h, f"the gap between {a} and {b}")
+
+
+def _wall_gap(curve: Curve, grid: Grid, name: str) -> _Feature:
+    left, right, bottom, top = grid.extent
+    points = curve.refined(2)
+    gaps = np.minimum(points - (left, bottom), (right, top) - points)
+    nearest = np.argmin(gaps)
+    what = f"the gap between {name} and the wall"
+    return _Feature(gaps.flat[nearest] / grid.h, _GAP, what, points[nearest // 2])
+
+
+def _gap(first: Curve, second: Curve, h: float, what: str) -> _Feature:
+    stride, fold = 1.05 * float(second.spacing.max()), _FOLD if first is second else 0
+    gap, i, j = closest_approach(first.markers, second.markers, stride, 2 * _GAP[1] * h, fold)
+    return _Feature(gap / h, _GAP, what, (first.markers[i] + second.markers[j]) / 2)

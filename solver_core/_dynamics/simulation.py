@@ -1,0 +1,122 @@
+"""The public face of a run."""
+
+import math
+from collections.abc import Callable, Mapping
+
+from solver_core._dynamics import stepping
+from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.general import Field, GivenData, Jump, solve_given
+from solver_core._dynamics.state import State
+from solver_core._grid.solvers import BoxSolverName
+from solver_core._jit import kernel_progress
+from solver_core._kfbi.flow import Flow
+from solver_core._kfbi.potential import Formulation, Method
+from solver_core._scene.model import Scene
+from solver_core._scene.setup import resolve
+
+
+def solve(
+    scene: Scene,
+    *,
+    formulation: Formulation = "auto",
+    box_solver: BoxSolverName = "direct",
+    velocity_jump: Jump | Mapping[str, Jump] | None = None,
+    traction_jump: Jump | Mapping[str, Jump] | None = None,
+    force_inside: Field | Mapping[str, Field] | None = None,
+    force_outside: Field | None = None,
+    wall_velocity: Field | None = None,
+) -> Flow:
+    """The flow at t = 0.
+
+    The last five arguments add to what the scene gives. Jumps (inside minus outside) are functions
+    of `(points, normals)` and the others of `points`; all these arrays have shape (n, 2). A force
+    must stay smooth for a cell past its own side. Map body names to functions to treat bodies apart.
+    """
+    data = GivenData(velocity_jump, traction_jump, force_inside, force_outside, wall_velocity)
+    setup = resolve(scene)
+    if setup.density and data == GivenData():
+        return Simulation(scene, formulation=formulation, box_solver=box_solver).flow
+    return solve_given(setup, data, Method(formulation, box_solver))[0]
+
+
+class Simulation:
+    """A scene evolving in time. If a call raises RunStopped, the last good state remains."""
+
+    def __init__(
+        self,
+        scene: Scene,
+        *,
+        formulation: Formulation = "auto",
+        box_solver: BoxSolverName = "direct",
+    ) -> None:
+        self._move_to(stepping.start(scene, formulation=formulation, box_solver=box_solver))
+
+    def step(self) -> None:
+        """Take one whole time step."""
+        self._move_to(stepping.step(self._state))
+
+    def advance_to(self, time: float) -> None:
+        """Step to exactly `time`."""
+        if not self.time - 1e-9 * abs(self.time) <= time < math.inf:
+            raise ValueError(f"cannot advance to t = {time}: the simulation is at t = {self.time}")
+        while self.time < time:
+            self._move_to(stepping.step(self._state, float(time)))
+
+    def update(self, scene: Scene) -> None:
+        """Carry on in an edited scene. Bodies whose shape was not edited stay as they are."""
+        self._move_to(stepping.update(self._state, scene))
+
+    @property
+    def scene(self) -> Scene:
+        return self._state.scene
+
+    @property
+    def time(self) -> float:
+        return self._state.time
+
+    @property
+    def steps(self) -> int:
+        return self._state.steps
+
+    @property
+    def iterations(self) -> int:
+        """Of GMRES, in the latest solve."""
+        return self._state.iterations
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._state.warnings
+
+    @property
+    def bodies(self) -> tuple[BodyState, ...]:
+        return self._state.bodies
+
+    @property
+    def flow(self) -> Flow:
+        """The present flow, computed when first asked for."""
+        if self._flow is None:
+            self._flow = self._state.compute_flow()
+        return self._flow
+
+    def _move_to(self, state: State) -> None:
+        self._state = state
+        self._flow: Flow | None = None
+
+
+_WARM_UP_SCENE = """
+[domain]
+cells = 24
+walls = ["y", "0"]
+[[body]]
+shape = { kind = "circle", radius = 1 }
+viscosity = 2
+tension = 1
+"""
+
+
+def warm_up(progress: Callable[[float], None] | None = None) -> None:
+    """Compile the solver's kernels, or load them from the cache, reporting the fraction done."""
+    with kernel_progress(progress):
+        simulation = Simulation(Scene.loads(_WARM_UP_SCENE))
+        simulation.step()
+        simulation.flow.velocity([[1.0, 0.0]])

@@ -1,0 +1,74 @@
+"""A run at one moment: immutable, small, and enough to carry on from."""
+
+import math
+from dataclasses import dataclass
+
+from solver_core._arrays import Floats
+from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.contour import Contour
+from solver_core._dynamics.inertia import Inertia
+from solver_core._dynamics.instant import pose, wall_strain_rate
+from solver_core._kfbi.equations import IntegralEquations
+from solver_core._kfbi.flow import Flow
+from solver_core._kfbi.potential import Method
+from solver_core._scene.model import Scene
+from solver_core._scene.setup import Setup
+
+# Upper bounds on what a state holds besides its inertia, Python's own overhead included.
+_BYTES_PER_MARKER = 8 * 24
+_BYTES_PER_OBJECT = 3000
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    scene: Scene
+    setup: Setup
+    method: Method
+    time: float
+    steps: int
+    bodies: tuple[BodyState, ...]
+    iterations: int
+    """Of GMRES, in the solve for this moment."""
+    warnings: tuple[str, ...]
+    """All that arose since the physics was last edited, because lost accuracy stays lost."""
+    densities: tuple[Floats, ...]
+    inertia: Inertia | None
+    trends: tuple[Floats, ...] | None = None
+    """The densities' rates of change, from which the next solve starts."""
+    next_step: float | None = None
+    """The step that the last one's error suggests."""
+
+    @property
+    def contours(self) -> list[Contour]:
+        return [body._contour for body in self.bodies]
+
+    @property
+    def nbytes(self) -> int:
+        markers = sum(len(contour.curve) for contour in self.contours)
+        fixed = _BYTES_PER_MARKER * markers + _BYTES_PER_OBJECT * (1 + len(self.bodies))
+        return fixed + (self.inertia.nbytes if self.inertia else 0)
+
+    @property
+    def viscosity_ratio(self) -> float | None:
+        """Of the first body."""
+        if not self.bodies:
+            return None
+        return self.setup.bodies[0].medium.viscosity / self.setup.fluid.viscosity
+
+    @property
+    def capillary_number(self) -> float | None:
+        """μγR/T of the first body, where the walls strain the fluid at a mean rate γ."""
+        if not self.bodies or self.setup.bodies[0].fixed:
+            return None
+        body = self.bodies[0]
+        tension = body._curve.mean(body.tension)
+        rate = wall_strain_rate(self.setup, self.time)
+        if tension <= 0 or rate == 0:
+            return None
+        return self.setup.fluid.viscosity * rate * math.sqrt(body.area / math.pi) / tension
+
+    def compute_flow(self) -> Flow:
+        """The field everywhere. It is not kept, so that a long run's states stay small."""
+        problem = pose(self.setup, self.contours, self.time, self.inertia)
+        flow = IntegralEquations(problem, self.method).flow(self.densities)
+        return self.inertia.settle(flow, self.setup.density) if self.inertia else flow

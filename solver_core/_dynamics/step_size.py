@@ -1,0 +1,114 @@
+"""The choice of time step. Every bound is a ratio of the scene's own scales, so units drop out."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._dynamics import membrane
+from solver_core._dynamics.inertia import Inertia
+from solver_core._dynamics.state import State
+from solver_core._grid.mac import P
+from solver_core._kfbi.flow import Flow
+from solver_core._kfbi.region import Region
+from solver_core._scene.setup import Setup
+
+_ERROR = 0.01  # cells between an Euler step and the second-order one
+_STABLE = 0.7  # of (μ₊ + μ₋)Δs/T; the shortest wave decays in about half that time
+_TRAVEL = 1.0  # cells that a marker may move
+_FIRST_TRAVEL = 0.25
+_FEWEST_STEPS = 50  # to the scene's end, for scenes in which nothing else sets a time scale
+_FIELD_CHANGE = 0.02  # of the peak speed, in one step of an unsteady flow
+_LENIENCE = 10  # on the error of a step that was not chosen for accuracy
+
+
+@dataclass(frozen=True)
+class StepPlan:
+    length: float
+    tolerance: float
+    """The error, in cells, beyond which the step is taken again."""
+
+
+def plan_step(state: State, flow: Flow | None) -> StepPlan:
+    """`flow` is the state's own, and is needed only if it is unsteady."""
+    setup = state.setup
+    crossing = _cell_crossing_time(state)
+    if setup.step is not None:
+        length = min(setup.step, _stable_step(state), 2 * _TRAVEL * crossing)
+        return StepPlan(min(length, state.next_step or math.inf), 3 * _LENIENCE * _ERROR)
+    horizon = max(setup.end, state.time) / _FEWEST_STEPS or math.inf
+    accurate = state.next_step or min(_FIRST_TRAVEL * crossing, horizon / 4)
+    safe = min(_stable_step(state), _TRAVEL * crossing, horizon)
+    if flow is None:
+        length = min(accurate, safe)
+        return StepPlan(length if math.isfinite(length) else 1.0, 3 * _ERROR)
+    accurate = max(min(accurate, _field_step(state, flow)), resolved_step(setup))
+    return StepPlan(_on_ladder(min(accurate, safe), setup), 3 * _LENIENCE * _ERROR)
+
+
+def suggest_step(setup: Setup, taken: float, error: float) -> float:
+    """The next step, after one of length `taken` with an error in cells."""
+    target = _ERROR if setup.step is None else _LENIENCE * _ERROR
+    return taken * min(2.0, math.sqrt(target / error) if error else math.inf)
+
+
+def shortest_span(setup: Setup) -> float:
+    """The backward Euler step in which momentum diffuses one cell in the most viscous fluid."""
+    return setup.density * setup.grid.h**2 / max(_viscosities(setup))
+
+
+def inertia_for(state: State, flow: Flow, planned: float, length: float) -> Inertia:
+    span = max(planned, shortest_span(state.setup))
+    return Inertia(flow._regions, span, length / span, _peak_speed(state, flow))
+
+
+def _viscosities(setup: Setup) -> list[float]:
+    return [setup.fluid.viscosity, *(body.medium.viscosity for body in setup.bodies)]
+
+
+def _stable_step(state: State) -> float:
+    fastest = 0.0
+    for body, contour in zip(state.setup.bodies, state.contours, strict=True):
+        if not body.fixed:
+            load = float((membrane.stiffness(body, contour) / contour.curve.spacing).max())
+            fastest = max(fastest, load / (body.medium.viscosity + state.setup.fluid.viscosity))
+    return _STABLE / fastest if fastest else math.inf
+
+
+def _cell_crossing_time(state: State) -> float:
+    speeds = (np.hypot(*b._velocity.T).max() for b in state.bodies if not b._setup.fixed)
+    speed = float(max(speeds, default=0.0))
+    return state.setup.grid.h / speed if speed else math.inf
+
+
+def resolved_step(setup: Setup) -> float:
+    """Shorter steps would make the thinnest fluid's drag layer less than a cell thick."""
+    contrast = max(_viscosities(setup)) / min(_viscosities(setup))
+    return shortest_span(setup) * 2 ** min(math.ceil(math.log2(contrast) - 0.5), 4)
+
+
+def _on_ladder(length: float, setup: Setup) -> float:
+    """Each new step needs new box factors, so steps come from a small set."""
+    shortest = shortest_span(setup)
+    return shortest * 2.0 ** (math.floor(2 * math.log2(length / shortest) + 1e-9) / 2)
+
+
+def _peak_speed(state: State, flow: Flow) -> float:
+    earlier = state.inertia.peak_speed if state.inertia else 0.0
+    return max(earlier, float(np.abs(_velocities(flow._regions[0], flow)).max()))
+
+
+def _field_step(state: State, flow: Flow) -> float:
+    inertia = state.inertia
+    if not (inertia and inertia.before and inertia.fraction):
+        return 0.0
+    change = np.abs(
+        _velocities(flow._regions[0], flow) - _velocities(inertia.before[0], flow)
+    ).max()
+    rate = float(change) / (inertia.span * inertia.fraction)
+    return _FIELD_CHANGE * _peak_speed(state, flow) / rate if rate else math.inf
+
+
+def _velocities(outer: Region, flow: Flow) -> Floats:
+    return outer.values[:P][flow._outside[:P]]

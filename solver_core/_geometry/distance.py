@@ -1,0 +1,71 @@
+"""Distances from points to curves, and between parts of curves."""
+
+import math
+
+import numpy as np
+
+from solver_core._arrays import Floats, Ints
+from solver_core._geometry.curve import Curve, dot
+from solver_core._jit import kernel
+
+
+@kernel
+def _nearest_markers(markers: Floats, stride: float, points: Floats) -> Ints:
+    """`stride` bounds the distance between neighbours, so far stretches can be skipped."""
+    nearest = np.zeros(len(points), np.int64)
+    best = 0
+    for n in range(len(points)):
+        x, y = points[n, 0], points[n, 1]
+        least = math.sqrt((markers[best, 0] - x) ** 2 + (markers[best, 1] - y) ** 2)
+        m = 0
+        while m < len(markers):
+            distance = math.sqrt((markers[m, 0] - x) ** 2 + (markers[m, 1] - y) ** 2)
+            if distance < least:
+                best, least = m, distance
+            m += 1 + int((distance - least) / stride)
+        nearest[n] = best
+    return nearest
+
+
+def signed_distance(curve: Curve, points: Floats) -> Floats:
+    """Negative inside. Exact for points near the curve; elsewhere within a marker spacing."""
+    stride = 1.05 * float(curve.spacing.max())
+    nearest = _nearest_markers(curve.markers, stride, np.ascontiguousarray(points))
+    offsets = points - curve.markers[nearest]
+    distances = np.hypot(offsets[:, 0], offsets[:, 1])
+    distances = np.copysign(distances, dot(offsets, curve.normals[nearest]))
+    near = np.flatnonzero(np.abs(distances) < stride)
+    if len(near):
+        distances[near] = _project(curve, points[near], nearest[near].astype(np.float64))
+    return np.asarray(distances)
+
+
+def _project(curve: Curve, points: Floats, parameters: Floats) -> Floats:
+    """Signed distance by Gauss-Newton, which converges fastest for the points that lie closest."""
+    for _ in range(4):
+        offsets, direction = points - curve.at(parameters), curve.at(parameters, 1)
+        squared_speed = dot(direction, direction)
+        parameters = parameters + np.clip(dot(offsets, direction) / squared_speed, -0.6, 0.6)
+    across = offsets[:, 0] * direction[:, 1] - offsets[:, 1] * direction[:, 0]
+    return np.asarray(across / np.sqrt(squared_speed))
+
+
+@kernel
+def closest_approach(
+    first: Floats, second: Floats, stride: float, reach: float, fold: int
+) -> tuple[float, int, int]:
+    """The least distance below `reach` between two rings of points, and the pair that has it.
+
+    For a ring against itself, pairs within `fold` places of each other are left out.
+    """
+    least, pair = reach, (-1, -1)
+    for i in range(len(first)):
+        j, stop = (i + fold, min(len(second), len(second) + i - fold)) if fold else (0, len(second))
+        while j < stop:
+            distance = math.sqrt(
+                (first[i, 0] - second[j, 0]) ** 2 + (first[i, 1] - second[j, 1]) ** 2
+            )
+            if distance < least:
+                least, pair = distance, (i, j)
+            j += 1 + int((distance - least) / stride)
+    return least, pair[0], pair[1]

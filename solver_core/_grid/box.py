@@ -1,0 +1,71 @@
+"""The constant-coefficient problem in a box, and what a solver for it offers.
+
+In grid units, with no slip on the walls:  Δu - c²u - ∇p = f,  ∇·u = g.
+The mean of g is dropped, so that a solution exists, and p has zero mean.
+"""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+
+from solver_core._arrays import Floats, Ints, VectorField
+from solver_core._grid.mac import Grid, P, U, V
+
+
+@dataclass(eq=False)
+class Load:
+    """The part of a right-hand side that fills the box."""
+
+    values: Floats
+    modes: Floats | None = field(default=None, repr=False)
+    """Kept by the direct solver, since one load serves many solves."""
+
+
+class BoxSolver(Protocol):
+    """Right-hand sides are a load plus `values` at `nodes`, rows of (family, column, row)."""
+
+    nbytes: int
+
+    def solve(self, load: Load | None, nodes: Ints, values: Floats) -> Floats:
+        """The solution everywhere, with zero on the walls."""
+
+    def solve_at(self, load: Load | None, nodes: Ints, values: Floats, targets: Ints) -> Floats:
+        """A grid function that holds the solution at `targets`, until this thread's next solve."""
+
+
+@dataclass(frozen=True)
+class Walls:
+    """A wall velocity as the grid sees it."""
+
+    load: Load
+    sides: Floats
+    """The x velocity on the left and right walls, of shape (2, ny)."""
+    ends: Floats
+    """The y velocity on the bottom and top walls, of shape (nx, 2)."""
+
+    @classmethod
+    def sample(cls, grid: Grid, velocity: VectorField) -> "Walls":
+        nx, ny = grid.nx, grid.ny
+        # Every half cell, so that both the faces and the corners between them are met.
+        x, y = np.arange(2 * nx + 1) / 2, np.arange(2 * ny + 1) / 2
+        columns = np.concatenate([x, x, np.zeros_like(y), np.full_like(y, nx)])
+        rows = np.concatenate([np.zeros_like(x), np.full_like(x, ny), y, y])
+        samples = velocity(grid.from_cells(np.column_stack([columns, rows])))
+        level = samples[: 2 * len(x)].reshape(2, -1, 2).transpose(1, 0, 2)
+        upright = samples[2 * len(x) :].reshape(2, -1, 2)
+        sides, ends = upright[:, 1::2, 0], level[1::2, :, 1]
+
+        values = np.zeros(grid.shape)
+        values[U, [1, nx - 1], :ny] -= sides
+        values[V][:nx, [1, ny - 1]] -= ends
+        values[P, [0, nx - 1], :ny] += sides * [[1], [-1]]
+        values[P][:nx, [0, ny - 1]] += ends * [1, -1]
+        # The ghost value beyond a wall is twice the wall's, less the value inside.
+        values[U][1:nx, [0, ny - 1]] -= 2 * level[2:-1:2, :, 0]
+        values[V, [0, nx - 1], 1:ny] -= 2 * upright[:, 2:-1:2, 1]
+        return cls(Load(values), sides, ends)
+
+    def impose(self, solution: Floats) -> None:
+        solution[U, [0, -1], :-1] = self.sides
+        solution[V][:-1, [0, -1]] = self.ends

@@ -1,0 +1,93 @@
+"""Bicubic interpolation of grid functions, with first derivatives.
+
+Stencils shift inwards at the edge of a grid, so any point of the box can be reached.
+"""
+
+import math
+
+import numpy as np
+
+from solver_core._arrays import Floats, Ints
+from solver_core._grid.mac import OFFSETS, U, V
+from solver_core._jit import kernel
+
+_Four = tuple[float, float, float, float]
+
+
+@kernel
+def _first_node(position: float, nodes: int) -> int:
+    return max(min(math.floor(position) - 1, nodes - 4), 0)
+
+
+@kernel
+def _weights(t: float) -> tuple[_Four, _Four]:
+    """The cubic Lagrange polynomials on 0, 1, 2, 3 at t, and their derivatives."""
+    a, b, c, d = t, t - 1, t - 2, t - 3
+    values = (-b * c * d / 6, a * c * d / 2, -a * b * d / 2, a * b * c / 6)
+    slopes = (
+        -(c * d + b * d + b * c) / 6,
+        (c * d + a * d + a * c) / 2,
+        -(b * d + a * d + a * b) / 2,
+        (b * c + a * c + a * b) / 6,
+    )
+    return values, slopes
+
+
+@kernel
+def interpolate(values: Floats, points: Floats) -> Floats:
+    """Value, x derivative and y derivative of each family, of shape (points, 3, 3)."""
+    nx, ny = values.shape[1] - 1, values.shape[2] - 1
+    result = np.empty((len(points), 3, 3))
+    for n in range(len(points)):
+        for family in range(3):
+            x, y = points[n, 0] - OFFSETS[family, 0], points[n, 1] - OFFSETS[family, 1]
+            i, j = _first_node(x, nx + (family == U)), _first_node(y, ny + (family == V))
+            wx, sx = _weights(x - i)
+            wy, sy = _weights(y - j)
+            value = d_dx = d_dy = 0.0
+            for a in range(4):
+                level = slope = 0.0
+                for b in range(4):
+                    level += wy[b] * values[family, i + a, j + b]
+                    slope += sy[b] * values[family, i + a, j + b]
+                value, d_dx, d_dy = (
+                    value + wx[a] * level,
+                    d_dx + sx[a] * level,
+                    d_dy + wx[a] * slope,
+                )
+            result[n, family, 0], result[n, family, 1], result[n, family, 2] = value, d_dx, d_dy
+    return result
+
+
+@kernel
+def stencil_nodes(points: Floats, nx: int, ny: int) -> Ints:
+    """The nodes that `interpolate` reads, once each, as rows of (family, column, row)."""
+    seen = np.zeros((3, nx + 1, ny + 1), np.bool_)
+    nodes, count = np.empty((48 * len(points), 3), np.int64), 0
+    for n in range(len(points)):
+        for family in range(3):
+            left = _first_node(points[n, 0] - OFFSETS[family, 0], nx + (family == U))
+            bottom = _first_node(points[n, 1] - OFFSETS[family, 1], ny + (family == V))
+            for i in range(left, left + 4):
+                for j in range(bottom, bottom + 4):
+                    if not seen[family, i, j]:
+                        seen[family, i, j] = True
+                        nodes[count, 0], nodes[count, 1], nodes[count, 2] = family, i, j
+                        count += 1
+    return nodes[:count]
+
+
+@kernel
+def traces(values: Floats, points: Floats, tangents: Floats) -> Floats:
+    """Velocity (x, y) and unit-viscosity traction (tangential, normal) at points of a curve."""
+    f = interpolate(values, points)
+    result = np.empty((len(points), 4))
+    for n in range(len(points)):
+        tx, ty = tangents[n, 0], tangents[n, 1]
+        # Only the traceless part of the gradient: the divergence is zero, up to the grid's error.
+        stretch, shear = f[n, 0, 1] - f[n, 1, 2], f[n, 0, 2] + f[n, 1, 1]
+        cosine, sine = tx * tx - ty * ty, 2 * tx * ty
+        result[n, 0], result[n, 1] = f[n, 0, 0], f[n, 1, 0]
+        result[n, 2] = stretch * sine - shear * cosine
+        result[n, 3] = -stretch * cosine - shear * sine - f[n, 2, 0]
+    return result

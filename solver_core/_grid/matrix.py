@@ -1,0 +1,49 @@
+"""The MAC operator as a sparse matrix, over the unknowns that are not on a wall."""
+
+import numpy as np
+import scipy.sparse as sparse
+from scipy.sparse.linalg import splu
+
+from solver_core._arrays import Bools, Floats
+from solver_core._grid.mac import P, U, V
+
+
+def unknowns(nx: int, ny: int) -> Bools:
+    """Picks the matrix's unknowns, in its order, from a grid function."""
+    mask = np.zeros((3, nx + 1, ny + 1), dtype=bool)
+    mask[U, 1:nx, :ny] = mask[V, :nx, 1:ny] = mask[P, :nx, :ny] = True
+    return mask
+
+
+def mac_matrix(nx: int, ny: int, c2: float, hx: float = 1.0, hy: float = 1.0) -> sparse.csr_array:
+    (dx, x_faces, x_cells), (dy, y_faces, y_cells) = _along_axis(nx, hx), _along_axis(ny, hy)
+    laplacian = sparse.block_diag(
+        [sparse.kronsum(y_cells, x_faces), sparse.kronsum(y_faces, x_cells)]
+    )
+    viscous = laplacian - c2 * sparse.eye_array(laplacian.shape[0])
+    divergence = sparse.hstack(
+        [sparse.kron(dx, sparse.eye_array(ny)), sparse.kron(sparse.eye_array(nx), dy)]
+    )
+    return sparse.csr_array(sparse.block_array([[viscous, divergence.T], [divergence, None]]))
+
+
+class SparseLU:
+    """SciPy's sparse LU of the MAC system, with the last cell's pressure pinned."""
+
+    def __init__(self, nx: int, ny: int, c2: float, hx: float = 1.0, hy: float = 1.0) -> None:
+        self._unknowns = unknowns(nx, ny)
+        self._factors = splu(mac_matrix(nx, ny, c2, hx, hy)[:-1, :-1].tocsc())
+
+    def solve(self, rhs: Floats) -> Floats:
+        """The divergence in `rhs` must have zero mean."""
+        solution = np.zeros_like(rhs)
+        solution[self._unknowns] = np.append(self._factors.solve(rhs[self._unknowns][:-1]), 0.0)
+        return solution
+
+
+def _along_axis(n: int, h: float) -> tuple[sparse.csr_array, sparse.csr_array, sparse.csr_array]:
+    """The difference from inner faces to cells, and the second differences on faces and cells."""
+    d = sparse.csr_array(sparse.eye_array(n, n - 1) - sparse.eye_array(n, n - 1, k=-1)) / h
+    no_slip = np.zeros(n)
+    no_slip[[0, -1]] = 2 / h**2
+    return d, sparse.csr_array(-d.T @ d), sparse.csr_array(-d @ d.T - sparse.diags_array(no_slip))

@@ -1,0 +1,170 @@
+"""The kernels of the direct box solver.
+
+A modal array has shape (3, nx + 1, ny): family, column, and mode in y. Every inner loop runs over
+the modes, so that it vectorises.
+"""
+
+import numpy as np
+
+from solver_core._arrays import Floats, Ints
+from solver_core._grid.mac import P, U, V
+from solver_core._jit import kernel
+
+# High modes decay along x into denormal numbers, which are slow; this keeps them clear.
+_FLOOR = 1e-250
+
+
+@kernel
+def inverse_pivots(shifts: Floats, count: int, end_term: float) -> Floats:
+    """Factor the second difference less `shifts`, with `end_term` added to both end rows."""
+    pivots = np.zeros((count, len(shifts)))
+    for i in range(count):
+        diagonal = -2.0 + (end_term if i == 0 or i == count - 1 else 0.0)
+        for k in range(len(shifts)):
+            pivot = diagonal - shifts[k] - (pivots[i - 1, k] if i else 0.0)
+            pivots[i, k] = 1 / pivot if pivot else 0.0  # the constant pressure is left free
+    return pivots
+
+
+@kernel
+def scatter(modes: Floats, bases: Floats, nodes: Ints, values: Floats) -> None:
+    """Add values at nodes to a modal array."""
+    for n in range(len(nodes)):
+        column, basis = modes[nodes[n, 0], nodes[n, 1]], bases[nodes[n, 0] & 1, nodes[n, 2]]
+        value = values[n]
+        for k in range(len(basis)):
+            column[k] += value * basis[k]
+
+
+@kernel
+def gather(modes: Floats, bases: Floats, nodes: Ints, result: Floats) -> None:
+    """Evaluate a modal array at nodes."""
+    for n in range(len(nodes)):
+        column, basis = modes[nodes[n, 0], nodes[n, 1]], bases[nodes[n, 0] & 1, nodes[n, 2]]
+        total = 0.0
+        for k in range(len(basis)):
+            total += column[k] * basis[k]
+        result[nodes[n, 0], nodes[n, 1], nodes[n, 2]] = total
+
+
+@kernel
+def free_slip(
+    rhs: Floats, out: Floats, symbols: Floats, c2: float, poisson: Floats, helmholtz: Floats
+) -> None:
+    """Solve with free-slip walls: the pressure from the divergence of momentum, then u, then v."""
+    nx, ny = poisson.shape
+    fu, fv, g, u, v, p = rhs[U], rhs[V], rhs[P], out[U], out[V], out[P]
+    mean = 0.0
+    for i in range(nx):
+        mean += g[i, 0] / nx
+    for i in range(nx):
+        g[i, 0] -= mean
+    for k in range(ny):
+        u[0, k] = u[nx, k] = 0.0
+
+    for i in range(nx):
+        left, right, row = g[max(i - 1, 0)], g[min(i + 1, nx - 1)], p[i]
+        before = p[i - 1] if i else u[0]  # u[0] is a row of zeros
+        for k in range(ny):
+            s = symbols[k]
+            source = left[k] + right[k] - (2 + s * s + c2) * g[i, k]
+            source -= fu[i + 1, k] - fu[i, k] + s * fv[i, k]
+            row[k] = (source - before[k]) * poisson[i, k] + _FLOOR
+    # The mirror image of the Helmholtz factors lets u's elimination share this backward sweep.
+    for i in range(nx - 1, 0, -1):
+        row, after, u_row, u_after = p[i - 1], p[i], u[i], u[i + 1]
+        for k in range(ny):
+            row[k] -= poisson[i - 1, k] * after[k]
+        for k in range(ny):
+            u_row[k] = (fu[i, k] + after[k] - row[k] - u_after[k]) * helmholtz[nx - 1 - i, k]
+    for i in range(1, nx):
+        row, before = u[i], u[i - 1]
+        for k in range(ny):
+            row[k] -= helmholtz[nx - 1 - i, k] * before[k]
+
+    mean = 0.0
+    for i in range(nx):
+        mean += p[i, 0] / nx
+    for i in range(nx):
+        p[i, 0] -= mean
+
+
+@kernel
+def no_slip_forces(
+    rhs: Floats,
+    out: Floats,
+    symbols: Floats,
+    edge: Floats,
+    sines: Floats,
+    coupling: Floats,
+    schur: Floats,
+    diagonal: Floats,
+) -> None:
+    """Add to `rhs` the wall forces that stop the free-slip solution `out` from slipping.
+
+    Slip is split by its parity under each mirror of the box. `along` is that of u on the bottom
+    and top, in x modes; `across` is that of v on the left and right, in y modes.
+    """
+    nx, ny = out.shape[1] - 1, out.shape[2]
+    u, g = out[U], rhs[P]
+    along = np.zeros((2, nx))
+    for i in range(1, nx):
+        even, odd = 0.0, 0.0
+        for k in range(ny):
+            even += u[i, k] * edge[0, k]
+            odd += u[i, k] * edge[1, k]
+        for m in range(nx):
+            along[0, m] += even * sines[i, m]
+            along[1, m] += odd * sines[i, m]
+
+    size = schur.shape[2]
+    slip, across = np.zeros(size), np.zeros(size)
+    for x_parity in range(2):
+        sign = 1.0 - 2 * x_parity
+        for y_parity in range(2):
+            block = 2 * x_parity + y_parity
+            for n in range(size):
+                k = 2 * n + y_parity
+                slip[n] = 0.0
+                if 0 < k < ny:
+                    both = g[0, k] - u[1, k] + sign * (g[nx - 1, k] + u[nx - 1, k])
+                    slip[n] = both / symbols[k] * 0.5**0.5
+            for m in range(x_parity, nx, 2):
+                along[y_parity, m] /= diagonal[y_parity, m]
+                weight, row = along[y_parity, m], coupling[block, m // 2]
+                for n in range(size):
+                    slip[n] -= weight * row[n]
+            for n in range(size):
+                total = 0.0
+                for j in range(size):
+                    total += schur[block, n, j] * slip[j]
+                across[n] = total
+            for m in range(x_parity, nx, 2):
+                total, row = 0.0, coupling[block, m // 2]
+                for n in range(size):
+                    total += row[n] * across[n]
+                along[y_parity, m] -= total / diagonal[y_parity, m]
+            for k in range(y_parity, ny, 2):
+                rhs[V, 0, k] += 2**0.5 * across[k // 2]
+                rhs[V, nx - 1, k] += 2**0.5 * sign * across[k // 2]
+
+    for i in range(1, nx):
+        even, odd = 0.0, 0.0
+        for m in range(nx):
+            even += 2 * along[0, m] * sines[i, m]
+            odd += 2 * along[1, m] * sines[i, m]
+        row = rhs[U, i]
+        for k in range(ny):
+            row[k] += even * edge[0, k] + odd * edge[1, k]
+
+
+@kernel
+def continuity(rhs: Floats, out: Floats, symbols: Floats, first: int, stop: int) -> None:
+    """Find v in the columns from `first` up to `stop`."""
+    inverses = np.zeros(len(symbols))
+    for k in range(1, len(symbols)):
+        inverses[k] = 1 / symbols[k]
+    for i in range(first, stop):
+        row, g, left, right = out[V, i], rhs[P, i], out[U, i], out[U, i + 1]
+        for k in range(len(symbols)):
+            row[k] = (g[k] - right[k] + left[k]) * inverses[k]

@@ -1,0 +1,265 @@
+"""The boundary integral equations, one body at a time.
+
+One outer potential W, with the surrounding fluid's coefficients, is the flow outside all bodies.
+A coupling says what W jumps by across its body, and what must then hold on the curve.
+Lengths are in cells and viscosities are relative to the surrounding fluid's. Jumps and traces
+have the columns (velocity x, velocity y, tangential traction, normal traction).
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._geometry.curve import dot
+from solver_core._grid.mac import Grid, P
+from solver_core._kfbi.band import Band
+from solver_core._kfbi.potential import Force, Method, Potential, Sources
+
+
+@dataclass(frozen=True)
+class Interface:
+    """A body as the equations see it."""
+
+    grid: Grid
+    band: Band
+    ratio: float
+    c2: float
+    force: Force | None
+    data: Floats
+    """The given jumps g₁ and g₂."""
+    alone: bool
+
+
+class Coupling(ABC):
+    """`density` holds the unknowns, `width` to a marker; `data` is the given jumps, or zero."""
+
+    width: ClassVar[int]
+
+    def __init__(self, body: Interface, method: Method) -> None:
+        self.body, self._method = body, method
+        self._curve, self._ratio = body.band.curve, body.ratio
+        self._radius = math.sqrt(self._curve.area / math.pi)
+        # Tractions times this length are as large as velocities, so one norm serves both.
+        self.lever = self._radius / (1 + 0.25 * math.sqrt(body.c2) * self._radius)
+
+    @property
+    def outer_force(self) -> Force | None:
+        """The force in W's equation inside the body."""
+        return None
+
+    @abstractmethod
+    def outer_jumps(self, density: Floats, data: Floats) -> Floats: ...
+
+    @abstractmethod
+    def balance(
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
+    ) -> tuple[Floats, Floats]:
+        """The residual and the velocity just outside, given W's jumps and its outer trace."""
+
+    @abstractmethod
+    def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
+        """Velocity and pressure in the body, given W continued from inside it."""
+
+    def _force_over_ratio(self) -> Force | None:
+        force = self.body.force
+        return force and Force(force.field, force.scale / self._ratio)
+
+    def _velocity_from(self, unknowns: Floats) -> Floats:
+        """Precondition a velocity: a viscous body resists all but the rigid motions drag allows."""
+        straining = 2 / (1 + self._ratio)
+        if self._ratio <= 1:
+            return straining * unknowns
+        drag = self.body.c2 * self._radius**2 / 8
+        rigid = 1 / (1 + (self._ratio - 1) * min(drag, 0.5))
+        modes = self._rigid_modes
+        projection = ((modes @ unknowns.ravel()) @ modes).reshape(-1, 2)
+        return np.asarray(straining * unknowns + (rigid - straining) * projection)
+
+    @cached_property
+    def _rigid_modes(self) -> Floats:
+        """Orthonormal translations and rotation."""
+        arms = self._curve.markers - self._curve.markers.mean(axis=0)
+        modes = np.zeros((3, len(arms), 2))
+        modes[0, :, 0] = modes[1, :, 1] = len(arms) ** -0.5
+        modes[2] = arms[:, ::-1] * (-1, 1) / np.linalg.norm(arms)
+        return modes.reshape(3, -1)
+
+
+class VelocityEquation(Coupling):
+    """Equal c², for a body at least as viscous as its surroundings: W is λu inside."""
+
+    width = 2
+
+    @property
+    def outer_force(self) -> Force | None:
+        return self.body.force
+
+    def outer_jumps(self, density: Floats, data: Floats) -> Floats:
+        jumps = data.copy()
+        velocity = self._velocity_from(density)
+        jumps[:, :2] = (self._ratio - 1) * velocity + self._ratio * data[:, :2]
+        return jumps
+
+    def balance(
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
+    ) -> tuple[Floats, Floats]:
+        velocity = self._velocity_from(density)
+        return velocity - trace[:, :2], velocity
+
+    def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
+        outer_inside[:P] /= self._ratio
+        return outer_inside
+
+
+class UniformFluid(VelocityEquation):
+    """The same coefficients on both sides: the jumps are known, and nothing is left to solve."""
+
+    width = 0
+
+    def outer_jumps(self, density: Floats, data: Floats) -> Floats:
+        return data
+
+    def balance(
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
+    ) -> tuple[Floats, Floats]:
+        return density, trace[:, :2]
+
+
+class _SingleLayer(Coupling):
+    """The paper's equations, whose last two unknowns are the density ψ of a single layer."""
+
+    def _pressure_shift(self, density: Floats) -> float:
+        """ψ = n moves no fluid, so its amplitude is free to carry the body's pressure constant."""
+        if self._method.formulation == "paper" and self.body.alone:
+            return 0.0
+        return -0.5 * self._curve.mean(density[:, -1]) / self.lever
+
+
+class TractionEquation(_SingleLayer):
+    """Equal c², the paper's one-density equation: W is u on both sides."""
+
+    width = 2
+
+    @property
+    def outer_force(self) -> Force | None:
+        return self._force_over_ratio()
+
+    def outer_jumps(self, density: Floats, data: Floats) -> Floats:
+        return np.hstack([data[:, :2], density / self.lever])
+
+    def balance(
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
+    ) -> tuple[Floats, Floats]:
+        residual = self._ratio * jumps[:, 2:] + (self._ratio - 1) * trace[:, 2:] - data[:, 2:]
+        residual[:, 1] -= self._pressure_shift(density)
+        return residual * (2 * self.lever / (1 + self._ratio)), trace[:, :2]
+
+    def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
+        outer_inside[P] = self._ratio * outer_inside[P] + self._pressure_shift(density)
+        return outer_inside
+
+
+class _WithInnerPotential(Coupling):
+    """A second potential V, with the body's own coefficients, is the flow inside it."""
+
+    width = 4
+
+    @cached_property
+    def _inner(self) -> Potential:
+        band = self.body.band
+        column, row, nx, ny = self._inner_box()
+        box = self.body.grid.window(column, row, nx, ny)
+        sources = Sources(None, [self._force_over_ratio()])
+        return Potential(box, np.array([column, row]), self.body.c2, [band], sources, self._method)
+
+    @abstractmethod
+    def _inner_box(self) -> tuple[int, int, int, int]: ...
+
+
+class TwoDensityEquations(_SingleLayer, _WithInnerPotential):
+    """The paper's system for any coefficients: V is a double layer and W a single layer."""
+
+    def __init__(self, body: Interface, method: Method) -> None:
+        super().__init__(body, method)
+        self.lever = 1 / body.grid.h if body.alone else self.lever
+
+    def _inner_box(self) -> tuple[int, int, int, int]:
+        return 0, 0, self.body.grid.nx, self.body.grid.ny
+
+    def outer_jumps(self, density: Floats, data: Floats) -> Floats:
+        return density * (0, 0, 1 / self.lever, 1 / self.lever)
+
+    def balance(
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
+    ) -> tuple[Floats, Floats]:
+        inner_jumps = density * (1, 1, 0, 0)
+        (beyond,), _ = self._inner.traces([inner_jumps], driven)
+        residual = (beyond + inner_jumps) * (1, 1, self._ratio, self._ratio) - trace - data
+        residual[:, 3] -= self._pressure_shift(density)
+        return residual * (1, 1, self.lever, self.lever), trace[:, :2]
+
+    def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
+        _, (field,) = self._inner.fields([density * (1, 1, 0, 0)])
+        field[P] = self._ratio * field[P] + self._pressure_shift(density)
+        return field
+
+
+class DirectEquations(_WithInnerPotential):
+    """Any coefficients. The unknowns are the velocity and traction on the curve.
+
+    V must vanish outside the body and W inside it. The two conditions are combined so that their
+    hypersingular parts cancel.
+    """
+
+    def _inner_box(self) -> tuple[int, int, int, int]:
+        # V vanishes outside, so any box will do; few sizes keep the factors in the cache.
+        window, corner = self.body.band.window, self.body.band.corner
+        margin = max(window.nx, window.ny) // 4
+        nx, ny = (-(-(n + margin) // 16) * 16 for n in (window.nx, window.ny))
+        return corner[0] - (nx - window.nx) // 2, corner[1] - (ny - window.ny) // 2, nx, ny
+
+    def outer_jumps(self, density: Floats, data: Floats) -> Floats:
+        ratio = self._ratio
+        traction = density[:, 2:] * (2 * ratio / (1 + ratio) / self.lever)
+        # A bubble's pressure is as large as the pressure around it, however small λ is.
+        traction[:, 1] += max(1 - ratio, 0) * self._curve.mean(density[:, 3]) / self.lever
+        velocity = self._velocity_from(density[:, :2])
+        return np.hstack([-velocity, data[:, 2:] / (1 + ratio) - traction])
+
+    def _inner_jumps(self, outer_jumps: Floats, data: Floats) -> Floats:
+        return (data - outer_jumps) * (1, 1, 1 / self._ratio, 1 / self._ratio)
+
+    def balance(
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
+    ) -> tuple[Floats, Floats]:
+        inner_jumps = self._inner_jumps(jumps, data)
+        (beyond,), corner_pressure = self._inner.traces([inner_jumps], driven)
+        beyond[:, 3] += corner_pressure
+        residual = -(trace + jumps + beyond * (self._ratio, self._ratio, 1, 1))
+        residual[:, 2:] *= self.lever
+        # Without this, bubbles trade area: hardly anything else in the equations resists it.
+        normals = self._curve.normals
+        residual[:, :2] += normals * self._curve.mean(dot(inner_jumps, normals))
+        return residual, -jumps[:, :2]
+
+    def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
+        data = self.body.data
+        outer, (field,) = self._inner.fields(
+            [self._inner_jumps(self.outer_jumps(density, data), data)]
+        )
+        field[P] = self._ratio * (field[P] - outer[P, 0, 0])
+        return field
+
+
+def choose_coupling(body: Interface, outer_c2: float, method: Method) -> Coupling:
+    paper = method.formulation == "paper"
+    if body.c2 != outer_c2:
+        return (TwoDensityEquations if paper else DirectEquations)(body, method)
+    if paper or body.ratio < 1:
+        return TractionEquation(body, method)
+    return (UniformFluid if body.ratio == 1 else VelocityEquation)(body, method)

@@ -1,0 +1,163 @@
+"""The integral equations of all bodies together: assembled, solved, and turned into a flow."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._errors import Cancelled, RunStopped
+from solver_core._geometry.curve import Curve
+from solver_core._grid.mac import Grid, P
+from solver_core._kfbi.band import Band
+from solver_core._kfbi.couplings import Interface, choose_coupling
+from solver_core._kfbi.flow import Flow
+from solver_core._kfbi.gmres import gmres
+from solver_core._kfbi.potential import Force, Method, Potential, Sources
+from solver_core._kfbi.problem import Inclusion, Phase, Problem
+from solver_core._kfbi.region import Region, level_pressure
+
+Cancel = Callable[[], bool] | None
+
+COLD_TOLERANCE = 1e-8
+"""The paper's, for a solve that starts from zero."""
+
+_MAX_ITERATIONS = 300
+# A resting drop's unknowns are rounding noise; its pressure jump then sets the scale.
+_NEGLIGIBLE = 1e-3
+
+
+@dataclass(frozen=True)
+class Solution:
+    densities: tuple[Floats, ...]
+    velocities: tuple[Floats, ...]
+    """At each body's markers, on the outer side."""
+    iterations: int
+
+
+class IntegralEquations:
+    def __init__(self, problem: Problem, method: Method) -> None:
+        self._problem, self._method = problem, method
+        grid, fluid = problem.grid, problem.fluid
+        self._stress_unit = fluid.viscosity / grid.h
+        c2 = fluid.screening(grid.h)
+        self._pressures: list[float] = []
+        self._couplings = [
+            choose_coupling(self._interface(inclusion), c2, method)
+            for inclusion in problem.inclusions
+        ]
+        self._bands = [coupling.body.band for coupling in self._couplings]
+        forces = [coupling.outer_force for coupling in self._couplings]
+        sources = Sources(self._force(fluid), forces, problem.walls)
+        self._outer = Potential(grid, np.zeros(2, np.int64), c2, self._bands, sources, method)
+        self._shapes = [(len(c.body.data), c.width) for c in self._couplings]
+        self._data = [coupling.body.data for coupling in self._couplings]
+        self._no_data = [np.zeros_like(data) for data in self._data]
+
+    def solve(
+        self, tolerance: float, guess: Sequence[Floats] | None = None, cancel: Cancel = None
+    ) -> Solution:
+        if not self._couplings:
+            return Solution((), (), 0)
+
+        def equations(unknowns: Floats, driven: bool) -> tuple[Floats, Floats]:
+            if cancel and cancel():
+                raise Cancelled
+            return self._evaluate(_split(unknowns, self._shapes), driven)
+
+        start = _join(guess or [np.zeros(shape) for shape in self._shapes])
+        root = gmres(equations, start, tolerance, self._floor(), _MAX_ITERATIONS)
+        if not (root.converged and np.isfinite(root.product).all()):
+            raise self._failure(root.residual, root.iterations)
+        velocities = _split(root.product.copy(), [(count, 2) for count, _ in self._shapes])
+        return Solution(_split(root.unknowns.copy(), self._shapes), velocities, root.iterations)
+
+    def flow(self, densities: Sequence[Floats]) -> Flow:
+        """The field everywhere, which costs a few times as much as an iteration."""
+        problem = self._problem
+        outer, inside = self._outer.fields(self._jumps(densities, self._data))
+        regions = [self._region(problem.grid, outer, problem.fluid, 0.0)]
+        for n, coupling in enumerate(self._couplings):
+            field = coupling.inner_field(densities[n], inside[n])
+            phase = problem.inclusions[n].phase
+            region = self._region(self._bands[n].window, field, phase, self._pressures[n])
+            regions.append(region.clipped(problem.grid))
+        level_pressure(regions, self._bands)
+        return Flow(tuple(regions), tuple(self._bands), self._method.collocation)
+
+    def _jumps(self, densities: Sequence[Floats], data: Sequence[Floats]) -> list[Floats]:
+        return [c.outer_jumps(densities[n], data[n]) for n, c in enumerate(self._couplings)]
+
+    def _evaluate(self, densities: Sequence[Floats], driven: bool) -> tuple[Floats, Floats]:
+        data = self._data if driven else self._no_data
+        jumps = self._jumps(densities, data)
+        traces, _ = self._outer.traces(jumps, driven)
+        balances = [
+            coupling.balance(densities[n], data[n], jumps[n], traces[n], driven)
+            for n, coupling in enumerate(self._couplings)
+        ]
+        return _join([b[0] for b in balances]), _join([b[1] for b in balances])
+
+    def _interface(self, inclusion: Inclusion) -> Interface:
+        """Scale a body to grid units, and take out the pressure that moves no fluid."""
+        grid, fluid = self._problem.grid, self._problem.fluid
+        curve, phase = inclusion.curve, inclusion.phase
+        data = np.zeros((len(curve), 4))
+        if inclusion.velocity_jump is not None:
+            data[:, :2] = inclusion.velocity_jump
+        data[:, 2:] = inclusion.traction_jump
+        if phase.weight != fluid.weight:
+            data[:, 3] += (curve.markers - grid.center) @ np.subtract(phase.weight, fluid.weight)
+        self._pressures.append(-curve.mean(data[:, 3]))
+        data[:, 3] += self._pressures[-1]
+        data[:, 2:] /= self._stress_unit
+        return Interface(
+            grid,
+            Band(Curve(grid.to_cells(curve.markers)), grid),
+            phase.viscosity / fluid.viscosity,
+            phase.screening(grid.h),
+            self._force(phase),
+            data,
+            alone=len(self._problem.inclusions) == 1,
+        )
+
+    def _force(self, phase: Phase) -> Force | None:
+        return (
+            Force(phase.force, -self._problem.grid.h / self._stress_unit) if phase.force else None
+        )
+
+    def _region(self, window: Grid, values: Floats, phase: Phase, pressure: float) -> Region:
+        values[P] *= self._stress_unit
+        values[P] += pressure
+        if any(phase.weight):
+            (x, y), (bx, by) = self._problem.grid.center, phase.weight
+            columns, rows = (np.arange(n + 1) + 0.5 for n in (window.nx, window.ny))
+            values[P] += bx * (window.x0 + window.h * columns[:, None] - x)
+            values[P] += by * (window.y0 + window.h * rows - y)
+        return Region(window, values, phase.viscosity, phase.drag)
+
+    def _floor(self) -> float:
+        return _NEGLIGIBLE * max(
+            abs(pressure) / self._stress_unit * c.lever / (1 + c.body.ratio)
+            for pressure, c in zip(self._pressures, self._couplings, strict=True)
+        )
+
+    def _failure(self, residual: Floats, iterations: int) -> RunStopped:
+        misfits = [np.abs(part).sum(axis=1) for part in _split(residual, self._shapes)]
+        markers = np.vstack([inclusion.curve.markers for inclusion in self._problem.inclusions])
+        x, y = markers[np.argmax(np.concatenate(misfits))].tolist()
+        return RunStopped(
+            f"GMRES did not converge in {iterations} iterations: the grid is too coarse for "
+            "these shapes and coefficients",
+            (x, y),
+        )
+
+
+def _split(vector: Floats, shapes: Sequence[tuple[int, int]]) -> tuple[Floats, ...]:
+    ends = pairwise(accumulate((rows * columns for rows, columns in shapes), initial=0))
+    return tuple(vector[a:b].reshape(shape) for (a, b), shape in zip(ends, shapes, strict=True))
+
+
+def _join(parts: Sequence[Floats]) -> Floats:
+    return np.concatenate(parts, axis=None)

@@ -1,0 +1,46 @@
+"""The interface problem at one instant, in physical units.
+
+In each region  μΔu - κu - ∇p + b = 0  and  ∇·u = 0.  Across each curve the velocity and the
+traction σn jump by given amounts: inside minus outside, with n pointing outwards.
+"""
+
+from dataclasses import dataclass
+
+from solver_core._arrays import Floats, VectorField
+from solver_core._geometry.curve import Curve
+from solver_core._grid.box import Walls
+from solver_core._grid.mac import Grid
+
+
+@dataclass(frozen=True)
+class Phase:
+    """What fills a region. Its body force b is `weight` plus `force`.
+
+    A uniform weight only tilts the pressure, so it is kept apart and handled exactly.
+    """
+
+    viscosity: float
+    drag: float = 0.0
+    force: VectorField | None = None
+    weight: tuple[float, float] = (0.0, 0.0)
+
+    def screening(self, h: float) -> float:
+        """c² = κ/μ in grid units, rounded so that equal ratios compare equal."""
+        return float(f"{self.drag / self.viscosity * h * h:.12e}")
+
+
+@dataclass(frozen=True)
+class Inclusion:
+    curve: Curve
+    phase: Phase
+    traction_jump: Floats
+    """Tangential and normal components at the markers."""
+    velocity_jump: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Problem:
+    grid: Grid
+    fluid: Phase
+    inclusions: tuple[Inclusion, ...]
+    walls: Walls | None = None
