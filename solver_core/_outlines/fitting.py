@@ -6,16 +6,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-import shapely
 
 from solver_core._arrays import Bools, Floats
 from solver_core._outlines import polylines, rounding
 
 if TYPE_CHECKING:
     from scipy.interpolate import BSpline
-
-SLIGHT = 2.0
-"""A change of up to so many cells is not worth a word; a right angle's rounding stays below it."""
 
 _TIGHTEST = 2.0  # cells; an outline with no bend tighter than this is left as it is
 _FINEST = 4096  # cells across an outline: anything larger does not fit in a box
@@ -28,7 +24,7 @@ class FittedCurve:
     spline: "BSpline[np.float64]"
     samples: Floats
     change: float
-    """How far rounding moved the outline, in cells."""
+    """How far rounding moved the outline, in cells; 0 if only slightly."""
 
     def __call__(self, theta: Floats) -> Floats:
         return np.asarray(self.spline(theta))
@@ -45,10 +41,11 @@ def fit(points: Floats, h: float) -> FittedCurve:
     curve = interpolated((points - origin) / h, rounding.SPACING)
     smooth, change = polylines.filtered(curve, 3.0, 8), 0.0
     if not rounding.is_resolved(smooth, _TIGHTEST):
-        region = shapely.make_valid(shapely.Polygon(curve), method="structure")
+        region = rounding.enclosed(curve)
         result = rounding.rounded(region)
         smooth = curve if result is None else _aligned(result, curve)
-        change = 0.0 if result is None else rounding.change(curve, result)
+        change = 0.0 if result is None else rounding.change(region, result)
+        change = 0.0 if rounding.is_slight(change, smooth) else change
     samples = smooth * h + origin
     theta = np.linspace(0, 2 * np.pi, len(samples) + 1)
     return FittedCurve(_periodic_spline(theta, samples, 5), samples, change)

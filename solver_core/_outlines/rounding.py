@@ -13,6 +13,7 @@ SPACING = 0.5
 """Between the points of a rounded outline."""
 
 _ROUNDS = 5
+_FACING = 0.92  # two sides face each other if they meet at less than 45°: the cosine of half that
 
 
 def is_resolved(points: Floats, radius: float) -> bool:
@@ -32,12 +33,15 @@ def is_resolved(points: Floats, radius: float) -> bool:
 def rounded(region: shapely.Geometry) -> Floats | None:
     """A smooth counter-clockwise outline of the region, or None if it is too small for one.
 
-    Corners and thin spikes are cut, narrow bays and holes are filled, and necks are widened.
+    Corners are cut, holes and narrow bays are filled, and necks and thin tails are thickened.
     """
     region = region.simplify(0.02)
+    if region.buffer(-RADIUS).is_empty:
+        return None
     for attempt in range(_ROUNDS):
         radius = RADIUS * 1.08 ** (attempt + 1)
-        piece = _largest(_opened(_closed(region, radius), radius))
+        region = _closed(_thickened(_closed(region, radius), 1.05 * radius), radius)
+        piece = _largest(region.buffer(-radius).buffer(radius))
         if piece is None:
             return None
         points = polylines.evenly(shapely.get_coordinates(piece.exterior), SPACING / 2)
@@ -45,30 +49,43 @@ def rounded(region: shapely.Geometry) -> Floats | None:
         points = polylines.filtered(polylines.evenly(points, SPACING), 3.0, 8)
         if is_resolved(points, 0.85 * RADIUS):
             return points if polylines.area(points) > 0 else points[::-1]
-        region = shapely.make_valid(shapely.Polygon(points), method="structure")
+        region = enclosed(points)
     return None
 
 
 def _closed(region: shapely.Geometry, radius: float) -> shapely.Geometry:
-    return _filled(_filled(region.buffer(radius)).buffer(-radius))
+    # The union keeps lobes joined where the polygonal offsets would pinch them apart.
+    return _filled(_filled(region.buffer(radius)).buffer(0.01 - radius).union(region))
 
 
-def _opened(region: shapely.Geometry, radius: float) -> shapely.Geometry:
-    """What a disc can sweep inside the region, once the necks have been widened to let it by."""
-    core = region.buffer(-radius)
-    cores = shapely.get_parts(core)
-    if len(cores) > 1:
-        lobes = shapely.buffer(cores, 1.05 * radius)
-        slivers = shapely.get_parts(region.difference(shapely.union_all(lobes)))
-        touching, _ = shapely.STRtree(lobes).query(slivers, "dwithin", distance=0.01)
-        necks = slivers[np.bincount(touching, minlength=len(slivers)) > 1]
-        region = _closed(shapely.union_all([region, *map(_widened, necks)]), radius)
-        core = region.buffer(-radius)
-    return core.buffer(radius)
+def _thickened(region: shapely.Geometry, radius: float) -> shapely.Geometry:
+    """With discs of `radius` along the middle of every neck, stem and thin wedge."""
+    middles = [_thin_middles(piece, radius) for piece in shapely.get_parts(region)]
+    discs = shapely.buffer(shapely.points(np.vstack(middles)), radius, quad_segs=6)
+    return shapely.union_all([region, *discs])
 
 
-def _widened(neck: shapely.Geometry) -> shapely.Geometry:
-    return neck.buffer(1.2 * RADIUS)
+def _thin_middles(piece: shapely.Polygon, radius: float) -> Floats:
+    """The centres of small inscribed circles that touch two facing stretches of the outline."""
+    from scipy.spatial import Delaunay
+
+    points = polylines.evenly(shapely.get_coordinates(piece.exterior), SPACING)
+    corners = Delaunay(points - points[0], qhull_options="QJ").simplices
+    z = (points @ (1, 1j))[corners]
+    a, b = z[:, 1] - z[:, 0], z[:, 2] - z[:, 0]
+    with np.errstate(all="ignore"):
+        arms = a * b * (a - b).conj() / (a.conj() * b - a * b.conj())
+    clearance = np.abs(arms)
+    across = np.abs(z - np.roll(z, 1, axis=1)).max(axis=1)
+    steps = np.abs(corners - np.roll(corners, 1, axis=1))
+    around = np.minimum(steps, len(points) - steps).max(axis=1) * SPACING
+    thin = (clearance < radius) & (across > 2 * _FACING * clearance)
+    # Discs stop short of a tip by their own radius, so that it stays where it was.
+    thin &= around > 2 * radius + 2 * clearance
+    centres = z[thin, 0] + arms[thin]
+    centres = centres[shapely.contains_xy(piece, centres.real, centres.imag)]
+    centres = centres[np.unique((2 * centres).round(), return_index=True)[1]]
+    return np.column_stack([centres.real, centres.imag])
 
 
 def _filled(region: shapely.Geometry) -> shapely.Geometry:
@@ -80,12 +97,25 @@ def _largest(region: shapely.Geometry) -> shapely.Polygon | None:
     return max(pieces, key=lambda piece: piece.area, default=None)
 
 
-def change(first: Floats, second: Floats) -> float:
-    """The farthest that a point of either outline lies from the other."""
+def change(region: shapely.Geometry, outline: Floats) -> float:
+    """The farthest that the edge of a region and its rounded outline lie from each other."""
+    from scipy.spatial import KDTree
 
-    def farthest(points: Floats, other: Floats) -> float:
-        from scipy.spatial import KDTree
+    edge = shapely.get_coordinates(_filled(region).segmentize(0.2))
+    gained = KDTree(edge).query(outline)[0].max()
+    lost = KDTree(polylines.evenly(outline, 0.2)).query(edge)[0].max()
+    return float(max(gained, lost))
 
-        return float(KDTree(polylines.evenly(other, 0.2)).query(points)[0].max())
 
-    return max(farthest(first, second), farthest(second, first))
+def is_slight(change: float, outline: Floats) -> bool:
+    """Whether a change is not worth a word, as the rounding of a right angle usually is not."""
+    size = polylines.size(outline)
+    return change <= min(max(2.0, 0.03 * size), 0.12 * size)
+
+
+def enclosed(points: Floats) -> shapely.Geometry:
+    """Everything that a closed polyline fences in, however it crosses itself."""
+    ring = shapely.LinearRing(points)
+    if ring.is_simple:
+        return shapely.Polygon(ring)
+    return shapely.union_all(shapely.get_parts(shapely.polygonize([shapely.union_all([ring])])))

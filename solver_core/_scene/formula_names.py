@@ -46,6 +46,7 @@ FUNCTIONS = {
     "sign": Operation(np.sign),
     "floor": Operation(np.floor),
     "ceil": Operation(np.ceil),
+    "round": Operation(lambda x: np.floor(x + 0.5)),
     "mod": Operation(np.mod, 2),
     "min": Operation(np.minimum, 2),
     "max": Operation(np.maximum, 2),

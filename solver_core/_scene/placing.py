@@ -11,7 +11,7 @@ import shapely
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._outlines import polylines
-from solver_core._outlines.fitting import SLIGHT, fit
+from solver_core._outlines.fitting import fit
 from solver_core._scene import values
 from solver_core._scene.formula import CONSTANT, SHAPE, Formula, bind, parameters_used
 from solver_core._scene.limits import LARGEST, MAX_POINTS
@@ -93,8 +93,7 @@ def _place(shape: Shape, used: tuple[tuple[str, float], ...], h: float) -> Outli
     else:
         trace, change = _trace(shape, parameters), 0.0
         samples = _checked_samples(trace)
-    rounded_by = change if change > SLIGHT else 0.0
-    return Outline((shape, used), trace, center, turn, _moved(samples, center, turn), rounded_by)
+    return Outline((shape, used), trace, center, turn, _moved(samples, center, turn), change)
 
 
 def _moved(points: Floats, center: tuple[float, float], turn: complex) -> Floats:

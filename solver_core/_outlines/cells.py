@@ -1,0 +1,111 @@
+"""Splits the lines of a text table into cells, whatever its separator and decimal mark."""
+
+import csv
+import re
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from solver_core._errors import SceneError
+
+_COMMENT = re.compile(r"\s*(#|%|//|!|;(?=\s*[^\W\d]))+")
+_NUMBER = re.compile(
+    r"[-+]?([0-9]+([.,][0-9]+)*\.?|[.,][0-9]+|[0-9]{1,3}([ '][0-9]{3})+([.,][0-9]+)?)"
+    r"([eEdD][-+]?[0-9]+)?"
+)
+_GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}([{mark}][0-9]{{3}})+") for mark in ".,"}
+_PLAIN = str.maketrans("−–\xa0\u202f\u2009’“”\u200b\ufeff", '--   \'""  ')
+_SAMPLE = 300
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    comment: bool
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < 60 and _NUMBER.fullmatch(cell) is not None
+
+
+def split_rows(text: str) -> list[Row]:
+    """One row for each line; a blank line has no cells."""
+    lines = [_without_remark(line) for line in text.translate(_PLAIN).split("\n")]
+    sample = [line for line, comment in lines if not comment and re.search("[0-9]", line)]
+    sample = sample[:: 1 + len(sample) // _SAMPLE]
+    split = max(_SPLITTERS, key=lambda splitter: sum(_merit(splitter(line)) for line in sample))
+    return [Row(n, split(line), comment) for n, (line, comment) in enumerate(lines, 1)]
+
+
+def _without_remark(line: str) -> tuple[str, bool]:
+    if (mark := _COMMENT.match(line)) and not re.match(r"\s*#(N/A|[A-Z/0]+[!?])", line):
+        return line[mark.end() :], True
+    if "#" in line:
+        line = re.sub(r"\s#(?!N/A|[A-Z/0]+[!?]).*", "", line)
+    if line.lstrip()[:1] in ("(", "[", "{"):  # pairs pasted from a program
+        line = re.sub(r"[][(){}]", "", line)
+    return line, False
+
+
+def _merit(cells: list[str]) -> float:
+    numbers = sum(map(is_number, cells[:100]))
+    # A cell with digits that is no number suggests a cut in the wrong place.
+    broken = sum(bool(re.match(r"[-+.]?[0-9]", cell)) for cell in cells[:100]) - numbers
+    return 1 / (1 + max(broken, 0)) if numbers >= 2 else 0.0
+
+
+def _splitter(separator: str) -> Callable[[str], list[str]]:
+    def split(line: str) -> list[str]:
+        if '"' in line and len(separator) == 1 and len(line) < 100_000:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        else:
+            cells = line.split(separator or None)
+        cells = [cell.strip().removeprefix("=").strip("\"' ") for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    return split
+
+
+# The first of equals wins. Tabs follow white space so that doubled ones may line columns up.
+_SPLITTERS = [_splitter(separator) for separator in (";", "|", ",", "", "\t", ", ")]
+
+
+def number_reader(cells: Iterable[str]) -> Callable[[str], float]:
+    """Reads numbers with the decimal mark that these cells share."""
+    cells = list(cells)
+    decimal = _decimal_mark(cells)
+    table = str.maketrans(f"{decimal}dD", ".ee", " '" + ("," if decimal == "." else "."))
+    grouping = "," if decimal == "." else "."
+
+    def read(cell: str) -> float:
+        whole, _, fraction = cell.partition(decimal)
+        badly_grouped = grouping in whole and not _GROUPED[grouping].fullmatch(whole)
+        if badly_grouped or "." in fraction or "," in fraction:
+            raise ValueError(cell)
+        return float(cell.translate(table))
+
+    return read
+
+
+def _decimal_mark(cells: list[str]) -> str:
+    with_comma = [cell for cell in cells if "," in cell]
+    if not with_comma:
+        return "."
+    for cell in with_comma:
+        if "." in cell:
+            return "." if cell.rindex(".") > cell.rindex(",") else ","
+    points = [cell for cell in cells if "." in cell]
+    may_group = all(_GROUPED[","].fullmatch(cell) for cell in with_comma)
+    if points and may_group:
+        return "."
+    if points:
+        raise SceneError(
+            f"both decimal marks are used, as in {points[0]} and {with_comma[0]}; use only one"
+        )
+    if may_group and any(len(cell.lstrip("-+")) == 3 and "," not in cell for cell in cells):
+        raise SceneError(
+            f"the comma in {with_comma[0]} may mark decimals or thousands; "
+            "save the file with decimal points and no thousands separators"
+        )
+    return ","

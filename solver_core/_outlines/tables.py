@@ -1,0 +1,149 @@
+"""Reads the points of a text table, among its titles, headings, comments and counts."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._errors import SceneError
+from solver_core._outlines import columns
+from solver_core._outlines.cells import Row, is_number, number_reader, split_rows
+
+_MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf", "-", "?"}
+_MAX_LINES = 600_000
+
+
+@dataclass
+class PointList:
+    points: Floats
+    breaks: list[int] = field(default_factory=list)
+    """The points before which something interrupts the table, and a new loop may begin."""
+    counts: list[int] = field(default_factory=list)
+    """The whole numbers that stand alone on a line above the first point or between loops."""
+    heading: str = ""
+    """All the text above the first point."""
+
+
+def read_table(text: str) -> PointList:
+    if text.count("\n") > _MAX_LINES:
+        raise SceneError(f"the file has more than the limit of {_MAX_LINES:,} lines")
+    rows = split_rows(text)
+    numeric = [() if row.comment else tuple(map(is_number, row.cells)) for row in rows]
+    patterns = Counter(pattern for pattern in numeric if sum(pattern) >= 2)
+    if not patterns:
+        raise SceneError("no points were found; each line should hold an x and a y")
+    usual = max(patterns, key=lambda pattern: (patterns[pattern], len(pattern)))
+    full = [row for row, pattern in zip(rows, numeric, strict=True) if pattern == usual]
+    if len(full) == 2 == patterns.total() and sum(usual) > 3:  # x in one line and y in the next
+        across = [[cell for cell in row.cells if is_number(cell)] for row in full]
+        read = number_reader(across[0] + across[1])
+        return PointList(np.array([_numbers(full[k], across[k], read) for k in (0, 1)]).T)
+    above = rows[: full[0].line - 1]
+    x, y = _named(above, usual) or _unnamed(full, usual)
+    result = _collect(rows, usual, x, y)
+    result.heading = "\n".join(" ".join(row.cells) for row in above)
+    return result
+
+
+def _named(above: list[Row], usual: tuple[bool, ...]) -> tuple[int, int] | None:
+    for row in reversed(above[-100:]):
+        # A heading in a comment often has a separator of its own.
+        loose = re.split(r"[\s,;]+", " ".join(row.cells).strip())
+        for cells in (row.cells, loose, loose[1:]):
+            titles = columns.titles_of(cells, len(usual))
+            if titles and (pair := columns.named_columns(titles)):
+                return pair
+        if len(row.cells) != len(usual) and (pair := columns.named_columns(row.cells)):
+            if len(row.cells) < len(usual) and all(row.cells):
+                raise SceneError(
+                    f"the heading names {len(row.cells)} columns but the rows have {len(usual)}; "
+                    "if commas mark the decimals, separate the columns with semicolons",
+                    f"line {row.line}",
+                )
+            if sum(usual) == 2:  # the columns are plain enough, but not their order
+                first, second = np.flatnonzero(usual).tolist()
+                return (first, second) if pair[0] < pair[1] else (second, first)
+            if max(pair) < len(usual) and len(row.cells) > len(usual) and all(row.cells):
+                return pair
+    return None
+
+
+def _unnamed(full: list[Row], usual: tuple[bool, ...]) -> tuple[int, int]:
+    places = np.flatnonzero(usual).tolist()
+    if len(places) == 2:
+        return places[0], places[1]
+    read = number_reader(row.cells[k] for row in full for k in places)
+    table = np.array([_numbers(row, [row.cells[k] for k in places], read) for row in full])
+    x, y = columns.coordinate_columns(table)
+    return places[x], places[y]
+
+
+def _numbers(row: Row, cells: list[str], read: Callable[[str], float]) -> list[float]:
+    try:
+        return [read(cell) for cell in cells]
+    except ValueError as error:
+        raise SceneError(f"{str(error)[:40]!r} is not a number", f"line {row.line}") from None
+
+
+def _collect(rows: list[Row], usual: tuple[bool, ...], x: int, y: int) -> PointList:
+    data: list[tuple[Row, list[str]]] = []
+    others: list[tuple[int, Row, list[str]]] = []
+    for row in rows:
+        pair = [row.cells[k] if k < len(row.cells) else "" for k in (x, y)]
+        is_point = not row.comment and is_number(pair[0]) and is_number(pair[1])
+        if is_point and len(row.cells) > len(usual):
+            if data and any(map(is_number, row.cells[len(usual) :])) and len(usual) == 2:
+                cause = f"there are {len(row.cells)} values here, but 2 on the other lines"
+                raise SceneError(cause, f"line {row.line}")
+            is_point = bool(data) or not all(map(is_number, row.cells))
+        # pandas heads unnamed columns ",0,1".
+        if is_point and (data or row.cells[0] or not usual[0]):
+            data.append((row, pair))
+        else:
+            others.append((len(data), row, pair))
+    if not data:
+        raise SceneError("the columns x and y hold no numbers")
+    read = number_reader(cell for _, pair in data for cell in pair)
+    result = PointList(np.array([_numbers(row, pair, read) for row, pair in data]))
+    stops = {place for place, _, _ in others} | {len(data)}
+    for place, row, pair in others:
+        count = _lone_count(row)
+        if count and (place == 0 or place + count in stops):
+            result.counts.append(count)
+        elif not row.comment:
+            _check_harmless(row, pair, 0 < place < len(data))
+    inner = stops - {0, len(data)}
+    result.breaks = sorted(inner | _label_changes([row for row, _ in data], x, y))
+    return result
+
+
+def _lone_count(row: Row) -> int:
+    """The whole number that is all there is on the line, or 0."""
+    match = re.fullmatch(r"([0-9]{1,9})([.,]0*)?", " ".join(row.cells).strip())
+    return int(match[1]) if match and not row.comment else 0
+
+
+def _check_harmless(row: Row, pair: list[str], between_points: bool) -> None:
+    """Titles, footers and blank rows are passed over, but never a point that is damaged."""
+    numbers = [cell for cell in pair if is_number(cell)]
+    rest = [cell for cell in pair if not is_number(cell)]
+    missing = [cell for cell in rest if cell.lower() in _MISSING or cell.startswith("#")]
+    garbled = [cell for cell in rest if re.match(r"[-+.]?[0-9]", cell)]
+    if numbers and missing and (between_points or not re.search(r"[^\W\d]{4}", "".join(row.cells))):
+        raise SceneError("one of the two coordinates is missing", f"line {row.line}")
+    fractional = any(not cell.isdigit() for cell in numbers)
+    if rest and ((between_points and (garbled or fractional)) or (garbled and fractional)):
+        raise SceneError(f"{(garbled or rest)[0][:40]!r} is not a number", f"line {row.line}")
+
+
+def _label_changes(rows: list[Row], x: int, y: int) -> set[int]:
+    """Where a column that seldom changes, such as a loop's name or number, does."""
+    changes: set[int] = set()
+    for k in set(range(min(len(row.cells) for row in rows))) - {x, y}:
+        places = [n for n in range(1, len(rows)) if rows[n].cells[k] != rows[n - 1].cells[k]]
+        if np.diff([0, *places, len(rows)]).min() >= 3:
+            changes.update(places)
+    return changes

@@ -1,0 +1,128 @@
+"""Makes a body's shape from a stroke or a region, or says plainly why it cannot be done."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from solver_core._arrays import Floats
+from solver_core._errors import SceneError
+from solver_core._grid.mac import Grid
+from solver_core._outlines import polylines, rounding
+from solver_core._outlines.strokes import stroke_region
+from solver_core._scene.shapes import Points
+
+CLEARANCE = 3.2
+"""The fewest cells between a new body and a wall or another body."""
+
+FINEST_OFFER = 1024
+
+
+class Refusal(SceneError):
+    """The outline cannot become a body. It could on a grid of `finer_cells`, if that is given."""
+
+    def __init__(self, cause: str, finer_cells: int | None = None) -> None:
+        super().__init__(cause)
+        self.args = (cause, finer_cells)
+        self.finer_cells = finer_cells
+
+
+@dataclass(frozen=True, eq=False)
+class Drawn:
+    shape: Points
+    outline: Floats
+    """The shape in its place in the box."""
+    change: float
+    """How far rounding moved the outline, in cells."""
+    slight: bool
+    finer_cells: int | None = None
+    """A grid that keeps more of the outline, where the change was more than slight."""
+
+    @property
+    def remark(self) -> str:
+        if self.slight:
+            return ""
+        return f"The outline was rounded by up to {self.change:.0f} cells to suit the grid."
+
+
+def shape_from_stroke(stroke: Floats, grid: Grid, obstacles: Sequence[Floats] = ()) -> Drawn:
+    """`obstacles` are the outlines of the bodies already there. Raises `Refusal`."""
+    stroke = np.asarray(stroke, dtype=np.float64).reshape(-1, 2)
+    stroke = stroke[np.isfinite(stroke).all(axis=1)]
+    if len(stroke) < 3 or polylines.size(stroke) < grid.h:
+        raise Refusal("The shape is too small. Draw a larger loop.")
+    if polylines.size(stroke) > 3 * grid.h * max(grid.nx, grid.ny):
+        raise Refusal("The shape runs into a wall. Draw it inside the box.")
+
+    def attempt(on: Grid) -> Drawn:
+        return shape_from_region(stroke_region(on.to_cells(stroke)), on, obstacles)
+
+    try:
+        drawn = attempt(grid)
+    except Refusal as refusal:
+        raise Refusal(refusal.cause, _finer_cells(attempt, grid, math.inf)) from None
+    if drawn.slight:
+        return drawn
+    return replace(drawn, finer_cells=_finer_cells(attempt, grid, drawn.change))
+
+
+def _finer_cells(attempt: Callable[[Grid], Drawn], grid: Grid, change: float) -> int | None:
+    """The first finer grid that takes the shape and changes it clearly less."""
+    for factor in (2, 4):
+        if factor * max(grid.nx, grid.ny) > FINEST_OFFER:
+            break
+        finer = Grid(grid.x0, grid.y0, grid.h / factor, grid.nx * factor, grid.ny * factor)
+        try:
+            drawn = attempt(finer)
+        except Refusal:
+            continue
+        if drawn.slight or drawn.change / factor < 0.6 * change:
+            return finer.nx
+    return None
+
+
+def shape_from_region(region: shapely.Geometry, grid: Grid, obstacles: Sequence[Floats]) -> Drawn:
+    """`region` is in cells, and `obstacles` are in the units of the box. Raises `Refusal`."""
+    others = [shapely.Polygon(grid.to_cells(np.asarray(outline))) for outline in obstacles]
+    _check_room(region, grid, others, 0.0)
+    points = rounding.rounded(region)
+    if points is None:
+        raise Refusal(
+            "The shape is too small or too thin for the grid: it must enclose a space at least "
+            f"{2 * rounding.RADIUS + 1:.0f} cells across."
+        )
+    polygon = shapely.Polygon(points)
+    _check_room(polygon, grid, others, CLEARANCE)
+    change = rounding.change(region, points)
+    # Short numbers keep the file readable; these are exact to a ten-thousandth of a cell.
+    digits = 4 - math.floor(math.log10(grid.h))
+    center = grid.from_cells(shapely.get_coordinates(polygon.centroid)[0]).round(digits) + 0.0
+    offsets = (grid.from_cells(_sparse(points)) - center).round(digits) + 0.0
+    shape = Points(tuple(map(tuple, offsets.tolist())), tuple(center.tolist()))
+    return Drawn(shape, grid.from_cells(points), change, rounding.is_slight(change, points))
+
+
+def _sparse(points: Floats) -> Floats:
+    """About a point to a cell, from the rightmost, where a circle's tracked marker is too."""
+    count = max(len(points) // 2, 24)
+    spectrum = np.fft.rfft(np.roll(points, -points[:, 0].argmax(), axis=0), axis=0)
+    return np.fft.irfft(spectrum[: (count + 1) // 2], count, axis=0) * count / len(points)
+
+
+def _check_room(
+    region: shapely.Geometry, grid: Grid, others: list[shapely.Polygon], gap: float
+) -> None:
+    if region.is_empty:
+        return
+    left, bottom, right, top = region.bounds
+    to_wall = min(left, bottom, grid.nx - right, grid.ny - top)
+    to_body = min((region.distance(other) for other in others), default=math.inf)
+    if to_wall <= 0:
+        raise Refusal("The shape runs into a wall. Keep it inside the box.")
+    if to_body <= 0:
+        raise Refusal("The shape overlaps another body. Keep it in the open fluid.")
+    if min(to_wall, to_body) < gap:
+        what = "a wall" if to_wall < to_body else "another body"
+        raise Refusal(f"The shape is too close to {what}: leave more than {gap:.0f} cells between.")
