@@ -1,0 +1,101 @@
+"""The `kfbi` command.
+
+Each command is a module with `configure(parser)` and `run(args)`, imported only when it is asked
+for, so that no command pays for another's libraries.
+"""
+
+import argparse
+import difflib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from typing import NoReturn
+
+from kfbi_gui._cli import common
+from solver_core._errors import RunStopped, SceneError
+
+# Name: module, summary.
+COMMANDS = {
+    "lessons": ("lessons", "list the built-in lessons"),
+    "solve": ("solve", "find the flow at t = 0"),
+    "run": ("run", "evolve a scene"),
+    "export": ("export", "write a film, a picture or a data file"),
+    "import": ("import_outline", "make a scene from an outline file"),
+    "sweep": ("sweep", "run a scene for each value of a setting"),
+    "verify": ("verify", "recompute the paper's nine tables"),
+    "bench": ("bench", "measure the speed of the solver and the window"),
+}
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    # The solver's matrices are small: more BLAS threads only get in the way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return _dispatch(arguments)
+    except KeyboardInterrupt:
+        print("kfbi: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        with suppress(OSError):
+            sys.stdout.close()
+        return _PIPE_CLOSED
+    except SceneError as error:
+        status, message = common.BAD_INPUT, str(error)
+    except OSError as error:
+        status = common.BAD_INPUT
+        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except RunStopped as stop:
+        status, message = common.STOPPED, str(stop)
+    print(f"kfbi: {message}", file=sys.stderr)
+    if "--json" in arguments:
+        common.print_json({"stopped" if status == common.STOPPED else "error": message})
+    return status
+
+
+def _dispatch(arguments: list[str]) -> int:
+    if arguments[:1] == ["help"]:
+        arguments = [*arguments[1:2], "--help"]
+    if arguments and arguments[0] in COMMANDS:
+        name, *arguments = arguments
+        command = import_module(f"{__name__}.{COMMANDS[name][0]}")
+        parser = _Parser(f"kfbi {name}", description=command.__doc__, allow_abbrev=False)
+    else:
+        _refuse_misspelt_command(arguments)
+        command = import_module(f"{__name__}.window")
+        parser = _main_parser()
+    command.configure(parser)
+    status: int = command.run(parser.parse_args(arguments))
+    if sys.stdout:
+        sys.stdout.flush()
+    return status
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise SceneError(f"{message} (see {self.prog} --help)")
+
+
+def _main_parser() -> argparse.ArgumentParser:
+    lines = [f"  {name:<9}{summary}" for name, (_, summary) in COMMANDS.items()]
+    return _Parser(
+        "kfbi",
+        usage="kfbi [SCENE] [options]\n       kfbi COMMAND ...",
+        description="Two-phase Stokes and Brinkman flow. With no command, opens the window.",
+        epilog="\n".join(["commands (none needs a display; each takes --help):", *lines]),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+
+
+def _refuse_misspelt_command(arguments: list[str]) -> None:
+    if arguments and arguments[0].isalpha() and not os.path.lexists(arguments[0]):
+        for match in difflib.get_close_matches(arguments[0].lower(), COMMANDS, n=1, cutoff=0.65):
+            raise SceneError(f"there is no command {arguments[0]!r}; did you mean {match!r}?")

@@ -1,0 +1,75 @@
+"""Evolve a scene, and print the bodies' measures and the values at the probes at the end."""
+
+import argparse
+import sys
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from kfbi_gui._cli import common
+from solver_core._errors import RunStopped
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    common.add_scene_arguments(parser)
+    common.add_until(parser)
+    common.add_json(parser)
+    common.add_method_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    return evolve(args, args.until)
+
+
+def evolve(args: argparse.Namespace, until: float | None) -> int:
+    """Runs to `until`, or else to the scene's end, and reports the last good state."""
+    scene = common.load_scene(args)
+    # After the scene, so that bad input is refused without waiting for Numba.
+    from solver_core._dynamics import stepping
+    from solver_core._dynamics.report import report
+
+    state, stop = None, None
+    try:
+        state = stepping.start(scene, formulation=args.formulation, box_solver=args.box_solver)
+        end = state.setup.end if until is None else until
+        if end > 0:
+            with common.progress_bar("Running") as progress:
+                while state.time < end:
+                    state = stepping.step(state, end)
+                    progress(state.time / end)
+    except RunStopped as error:
+        stop = error
+    result = report(state, str(stop) if stop else None)
+    if args.json:
+        common.print_json(result)
+    elif state:
+        print("\n".join(_summary(result)))
+    for warning in result["warnings"]:
+        common.warn(warning)
+    if stop:
+        near = " near ({:.4g}, {:.4g})".format(*stop.place) if stop.place else ""
+        advice = " Try a finer grid, with --cells." if stop.remedy == "refine" else ""
+        when = f"stopped at t = {result['time']:.6g}{near}"
+        print(f"kfbi: {args.scene}: {when}: {str(stop).rstrip('.')}.{advice}", file=sys.stderr)
+    return common.STOPPED if stop else common.DONE
+
+
+def _summary(result: dict[str, Any]) -> Iterator[str]:
+    yield "t = {time:.6g}, steps: {steps}, GMRES iterations: {iterations}".format(**result)
+    measures = ("area", "area_error", "deformation", "tilt")
+    bodies = [
+        [body["name"], *(body[key] for key in measures), *body["centroid"]]
+        for body in result["bodies"]
+    ]
+    yield from _table(["body", *measures, "centroid_x", "centroid_y"], bodies)
+    probes = [[str(n), *probe.values()] for n, probe in enumerate(result["probes"], 1)]
+    yield from _table(["probe", *"xyuvp"], probes)
+
+
+def _table(titles: Sequence[str], rows: Sequence[Sequence[Any]]) -> Iterator[str]:
+    if not rows:
+        return
+    lines = [list(titles), *([row[0], *(f"{value:.5g}" for value in row[1:])] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    yield ""
+    for name, *numbers in lines:
+        yield "  ".join([name.ljust(widths[0]), *map(str.rjust, numbers, widths[1:])])

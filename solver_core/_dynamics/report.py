@@ -1,0 +1,45 @@
+"""A state as the plain data that `--json` prints."""
+
+from typing import Any
+
+from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.state import State
+
+
+def report(state: State | None, stopped: str | None = None) -> dict[str, Any]:
+    """`state` is None for a run that could not even start."""
+    return {
+        "time": float(state.time) if state else 0.0,
+        "steps": state.steps if state else 0,
+        "iterations": int(state.iterations) if state else 0,
+        "stopped": stopped,
+        "warnings": list(state.warnings) if state else [],
+        "probes": _probes(state) if state else [],
+        "bodies": [body_report(body) for body in state.bodies] if state else [],
+    }
+
+
+def body_report(body: BodyState) -> dict[str, Any]:
+    return {
+        "name": body.name,
+        "area": float(body.area),
+        "area_error": float(body.area_error),
+        "centroid": body.centroid.tolist(),
+        "deformation": float(body.deformation),
+        "tilt": float(body.tilt),
+        "marker": body.marker.tolist(),
+        "perimeter": float(body.perimeter),
+        "energy": float(body.energy),
+        "velocity": body.velocity.tolist(),
+        "outline": body.outline.tolist(),
+    }
+
+
+def _probes(state: State) -> list[dict[str, float]]:
+    points = state.setup.probes
+    if not len(points):
+        return []
+    flow = state.compute_flow()
+    columns = (*points.T, *flow.velocity(points).T, flow.pressure(points))
+    rows = zip(*columns, strict=True)
+    return [dict(zip("xyuvp", map(float, row), strict=True)) for row in rows]
