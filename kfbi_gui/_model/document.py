@@ -8,7 +8,7 @@ from pathlib import Path
 from PyQt6.QtCore import QObject, pyqtSignal
 from PyQt6.QtGui import QUndoCommand, QUndoStack
 
-from kfbi_gui._model.presentation import presented_like, same_physics, zoomed_like
+from kfbi_gui._model.presentation import presented_like, same_physics, same_shapes, zoomed_like
 from solver_core._editing.settings import with_value
 from solver_core._errors import SceneError
 from solver_core._scene.model import Scene
@@ -134,8 +134,7 @@ class Document(QObject):
             self._earlier = None
         self.scene = self._shown()
         if physical:
-            reshaped = [b.shape for b in scene.bodies] != [b.shape for b in previous.bodies]
-            self.physics_changed.emit(moment if reshaped else None)
+            self.physics_changed.emit(None if same_shapes(scene, previous) else moment)
         self.changed.emit()
 
 

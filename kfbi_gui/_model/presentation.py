@@ -23,3 +23,7 @@ def zoomed_like(scene: Scene, model: Scene) -> Scene:
 
 def same_physics(first: Scene, second: Scene) -> bool:
     return presented_like(first, second) == second
+
+
+def same_shapes(first: Scene, second: Scene) -> bool:
+    return [body.shape for body in first.bodies] == [body.shape for body in second.bodies]

@@ -6,6 +6,7 @@ from PyQt6.QtCore import QObject
 
 from kfbi_gui._model.document import Document
 from kfbi_gui._view.stage import Stage
+from kfbi_gui._widgets.attempt import sentence
 from kfbi_gui._window.banner import Banner, Fix, Notice, Topic
 from kfbi_gui._worker.playback import Playback
 from solver_core._editing.settings import with_value
@@ -87,11 +88,6 @@ class TroubleShooter(QObject):
 
     def _rewind(self) -> None:
         self._playback.seek((1 - REWIND_SHARE) * self._playback.time)
-
-
-def sentence(text: str) -> str:
-    """Solver messages are written to follow a colon."""
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")
 
 
 def _kind(warning: str) -> str:

@@ -19,6 +19,9 @@ from solver_core._tracing.warm import warm_up as warm_up_tracing
 
 Progress = Callable[[float], None]
 
+# -P: the folder that the user happens to be in must not be searched for modules.
+_CHILD = ["-P", "-m", __name__]
+
 
 def prepare_kernels(compiling: Progress, cancel: Callable[[], bool]) -> None:
     """Load every kernel. `compiling` hears the fraction done, but only if they must be compiled."""
@@ -61,9 +64,8 @@ class _RefuseToCompile(event.Listener):  # type: ignore[misc]
 
 def _compile_in_child(progress: Progress, cancel: Callable[[], bool]) -> None:
     try:
-        # -P: the folder that the user happens to be in must not be searched for modules.
         child = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
+            [sys.executable, *_CHILD],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -82,7 +84,7 @@ def _compile_in_child(progress: Progress, cancel: Callable[[], bool]) -> None:
     with child:
         reader.start()
         try:
-            while child.poll() is None:
+            while reader.is_alive() or not percents.empty():
                 if cancel():
                     raise Cancelled
                 try:

@@ -12,6 +12,7 @@ from PyQt6.QtCore import QObject, Qt, QTimer, pyqtSignal
 from kfbi_gui._frames.frame import Frame
 from kfbi_gui._model.comparison import Comparison
 from kfbi_gui._model.document import Document, Moment
+from kfbi_gui._model.presentation import presented_like, same_shapes
 from kfbi_gui._worker.clock import Clock
 from kfbi_gui._worker.runs import Change, ChangeKind, Request, Result
 from kfbi_gui._worker.solver_thread import SolverThread
@@ -109,7 +110,7 @@ class Playback(QObject):
         return self._pending is not None and self._pending.failed
 
     def play(self) -> None:
-        self.clock.carry_on(self.time if self._goal is None else self._goal)
+        self.clock.carry_on(self._destination())
         self._set_playing(True)
 
     def pause(self) -> None:
@@ -122,6 +123,8 @@ class Playback(QObject):
 
     def release(self) -> None:
         self._held = False
+        if self.playing:
+            self.clock.carry_on(self._destination())
         self.clock.resume()
         self._schedule()
 
@@ -133,14 +136,13 @@ class Playback(QObject):
 
     def step_forward(self) -> None:
         self.pause()
-        now = self.time if self._goal is None else self._goal
-        later = (time for time in self._step_times() if time > now)
-        self.seek(next(later, math.inf))
+        now = self._destination()
+        self.seek(min((time for time in self._step_times() if time > now), default=math.inf))
 
     def step_back(self) -> None:
         self.pause()
-        now = self.time if self._goal in (None, math.inf) else self._goal
-        self.seek(max((time for time in self._step_times() if time < (now or 0.0)), default=0.0))
+        now = self._destination()
+        self.seek(max((time for time in self._step_times() if time < now), default=0.0))
 
     def restart(self) -> None:
         """Run the scene from t = 0, with every edit made so far."""
@@ -200,18 +202,27 @@ class Playback(QObject):
         if self._goal is not None or (self._request and not self._request.change):
             self._abandon()  # the edit was made to the moment on screen
         self._goal = None
-        time = self.time if self._pending.time is None else self._pending.time
-        self.clock.pause_at = max(self.clock.pause_at, time + self._end)
+        now = self._destination()
+        reshaped = not same_shapes(self._presented, self._document.scene)
+        if not self.clock.looping and (reshaped or now >= self.clock.pause_at):
+            self.clock.pause_at = max(self.clock.pause_at, now + self._end)  # time to see it act
         self._resume_if_interrupted()
         self._supersede()
 
     def _follow_presentation(self) -> None:
+        scene, presented = self._document.scene, self._presented
         if (end := self._document.latest.setting("time.end")) != self._end:
-            self._end = end
-            self.clock.pause_at = end if end > self.time or self.clock.looping else math.inf
-        scene = self._document.scene
-        if (scene.view, scene.probes) != (self._presented.view, self._presented.probes):
+            self._end = self.clock.pause_at = end
+            self.clock.carry_on(self._destination())
+        if presented_like(scene, presented) != scene:
             self.refresh()
+
+    def _destination(self) -> float:
+        """The time that the picture will show once it has caught up."""
+        if self._goal is not None and math.isfinite(self._goal):
+            return self._goal
+        pending = self._pending
+        return self.time if not pending or pending.failed or pending.time is None else pending.time
 
     def _resume_if_interrupted(self) -> None:
         if self._interrupted:
@@ -246,6 +257,9 @@ class Playback(QObject):
             self._solver.cancel()
         self._schedule()
 
+    def _is_ticking(self) -> bool:
+        return self.playing and not self._held and self._goal is None
+
     def _has_wishes(self) -> bool:
         unsolved = self._pending is not None and not self._pending.failed
         return unsolved or self._outdated or self._goal is not None
@@ -255,11 +269,11 @@ class Playback(QObject):
             return
         if self._has_wishes():
             self._dispatcher.start(0)
-        elif self.playing and not self._held:
+        elif self._is_ticking():
             self._dispatcher.start(int(1000 * max(FRAME_INTERVAL - self.clock.since_tick(), 0)))
 
     def _dispatch(self) -> None:
-        ticking = self.playing and not self._held and self._goal is None
+        ticking = self._is_ticking()
         if self._closed or self._request or not (ticking or self._has_wishes()):
             return
         pending = self._pending
@@ -337,11 +351,11 @@ class Playback(QObject):
             self._goal = None
         if not self._request_is_tick:
             self.clock.resume()
-        if self._pending is None or self._pending.failed:
-            self._document.show_moment(Moment(self._run, self.time), self._earlier_scene())
+        superseded = self._pending is not None and not self._pending.failed
+        earlier = None if superseded else self._earlier_scene()
+        self._document.show_moment(Moment(self._run, self.time), earlier)
+        if not superseded:
             self._follow_outcome(request, result)
-        else:
-            self._document.show_moment(Moment(self._run, self.time))
         if self.playing and self.clock.since_tick() >= FRAME_INTERVAL:
             self._dispatch()  # the solver works on the next frame while this one is drawn
         self.frames_changed.emit()
@@ -353,7 +367,7 @@ class Playback(QObject):
             self.trouble_changed.emit()
         if result.stop:
             self._set_playing(False, interrupted=self.playing or self._interrupted)
-        elif self.playing and self._goal is None and self.time >= self.clock.pause_at:
+        elif self._is_ticking() and self.time >= self.clock.pause_at:
             if self.clock.looping:
                 self._goal = 0.0
             elif self._request_is_tick:
@@ -371,7 +385,12 @@ class Playback(QObject):
         return scene
 
     def _step_times(self) -> list[float]:
-        return [state.time for history in self.histories[:1] for state in history.states()]
+        if self._pending and not self._pending.failed:
+            known = self._destination()  # what follows the change is about to be dropped
+        else:
+            known = math.inf
+        times = (state.time for history in self.histories[:1] for state in history.states())
+        return [time for time in times if time <= known]
 
     def _timer(self) -> QTimer:
         timer = QTimer(self)

@@ -13,6 +13,7 @@ from solver_core._dynamics.state import State
 from solver_core._dynamics.stepping import advance, start, update
 from solver_core._errors import Cancelled, RunStopped, SceneError
 from solver_core._scene.model import Scene
+from solver_core._scene.setup import resolve
 
 Cancel = Callable[[], bool]
 
@@ -134,8 +135,8 @@ class Runs:
             time = min(state.time for state in self._shown)
         if cancel():
             raise Cancelled
-        scene = request.presentation
-        frames = self._maker.make(self._shown, self._histories, scene.view, scene.probes)
+        view, setup = request.presentation.view, resolve(request.presentation)
+        frames = self._maker.make(self._shown, self._histories, view, setup.probes, setup.end)
         return Result(time, frames, self._histories, stop, change_failed)
 
 
