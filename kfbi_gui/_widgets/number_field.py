@@ -49,6 +49,7 @@ class NumberField(TextField):
         super().__init__(name, parent)
         self._formulas = formulas
         self._number = value
+        self.entry: float | str = value
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.set_value(value)
         self.committed.connect(self._read)
@@ -58,6 +59,7 @@ class NumberField(TextField):
         return self._number
 
     def set_value(self, value: float | str) -> None:
+        self.entry = value
         if not isinstance(value, str):
             self._number = value
         self.show_text(value if isinstance(value, str) else format_number(value))
@@ -67,7 +69,7 @@ class NumberField(TextField):
             value: float | str = parse_number(text)
         except ValueError as error:
             if not (self._formulas and text.strip()):
-                self.set_value(self._number)
+                self.set_value(self.entry)
                 self.refused.emit(str(error))
                 return
             value = text.strip()

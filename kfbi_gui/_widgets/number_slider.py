@@ -148,10 +148,11 @@ class NumberSlider(QWidget):
     def value(self) -> float:
         return self._value
 
-    def set_value(self, value: float) -> None:
-        """Show a value without emitting `edited`."""
+    def set_value(self, value: float, formula: str = "") -> None:
+        """Show a value without emitting `edited`. One that a formula gives cannot be dragged."""
         self._value = value
-        self.field.set_value(value)
+        self.field.set_value(formula or value)
+        self.slider.setEnabled(not formula)
         with QSignalBlocker(self.slider):
             self.slider.setValue(self._scale.position(value))
 
@@ -177,7 +178,7 @@ class NumberSlider(QWidget):
         super().changeEvent(event)
 
     def _fit_field(self) -> None:
-        self.field.setFixedWidth(self.fontMetrics().horizontalAdvance("0.0000000"))
+        self.field.setFixedWidth(self.field.usual_width())
 
     def _slid(self, position: int) -> None:
         self._value = self._scale.stops[position]

@@ -1,5 +1,8 @@
 """A one-line field with no Apply button, and the line of text that says what is wrong."""
 
+import html
+from collections.abc import Callable
+
 from PyQt6.QtCore import QEvent, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette
 from PyQt6.QtWidgets import QLabel, QLineEdit, QWidget
@@ -24,6 +27,10 @@ class TextField(QLineEdit):
         if text != self.text():
             self.setText(text)
             self.setCursorPosition(0)
+
+    def usual_width(self) -> int:
+        """Room for a number."""
+        return self.fontMetrics().horizontalAdvance("0.0000000")
 
     def _commit(self) -> None:
         if self.isModified():
@@ -56,15 +63,32 @@ class ProblemLabel(QLabel):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.setTextFormat(Qt.TextFormat.PlainText)
+        self._remedy: Callable[[], object] | None = None
         self.setWordWrap(True)
         self.setMinimumWidth(1)
         self.hide()
+        self.linkActivated.connect(self._accept)
 
     def say(self, text: str) -> None:
-        if text:
-            palette = self.palette()
-            palette.setColor(QPalette.ColorRole.WindowText, problem_colour(palette))
-            self.setPalette(palette)
+        if not text and not self.text():
+            return
+        self._remedy = None
+        palette = self.palette()
+        palette.setColor(QPalette.ColorRole.WindowText, problem_colour(palette))
+        self.setPalette(palette)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
         self.setText(text)
         self.setVisible(bool(text))
+
+    def offer(self, label: str, remedy: Callable[[], object]) -> None:
+        """Add a link to what was just said."""
+        self._remedy = remedy
+        flags = Qt.TextInteractionFlag
+        self.setTextInteractionFlags(flags.LinksAccessibleByMouse | flags.LinksAccessibleByKeyboard)
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setText(f'{html.escape(self.text())} <a href="#">{html.escape(label)}</a>')
+
+    def _accept(self) -> None:
+        if self._remedy:
+            self._remedy()

@@ -1,0 +1,123 @@
+"""Whether a curve fits between the walls and the bodies, and where it would."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from solver_core._arrays import Floats
+from solver_core._errors import SceneError
+from solver_core._grid.mac import Grid
+
+GAP = 3.2
+"""The cells that an edit leaves around a body: just more than the solver warns about."""
+
+_COMFORTABLE_GAP = 6.0
+_THINNEST = 3.2
+_SMALLEST_RADIUS = 3.0
+_CROWDED = 2.0
+
+
+class Tight(SceneError):
+    """A sound shape that has no room where it is, or that this grid is too coarse for."""
+
+
+@dataclass(frozen=True, eq=False)
+class Room:
+    grid: Grid
+    bodies: dict[str, Floats]
+
+    @cached_property
+    def _polygons(self) -> list[shapely.Polygon]:
+        return [shapely.Polygon(curve) for curve in self.bodies.values()]
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self._polygons)
+
+    def clearance(self, curve: Floats) -> float:
+        """The distance to the nearest wall or body, where that is less than the gap."""
+        return min(self._nearest_wall(curve)[0], self._nearest_body(curve)[0])
+
+    def check(self, curve: Floats, allowance: float = math.inf, name: str = "") -> None:
+        """Raises Tight if the curve is nearer to anything than both the gap and `allowance`."""
+        subject = f"“{name}”" if name else "the body"
+        least = min(GAP * self.grid.h, allowance)
+        gap, wall = self._nearest_wall(curve)
+        if gap <= 0 or gap < least:
+            verb = "cross" if gap <= 0 else "be too close to"
+            raise Tight(f"{subject} would {verb} the {wall} wall")
+        gap, other = self._nearest_body(curve)
+        if gap <= 0 or gap < least:
+            raise Tight(f"{subject} would {'overlap' if gap <= 0 else 'be too close to'} “{other}”")
+
+    def crowded(self) -> list[str]:
+        """The bodies too near a wall or each other for a run to start."""
+        least = _CROWDED * self.grid.h
+        if not self.bodies:
+            return []
+        first, second = self._tree.query(self._polygons, "dwithin", distance=least)
+        touching = set(first[first != second].tolist())
+        return [
+            name
+            for index, (name, curve) in enumerate(self.bodies.items())
+            if index in touching or self._nearest_wall(curve)[0] < least
+        ]
+
+    def confined(self, curve: Floats, shift: Floats) -> Floats:
+        """The shift, cut short at the walls so that a dragged body slides along them."""
+        low, high = self._shifts(curve, 1.01 * GAP)
+        return np.clip(shift, np.minimum(low, 0), np.maximum(high, 0))
+
+    def nearest_shift(self, curve: Floats) -> Floats | None:
+        """The least shift, of those on a lattice, that leaves the curve comfortable room."""
+        low, high = self._shifts(curve, _COMFORTABLE_GAP)
+        if (low > high).any():
+            return None
+        xs, ys = (
+            np.append(np.linspace(a, b, 20), np.clip(0, a, b))
+            for a, b in zip(low, high, strict=True)
+        )
+        shifts = np.stack(np.meshgrid(xs[::-1], ys), axis=-1).reshape(-1, 2)
+        shifts = shifts[np.argsort(np.hypot(*shifts.T), kind="stable")]
+        reach = _COMFORTABLE_GAP * self.grid.h
+        coarse = shapely.Polygon(curve).simplify(self.grid.h / 2).buffer(reach, quad_segs=3)
+        rings = shapely.get_coordinates(coarse.exterior) + shifts[:, None]
+        blocked = self._tree.query(shapely.polygons(rings), "intersects")[0]
+        free = np.setdiff1d(np.arange(len(shifts)), blocked)
+        return shifts[free[0]] if len(free) else None
+
+    def _shifts(self, curve: Floats, cells: float) -> tuple[Floats, Floats]:
+        """The least and the greatest shift that keep the curve so many cells from the walls."""
+        left, right, bottom, top = self.grid.extent
+        margin = cells * self.grid.h
+        low = np.array([left, bottom]) + margin - curve.min(axis=0)
+        return low, np.array([right, top]) - margin - curve.max(axis=0)
+
+    def _nearest_wall(self, curve: Floats) -> tuple[float, str]:
+        low, high = self._shifts(curve, 0)
+        gaps = zip([*-low, *high], ("left", "bottom", "right", "top"), strict=True)
+        return min((float(gap), wall) for gap, wall in gaps)
+
+    def _nearest_body(self, curve: Floats) -> tuple[float, str]:
+        polygon, names = shapely.Polygon(curve), list(self.bodies)
+        near = self._tree.query(polygon, "dwithin", distance=GAP * self.grid.h)
+        gaps = ((float(polygon.distance(self._polygons[index])), names[index]) for index in near)
+        return min(gaps, default=(math.inf, ""))
+
+
+def check_thickness(curve: Floats, h: float, earlier: Floats | None = None) -> None:
+    """Raises Tight if the curve is too small or thin for the grid, and worse than `earlier`."""
+    polygon = shapely.Polygon(curve).simplify(h / 50)
+    if (
+        earlier is not None
+        and polygon.area >= 0.999 * shapely.Polygon(earlier).simplify(h / 50).area
+    ):
+        return
+    if polygon.length < math.tau * _SMALLEST_RADIUS * h:
+        raise Tight("the body would be too small for this grid")
+    core = polygon.buffer(-_THINNEST * h / 2)
+    if core.is_empty or shapely.get_num_geometries(core) > 1:
+        raise Tight("the body would be too thin for this grid")

@@ -1,0 +1,54 @@
+"""Curves made by hand, and writing a curve down as a shape."""
+
+import math
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._editing.carrying import centroid
+from solver_core._outlines import polylines
+from solver_core._scene.shapes import Point, Points
+
+_FEWEST_POINTS = 48
+
+
+def rounded(point: Floats, h: float) -> Point:
+    """To about a thousandth of a cell, which keeps the scene file readable."""
+    x, y = np.round(point, 3 - math.ceil(math.log10(h))).tolist()
+    return x + 0.0, y + 0.0
+
+
+def traced(curve: Floats, h: float) -> Points:
+    """A dense curve as points about a cell apart, from its first point on."""
+    center = rounded(centroid(curve), h)
+    # Its own points are kept: those in between would lie on chords, and dent the curvature.
+    along = np.concatenate([[0.0], polylines.chords(curve).cumsum()])
+    count = max(math.ceil(along[-1] / h), _FEWEST_POINTS)
+    targets = np.arange(count) * along[-1] / count
+    kept = np.unique(
+        np.interp(targets, along, np.arange(len(along))).round().astype(int) % len(curve)
+    )
+    points = np.round(curve[kept] - center, 5 - math.ceil(math.log10(h))) + 0.0
+    return Points(tuple((x, y) for x, y in points.tolist()), center)
+
+
+def pulled(curve: Floats, grip: Floats, pull: Floats, h: float) -> Floats:
+    """The point nearest `grip` moves by `pull`, and its neighbours follow less and less."""
+    along = np.concatenate([[0.0], polylines.chords(curve).cumsum()])
+    phase = math.tau * (along[:-1] - along[np.hypot(*(curve - grip).T).argmin()]) / along[-1]
+    # The tip of a bump of height d and width w has a radius of w²/d: keep that above 4 cells.
+    distance = math.hypot(*pull)
+    width = max(along[-1] / 16, math.sqrt(4 * h * distance), distance / 3)
+    sharpness = (along[-1] / (math.tau * width)) ** 2
+    weights, far_side = np.exp(sharpness * (np.cos(phase) - 1)), math.exp(-2 * sharpness)
+    return np.asarray(curve + np.outer((weights - far_side) / (1 - far_side), pull))
+
+
+def curve_through(points: Floats) -> Floats:
+    """The smooth closed curve through three or more clicks."""
+    from scipy.interpolate import CubicSpline
+
+    # Centripetal knots keep the curve from looping between clicks that are close together.
+    knots = np.concatenate([[0.0], np.sqrt(polylines.chords(points)).cumsum()])
+    spline = CubicSpline(knots, np.vstack([points, points[:1]]), bc_type="periodic")
+    return np.asarray(spline(np.linspace(0, knots[-1], max(256, 16 * len(points)), endpoint=False)))
