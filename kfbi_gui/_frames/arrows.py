@@ -8,17 +8,24 @@ from solver_core._arrays import Floats
 from solver_core._dynamics.state import State
 from solver_core._tracing.lattice import Extent, longer_side
 
-ARROWS_ACROSS = 18
+_ARROWS_ACROSS = 18  # a square window
 _FORCES_ACROSS = 36
+
+
+def arrow_spacing(window: Extent) -> float:
+    side = math.sqrt((window[1] - window[0]) * (window[3] - window[2]))
+    return max(side, longer_side(window) / 2) / _ARROWS_ACROSS
 
 
 def arrow_places(window: Extent, box: Extent) -> Floats:
     """A lattice over the window. It is tied to the box, so it does not slide during a pan."""
-    spacing = longer_side(window) / ARROWS_ACROSS
+    spacing = arrow_spacing(window)
 
     def places(low: float, high: float, middle: float) -> Floats:
-        first, last = (math.ceil((end - middle) / spacing - 0.5) for end in (low, high))
-        return np.clip(middle + (np.arange(first, last) + 0.5) * spacing, low, high)
+        ends = low + spacing / 5, high - spacing / 5
+        first, last = (math.ceil((end - middle) / spacing - 0.5) for end in ends)
+        inner = middle + (np.arange(first, last) + 0.5) * spacing
+        return inner if len(inner) else np.array([(low + high) / 2])
 
     x = places(*window[:2], (box[0] + box[1]) / 2)
     y = places(*window[2:], (box[2] + box[3]) / 2)

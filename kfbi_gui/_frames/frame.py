@@ -7,15 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kfbi_gui._frames.chart import Chart
-from kfbi_gui._frames.scales import Magnitudes
+from kfbi_gui._frames.scales import Limits, Magnitudes
 from solver_core._arrays import Floats
 from solver_core._dynamics.state import State
 from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.sketch import MethodSketch
 from solver_core._scene.model import View
 from solver_core._tracing.lattice import Extent
-
-Limits = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +22,8 @@ class Shading:
 
     levels: NDArray[np.uint8]
     extent: Extent
+    close_up: "Shading | None" = None
+    """The part in the frame's window on finer cells, where these would show as blocks."""
 
 
 @dataclass(frozen=True, eq=False)

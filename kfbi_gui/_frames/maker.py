@@ -8,12 +8,12 @@ import numpy as np
 
 from kfbi_gui._frames.arrows import arrow_places, interface_forces
 from kfbi_gui._frames.charts import Panel, charts_of
-from kfbi_gui._frames.frame import Arrows, Frame, Limits, Reading, Shading
+from kfbi_gui._frames.frame import Arrows, Frame, Reading, Shading
 from kfbi_gui._frames.particles import Particles, physics
 from kfbi_gui._frames.past import ghosts, marker_trails
 from kfbi_gui._frames.quantities import FIELDS
-from kfbi_gui._frames.scales import Magnitudes, SteadyScale, rounded_up
-from kfbi_gui._frames.shading import largest_shown, shade
+from kfbi_gui._frames.scales import Limits, Magnitudes, SteadyScale, rounded_up, steady_range
+from kfbi_gui._frames.shading import largest_shown, shade, shade_field
 from kfbi_gui._frames.zoom import fitted
 from solver_core._arrays import Floats
 from solver_core._dynamics.history import History
@@ -28,7 +28,7 @@ from solver_core._tracing.texture import flow_texture
 
 Probes = Sequence[tuple[float, float]] | Floats
 
-_TEXTURE_PIXELS = 480
+_FIELD_PIXELS, _TEXTURE_PIXELS = 384, 480
 _DECAY = 0.1  # of its peak: a scale sinks no further, so that a dying flow is seen to die
 
 
@@ -46,7 +46,7 @@ class _Survey:
 class FrameMaker:
     """Keeps what must not jump from one frame to the next: scales, streamlines and tracers.
 
-    `detail` above 1 gives a finer texture, for large exports.
+    `detail` above 1 gives a finer field and texture, for large exports.
     """
 
     def __init__(self, detail: float = 1.0) -> None:
@@ -57,6 +57,8 @@ class FrameMaker:
         self._panels: list[Panel] = []
         self._subject: object = None
         self._held: dict[str, float] = {}
+        self._tension_limits: Limits | None = None
+        self._held_tensions: list[float] = []
         self._scales: defaultdict[str, SteadyScale] = defaultdict(SteadyScale)
         self._particles: defaultdict[int, Particles] = defaultdict(Particles)
         self._streamlines: dict[int, Streamlines] = {}
@@ -68,6 +70,7 @@ class FrameMaker:
             flow = state.compute_flow()
             for name, need in _survey(state, flow, Magnitudes.of(state, flow), view).needs.items():
                 needs[name].append(need)
+        self._held_tensions = _extreme_tensions(states)
         # A brief first rush may saturate: otherwise the rest of the film would be washed out.
         self._held = {
             name: rounded_up(min(max(values), 4 * float(np.quantile(values, 0.75)) or max(values)))
@@ -93,6 +96,8 @@ class FrameMaker:
         end = states[0].setup.end if end is None else end
         surveys = [_survey(panel.state, panel.flow, panel.sizes, view) for panel in panels]
         tops = self._follow(surveys, view, playing=0 < elapsed < end / 10)
+        if "tension" in view.layers:
+            self._follow_tension(states)
         return tuple(
             self._frame(panel, survey, tops, view, probes, end)
             for panel, survey in zip(panels, surveys, strict=True)
@@ -119,6 +124,13 @@ class FrameMaker:
             need = max(survey.needs.get(name, 0.0) for survey in surveys)
             tops[name] = self._held.get(name) or self._scales[name].follow(need, playing, memory)
         return tops
+
+    def _follow_tension(self, states: Sequence[State]) -> None:
+        """Tension varies little about its mean, so its scale does not start from zero."""
+        shown, self._tension_limits = self._tension_limits, None
+        if tensions := self._held_tensions + _extreme_tensions(states):
+            least = max(panel.sizes.least("tension") for panel in self._panels)
+            self._tension_limits = steady_range(shown, min(tensions), max(tensions), least)
 
     def _frame(
         self,
@@ -148,16 +160,18 @@ class FrameMaker:
             end,
             panel.label,
             limits=limits,
-            shadings=tuple(shade(r.values, r.extent, limits) for r in survey.rasters if limits),
+            shadings=tuple(
+                shade_field(raster, window, limits, _FIELD_PIXELS * self._detail)
+                for raster in survey.rasters
+                if limits
+            ),
             texture=texture,
             streamlines=streamlines,
             arrows=Arrows(*survey.arrows, tops["arrows"]) if survey.arrows else None,
             tracers=tracers,
             ghosts=ghosts(state, history, end) if history and "ghosts" in layers else (),
             trails=marker_trails(state, history.series()) if history and "trail" in layers else (),
-            tension_limits=(
-                (-tops.get("compression", 0.0), tops["tension"]) if "tension" in tops else None
-            ),
+            tension_limits=self._tension_limits if "tension" in layers else None,
             forces=Arrows(*survey.forces, tops["force"]) if survey.forces else None,
             sketch=method_sketch(flow)
             if layers & {"irregular", "patch"} and state.bodies
@@ -200,12 +214,12 @@ def _survey(state: State, flow: Flow, sizes: Magnitudes, view: View) -> _Survey:
     if "forces" in view.layers and state.bodies:
         forces = interface_forces(state, window)
         needs["force"] = max(_largest(forces[1]), sizes.least("force"))
-    if "tension" in view.layers and state.bodies:
-        tension = np.concatenate([body.tension for body in state.bodies])
-        needs["tension"] = max(float(tension.max()), sizes.least("tension"))
-        if -tension.min() > 1e-3 * needs["tension"]:
-            needs["compression"] = float(-tension.min())
     return _Survey(window, rasters, arrows, forces, needs)
+
+
+def _extreme_tensions(states: Sequence[State]) -> list[float]:
+    tensions = [body.tension for state in states for body in state.bodies]
+    return [float(pick(tension)) for tension in tensions for pick in (np.min, np.max)]
 
 
 def _largest(vectors: Floats) -> float:

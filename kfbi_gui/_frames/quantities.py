@@ -19,6 +19,6 @@ FIELDS = {
     "u": Quantity("Horizontal velocity", "u", signed=True),
     "v": Quantity("Vertical velocity", "v", signed=True),
     "vorticity": Quantity("Vorticity", "ω", signed=True),
-    "strain_rate": Quantity("Strain rate", "γ̇", signed=False),
+    "strain_rate": Quantity("Strain rate", "γ", signed=False),
     "dissipation": Quantity("Dissipation", "Φ", signed=False),
 }

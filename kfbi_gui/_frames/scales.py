@@ -9,6 +9,8 @@ from solver_core._dynamics.state import State
 from solver_core._kfbi.flow import Flow
 from solver_core._tracing.lattice import longer_side
 
+Limits = tuple[float, float]
+
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _OVERSHOOT = 1.05  # a scale stays while the values are between these two shares of it
 _UNDERSHOOT = 0.35
@@ -43,6 +45,17 @@ class SteadyScale:
         else:
             self._top = self._goal
         return self._top
+
+
+def steady_range(shown: Limits | None, low: float, high: float, least: float) -> Limits:
+    """Round limits about `low` and `high`, at least `least` apart; those `shown` while they do."""
+    width = max(high - low, least, 0.1 * abs(high))
+    if shown and shown[0] <= low and high <= shown[1] and shown[1] - shown[0] < 4 * width:
+        return shown
+    step = 10.0 ** math.floor(math.log10(width / 3))
+    bottom, top = (low + high) / 2 - 0.7 * width, (low + high) / 2 + 0.7 * width
+    bottom = max(bottom, 0) if low >= 0 else bottom
+    return math.floor(bottom / step) * step, math.ceil(top / step) * step
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kfbi_gui._frames.frame import Limits, Shading
+from kfbi_gui._frames.frame import Shading
+from kfbi_gui._frames.scales import Limits
+from solver_core._arrays import Ints
 from solver_core._kfbi.rasters import Raster
-from solver_core._tracing.lattice import Extent
+from solver_core._tracing.lattice import Extent, longer_side
 
 _MOST_SAMPLES = 96  # along a side
 _IGNORED = 0.002  # of a region's cells, so that a singular corner cannot wash out the picture
@@ -37,6 +41,36 @@ def largest_shown(rasters: Sequence[Raster], window: Extent) -> float:
             rank = int(len(sizes) * (1 - _IGNORED))
             largest = max(largest, float(np.partition(sizes, rank)[rank]))
     return largest
+
+
+def shade_field(raster: Raster, window: Extent, limits: Limits, pixels: float) -> Shading:
+    """With a close-up of about `pixels` along the window, if the raster has far fewer."""
+    whole = shade(raster.values, raster.extent, limits)
+    left, right, bottom, top = raster.extent
+    cell = (right - left) / raster.values.shape[1]
+    fine = longer_side(window) / pixels
+    part = max(left, window[0]), min(right, window[1]), max(bottom, window[2]), min(top, window[3])
+    narrowest = min(part[1] - part[0], part[3] - part[2])
+    if cell < 1.5 * fine or narrowest < fine or min(raster.values.shape) < 4:
+        return whole
+    values = raster.values.T
+    for low, high in np.subtract(part, (left, left, bottom, bottom)).reshape(2, 2) / cell:
+        nodes, weights = _cubic(low, high, fine / cell, len(values))
+        first = nodes[0, 0]
+        used = np.ascontiguousarray(values[first : nodes[-1, -1] + 1])
+        values = np.einsum("ik,ikj->ij", weights, used[nodes - first]).T
+    return replace(whole, close_up=shade(values.T, part, limits))
+
+
+@lru_cache(maxsize=16)
+def _cubic(low: float, high: float, step: float, cells: int) -> tuple[Ints, NDArray[np.float32]]:
+    """Four cells and their Lagrange weights, for even places between `low` and `high`."""
+    count = math.ceil((high - low) / step)
+    places = low + (np.arange(count) + 0.5) * (high - low) / count - 0.5
+    first = (np.floor(places).astype(np.int64) - 1).clip(0, cells - 4)
+    a, b, c, d = places - first - np.arange(4)[:, None]
+    weights = np.column_stack([-b * c * d / 6, a * c * d / 2, -a * b * d / 2, a * b * c / 6])
+    return first[:, None] + np.arange(4), weights.astype(np.float32)
 
 
 def shade(values: NDArray[np.floating], extent: Extent, limits: Limits) -> Shading:

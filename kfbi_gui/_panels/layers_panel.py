@@ -50,7 +50,7 @@ _GROUPS = {
         "patch": ("Patch", "The collocation points around the tracked marker"),
     },
 }
-_PATCH_CELLS = 6  # shown on each side of the patch when zoomed to it
+_PATCH_CELLS = 4  # shown on each side of the patch when zoomed to it
 
 
 class LayersPanel(QScrollArea):

@@ -28,13 +28,13 @@ def paint_ghosts(canvas: Canvas, frame: Frame) -> None:
     for index, outlines in enumerate(frame.ghosts):
         opacity = 0.3 + 0.4 * (index + 1) / len(frame.ghosts)
         for outline in outlines:
-            canvas.stroke(canvas.path(outline), canvas.palette.ink, 1.0, opacity)
+            canvas.stroke(canvas.loop(outline), 1.0, opacity)
 
 
 def paint_interfaces(canvas: Canvas, frame: Frame) -> None:
     if "interface" in frame.view.layers:
         for body in frame.state.bodies:
-            canvas.stroke(canvas.path(body.smooth_outline), canvas.palette.ink, 1.8)
+            canvas.stroke(canvas.loop(body.smooth_outline), 1.8)
 
 
 def paint_tension(canvas: Canvas, frame: Frame) -> None:
@@ -43,7 +43,7 @@ def paint_tension(canvas: Canvas, frame: Frame) -> None:
     low, high = frame.tension_limits
     table = palette_for("tension", canvas.theme).table
     for body in frame.state.bodies:
-        canvas.stroke(canvas.path(body.smooth_outline), canvas.palette.ink, 7.0)
+        canvas.stroke(canvas.loop(body.smooth_outline), 7.0)
         points = canvas.pixels(body.smooth_outline)
         count, markers = len(points), len(body.tension)
         places = (np.arange(count) + 0.5) * markers / count
@@ -77,11 +77,13 @@ def paint_markers(canvas: Canvas, frame: Frame) -> None:
     if "markers" not in frame.view.layers:
         return
     palette = canvas.palette
-    style = DotStyle(palette.halo, palette.ink, 1.2 * canvas.scale, 1.1 * canvas.scale)
     for body in frame.state.bodies:
         gap = body.perimeter / len(body.outline) * canvas.magnification
         stride = 2 ** max(int(np.ceil(np.log2(7.5 * canvas.scale / gap))), 0)
         last = len(body.outline) - stride // 2
+        roomy = frame.flow.grid.h * canvas.magnification > 16 * canvas.scale
+        radius = (2.4 if roomy else 1.2) * canvas.scale
+        style = DotStyle(palette.halo, palette.ink, radius, 1.1 * canvas.scale)
         canvas.dots(style, body.outline[:last:stride])
 
 

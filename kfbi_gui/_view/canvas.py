@@ -1,13 +1,14 @@
 """One panel being painted: where physical points land, and the marks that layers share."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QImage, QPaintEngine, QPainter, QPainterPath
 
 from kfbi_gui._view.colours import Palette
-from kfbi_gui._view.drawing import colour, draw_text, font, pen, polygon, text_width
+from kfbi_gui._view.drawing import colour, draw_text, font, pen, polygon, saved, text_width
 from kfbi_gui._view.glyphs import DotStyle, Glyphs
 from kfbi_gui._view.theme import Theme
 from solver_core._arrays import Bools, Floats
@@ -37,9 +38,14 @@ class Canvas:
         return max(self.rect.width(), self.rect.height())
 
     def pixels(self, points: Floats) -> Floats:
-        left, right, bottom, top = self.window
-        stretch = self.rect.width() / (right - left), self.rect.height() / (bottom - top)
-        return (points - (left, top)) * stretch + (self.rect.left(), self.rect.top())
+        corner, stretch, origin = self._mapping
+        return (points - corner) * stretch + origin
+
+    @cached_property
+    def _mapping(self) -> tuple[Floats, ...]:
+        (left, right, bottom, top), rect = self.window, self.rect
+        stretch = rect.width() / (right - left), rect.height() / (bottom - top)
+        return tuple(np.array([(left, top), stretch, (rect.left(), rect.top())]))
 
     def area(self, extent: Extent) -> QRectF:
         (left, top), (right, bottom) = self.pixels(np.array([extent[::3], extent[1:3]])).tolist()
@@ -61,8 +67,8 @@ class Canvas:
             points = points[:: max(min(stride, len(points) // 16), 1)]
         while bend > 3 * _STRAYING and len(points) < 50_000:
             points, bend = _subdivided(points), bend / 4
-        rect = self.rect.adjusted(-self.size, -self.size, self.size, self.size)
         if not self.shows(points, self.size).all():
+            rect = self.rect.adjusted(-self.size, -self.size, self.size, self.size)
             points = points.clip((rect.left(), rect.top()), (rect.right(), rect.bottom()))
             beyond = ~self.shows(points, 0.99 * self.size)
             # Of a run of points along one side of that frame, only the ends matter.
@@ -94,13 +100,23 @@ class Canvas:
                 painter.scale(fine.width() / shown.width(), fine.height() / shown.height())
                 painter.drawImage(area.translated(-shown.topLeft()), image)
             area, image = shown, fine
-        self.painter.drawImage(area, image)
+        rough = not image.hasAlphaChannel() and (
+            area.width() <= self.glyphs.unnoticed_block * image.width()
+        )
+        with saved(self.painter):
+            self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, not rough)
+            self.painter.drawImage(area, image)
 
-    def stroke(self, path: QPainterPath, ink: str, width: float, opacity: float = 1.0) -> None:
-        """A line with a halo, which can be seen on any colour."""
-        halo = pen(self.palette.halo, (width + 1.8) * self.scale, 0.55 * opacity)
-        self.painter.strokePath(path, halo)
-        self.painter.strokePath(path, pen(ink, width * self.scale, opacity))
+    def stroke(
+        self, pixels: Floats, width: float, opacity: float = 1.0, closed: bool = True
+    ) -> None:
+        """A line of ink with a halo, which can be seen on any colour."""
+        for stroke in (
+            pen(self.palette.halo, (width + 1.8) * self.scale, 0.55 * opacity),
+            pen(self.palette.ink, width * self.scale, opacity),
+        ):
+            self.glyphs.line(self.painter, stroke, pixels, closed)
 
     def dots(self, style: DotStyle, points: Floats) -> None:
         pixels = self.pixels(points)

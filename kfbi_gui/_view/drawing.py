@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 from PyQt6 import sip
-from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
+from PyQt6.QtCore import QLineF, QPointF, Qt
 from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, QPolygonF
 
 from solver_core._arrays import Floats
@@ -14,12 +15,15 @@ from solver_core._arrays import Floats
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 
 
+@lru_cache(maxsize=512)
 def colour(name: str, opacity: float = 1.0) -> QColor:
+    """Like `pen`, the result is shared: copy it before changing it."""
     result = QColor(name)
     result.setAlphaF(opacity)
     return result
 
 
+@lru_cache(maxsize=512)
 def pen(name: str, width: float, opacity: float = 1.0, dashes: tuple[float, ...] = ()) -> QPen:
     # Round caps and joins cost ten times as much, and do not show on lines this thin.
     result = QPen(colour(name, opacity), width, cap=Qt.PenCapStyle.FlatCap)
@@ -97,8 +101,3 @@ def draw_text(
     width = metrics.horizontalAdvance(text)
     painter.drawText(QPointF(x - anchor * width, y + metrics.capHeight() / 2), text)
     return width
-
-
-def corners(rect: QRectF) -> tuple[float, float, float, float]:
-    """Left, top, right, bottom."""
-    return rect.left(), rect.top(), rect.right(), rect.bottom()

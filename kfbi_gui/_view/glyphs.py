@@ -1,4 +1,4 @@
-"""Arrows and dots: drawn as shapes for exports, and stamped from a sheet on the screen.
+"""Arrows, dots and lines: drawn as exact shapes for exports, and by short cuts on the screen.
 
 Hundreds of small antialiased shapes cost several times the rest of a frame. Copying them from a
 sheet, on which each variant was drawn once by the same function, costs a tenth of that.
@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from PyQt6.QtCore import QPointF, Qt
-from PyQt6.QtGui import QPainter, QPixmap
+from PyQt6.QtGui import QPainter, QPen, QPixmap
 
-from kfbi_gui._view.drawing import colour, packed, pen, polygon, saved
+from kfbi_gui._view.drawing import colour, draw_segments, packed, pen, polygon, saved
 from solver_core._arrays import Floats, Ints
 
 _DIRECTIONS, _LENGTHS = 96, 16
@@ -20,6 +20,7 @@ _PHASES = 4  # positions of a dot within a pixel, each way
 _SHEET_COLUMNS = 32
 _MOST_SHEETS = 8
 _LONGEST_STAMP = 96
+_WIDEST_UNJOINED = 5
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,8 @@ class ArrowStyle:
         size = math.hypot(*vector)
         half = size * self.length / 2
         shaft = self.width / 2 * min(1.0, 0.55 + size)
-        head = min(5 * self.width, 1.1 * half)
-        barb, neck = max(0.42 * head, shaft), half - 0.8 * head
+        head = min(5 * self.width, 1.45 * half)
+        barb, neck = max(0.4 * head, shaft), half - 0.88 * head
         side = [(-half, shaft / 2), (neck, shaft), (half - head, barb)]
         outline = np.array([*side, (half, 0), *((x, -y) for x, y in reversed(side))])
         a, b = vector / size
@@ -72,6 +73,17 @@ class DotStyle:
 class Glyphs:
     """Draws each glyph as a shape, on any device and in any thread."""
 
+    unnoticed_block = 0.0
+    """The size in pixels up to which the cells of a smooth field need no interpolation."""
+
+    def line(self, painter: QPainter, stroke: QPen, points: Floats, closed: bool = False) -> None:
+        painter.setPen(stroke)
+        if closed:
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawPolygon(polygon(points))
+        else:
+            painter.drawPolyline(polygon(points))
+
     def arrows(
         self, painter: QPainter, style: ArrowStyle, middles: Floats, vectors: Floats
     ) -> None:
@@ -86,8 +98,24 @@ class Glyphs:
 class StampedGlyphs(Glyphs):
     """For the GUI thread, with a painter whose units are the screen's own pixels."""
 
+    unnoticed_block = 3.0
+
     def __init__(self) -> None:
         self._sheets: dict[object, _Sheet] = {}
+
+    def line(self, painter: QPainter, stroke: QPen, points: Floats, closed: bool = False) -> None:
+        """Straight pieces one by one: Qt draws those several times faster than a joined line."""
+        if not 1 < stroke.widthF() < _WIDEST_UNJOINED:
+            super().line(painter, stroke, points, closed)
+            return
+        if closed:
+            points = np.concatenate([points, points[:1]])
+        steps = points[1:] - points[:-1]
+        # An overlap hides the seams, but would show through a translucent pen.
+        overlap = 0.5 * stroke.color().alphaF() ** 4
+        beyond = steps * (overlap / np.maximum(np.hypot(*steps.T), 1e-9))[:, None]
+        painter.setPen(stroke)
+        draw_segments(painter, points[:-1], points[1:] + beyond)
 
     def arrows(
         self, painter: QPainter, style: ArrowStyle, middles: Floats, vectors: Floats

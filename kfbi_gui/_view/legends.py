@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QRectF, Qt
-from PyQt6.QtGui import QPainter
+from PyQt6.QtGui import QPainter, QPen
 
-from kfbi_gui._frames.frame import Frame, Limits
+from kfbi_gui._frames.frame import Frame
 from kfbi_gui._frames.quantities import FIELDS
+from kfbi_gui._frames.scales import Limits
 from kfbi_gui._view.body_layers import force_style
 from kfbi_gui._view.colours import Palette, palette_for
 from kfbi_gui._view.drawing import CENTRE, RIGHT, colour, coloured, draw_text, font, pen, saved
@@ -37,15 +38,15 @@ def legends_of(frame: Frame) -> tuple[Legend, ...]:
 
 
 def paint_legend(
-    painter: QPainter, rect: QRectF, legend: Legend, panel_size: float, look: Look
+    painter: QPainter, rect: QRectF, legend: Legend, panel: QRectF, window: Extent, look: Look
 ) -> None:
     scale, theme = look.scale, look.theme
     rect = rect.adjusted(14 * scale, 0, 0, 0)
     if legend.arrow:
         plain = Palette([], theme.text, theme.background)
-        style = arrow_style(panel_size, plain, scale)
+        style = arrow_style(panel, window, plain, scale)
         if legend.of_membrane:
-            style = force_style(panel_size, scale)
+            style = force_style(max(panel.width(), panel.height()), scale)
         # The key shows half an arrow where a whole one would not fit.
         share = 1.0 if style.length < rect.width() else 0.5
         middle = np.array([rect.left() + share * style.length / 2, rect.bottom() - 20 * scale])
@@ -93,7 +94,7 @@ def _paint_colour_bar(
 
 def paint_border(painter: QPainter, rect: QRectF, look: Look) -> None:
     width = max(round(look.scale), 1)
-    stroke = pen(look.theme.muted, width, 0.6)
+    stroke = QPen(pen(look.theme.muted, width, 0.6))
     stroke.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
     painter.setPen(stroke)
     painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -2,12 +2,11 @@
 
 import numpy as np
 from PyQt6.QtCore import QPointF, Qt
-from PyQt6.QtGui import QPainterPath
 
 from kfbi_gui._frames.frame import Frame
 from kfbi_gui._view.canvas import Canvas
 from kfbi_gui._view.colours import WHITE
-from kfbi_gui._view.drawing import pen, polygon
+from kfbi_gui._view.drawing import pen
 from kfbi_gui._view.glyphs import DotStyle
 from kfbi_gui._view.ticks import number
 
@@ -20,9 +19,7 @@ def paint_cut(canvas: Canvas, frame: Frame) -> None:
         return
     ends = np.array(frame.view.cut, dtype=float)
     pixels, palette = canvas.pixels(ends), canvas.palette
-    path = QPainterPath()
-    path.addPolygon(polygon(pixels))
-    canvas.stroke(path, palette.ink, 1.3)
+    canvas.stroke(pixels, 1.3, closed=False)
     canvas.dots(DotStyle(palette.halo, palette.ink, 3.5 * canvas.scale, 2 * canvas.scale), ends)
     for (x, y), name, shown in zip(pixels, "AB", canvas.shows(pixels, 1), strict=True):
         if shown:

@@ -31,9 +31,9 @@ _NODES = (
     Symbol("p node", "#d66bff", "dot", 0.7),
 )
 _CONDITIONS = {
-    "momentum": Symbol("momentum", "#29c5ff", "ring", 2.0),
-    "traction": Symbol("traction jump", "#ff4d6d", "ring", 1.35),
-    "divergence": Symbol("divergence", WHITE, "dot", 0.95),
+    "momentum": Symbol("momentum", "#29c5ff", "ring", 1.6),
+    "traction": Symbol("traction jump", "#ff4d6d", "ring", 1.15),
+    "divergence": Symbol("divergence", WHITE, "dot", 0.8),
     "dirichlet": Symbol("velocity jump", "#ffe14d", "dot", 0.65),
 }
 
@@ -71,7 +71,7 @@ def paint_patch(canvas: Canvas, frame: Frame) -> None:
     x, y = canvas.pixels(np.asarray(sketch.patch_center))
     radius = sketch.patch_radius * canvas.magnification
     painter.setPen(pen(canvas.palette.ink, 1.3 * canvas.scale))
-    painter.setBrush(colour(canvas.palette.halo, 0.45))
+    painter.setBrush(colour(canvas.palette.halo, 0.6))
     painter.drawEllipse(QPointF(x, y), radius, radius)
     for name, symbol in _CONDITIONS.items():
         pixels = canvas.pixels(getattr(sketch, name))
@@ -107,7 +107,7 @@ def paint_method_key(canvas: Canvas, frame: Frame) -> None:
 
 def _symbol_size(canvas: Canvas, frame: Frame) -> float:
     cell = frame.flow.grid.h * canvas.magnification
-    return round(min(max(0.2 * cell, 1.4 * canvas.scale), 6 * canvas.scale), 1)
+    return round(min(max(0.17 * cell, 1.4 * canvas.scale), 6 * canvas.scale), 1)
 
 
 def _paint_symbols(

@@ -113,9 +113,8 @@ def paint_surroundings(
             paint_axes(painter, rect, window, look, lowest, index % layout.columns == 0)
         if frame.label:
             _paint_caption(painter, rect, frame.label, index, look)
-    panel_size = max(layout.panels[0].width(), layout.panels[0].height())
     for rect, legend in zip(layout.legends, legends_of(frames[0]), strict=False):
-        paint_legend(painter, rect, legend, panel_size, look)
+        paint_legend(painter, rect, legend, layout.panels[0], window, look)
     if layout.charts:
         for rect, chart in zip(layout.charts, shared_charts(frames), strict=True):
             paint_chart(painter, rect, chart, look.theme, look.scale)

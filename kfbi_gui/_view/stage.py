@@ -34,6 +34,7 @@ class _Overlay(pg.ViewBox):  # type: ignore[misc]
 
     def __init__(self) -> None:
         super().__init__(enableMenu=False, defaultPadding=0)
+        self.setFlag(self.GraphicsItemFlag.ItemHasNoContents)
         self.disableAutoRange()
 
     def wheelEvent(self, event: Any, axis: int | None = None) -> None:
@@ -76,6 +77,7 @@ class Stage(pg.GraphicsView):  # type: ignore[misc]
             self.addItem(box)
         self.setAccessibleName("Picture of the flow")
         self.setAntialiasing(True)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.setMinimumSize(240, 180)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
@@ -167,7 +169,8 @@ class Stage(pg.GraphicsView):  # type: ignore[misc]
         ratio, look, window = self.devicePixelRatioF(), self._device_look(), self.shown_window
         panels = self._panels()
         with saved(painter):
-            painter.fillRect(exposed, colour(self.theme.background))
+            if not (self._only_panels_exposed and self.frames[0].shadings):
+                painter.fillRect(exposed, colour(self.theme.background))
             painter.scale(1 / ratio, 1 / ratio)
             painter.setRenderHints(SMOOTH)
             for index, frame in enumerate(self.frames):

@@ -11,7 +11,7 @@ from solver_core._tracing.lattice import Lattice, proportioned
 
 Singles = NDArray[np.float32]
 
-_STEPS = 12  # each way, of one grain of the noise
+_STEPS = 14  # each way, of one grain of the noise
 
 
 def flow_texture(lattice: Lattice, pixels: int = 480, grains: int = 400) -> Singles:
@@ -23,7 +23,7 @@ def flow_texture(lattice: Lattice, pixels: int = 480, grains: int = 400) -> Sing
     fastest = max(np.abs(lattice.u).max(), np.abs(lattice.v).max()) or 1.0
     u, v = (_enlarged(component / fastest, rows, columns) for component in (lattice.u, lattice.v))
     speed = np.sqrt(u * u + v * v)
-    stride = np.divide(1.4 * pixels / grains, speed, out=np.zeros_like(speed), where=speed > 0)
+    stride = np.divide(1.05 * pixels / grains, speed, out=np.zeros_like(speed), where=speed > 0)
     noise = _noise(*proportioned(lattice.window, grains), rows, columns)
     image = _convolve(u * stride, v * stride, noise)
     image -= image.mean()

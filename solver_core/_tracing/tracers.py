@@ -9,9 +9,9 @@ import numpy as np
 from solver_core._arrays import Floats, VectorField
 from solver_core._tracing.lattice import Extent, clamped, longer_side, proportioned, within
 
-_LONGEST_MOVE = 0.03  # of the window, in one Runge-Kutta step
-_MOST_STEPS = 12
-_GATES = 64  # along each side of the window, where particles enter
+_LONGEST_MOVE = 0.012  # of the window, in one Runge-Kutta step
+_MOST_STEPS = 16
+_GATES = 32  # along each side of the window, where particles enter
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,11 +54,9 @@ def carry(
     steps = min(max(math.ceil(farthest / _LONGEST_MOVE), 1), _MOST_STEPS)
     dt = duration / steps
     for step in range(steps):
-        middle, end = (step + 0.5) / steps, (step + 1) / steps
+        end = (step + 1) / steps
         first = velocity(points, step / steps) if step else slope
-        second = velocity(points + dt / 2 * first, middle)
-        third = velocity(points + dt * (2 * second - first), end)
-        points = points + dt / 6 * (first + 4 * second + third)  # Kutta's third-order rule
+        points = points + dt / 2 * (first + velocity(points + dt * first, end))
         gone = ~within(points, window)
         if gone.any():
             now = swarm.time + end * duration
@@ -129,7 +127,7 @@ class Track:
         )
         return Swarm(time, positions, nearer.entered)
 
-    def trails(self, time: float, duration: float, pieces: int = 6) -> Floats:
+    def trails(self, time: float, duration: float, pieces: int = 4) -> Floats:
         """Positions from `time` back over `duration`, of shape (pieces + 1, particles, 2)."""
         now = self.at(time)
         trails = [now.positions]
