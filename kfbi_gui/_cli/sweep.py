@@ -1,0 +1,67 @@
+"""Run a scene for each value, or pair of values, of its settings, and tabulate the results."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from kfbi_gui._cli import common
+from solver_core._errors import SceneError
+from solver_core._studies.sweep.job import Outcome
+from solver_core._studies.sweep.plan import Axis, plan_runs
+from solver_core._studies.sweep.running import sweep
+from solver_core._studies.sweep.table import check_writable, write_table
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    common.add_scene_arguments(parser)
+    add = parser.add_argument
+    add(
+        "--vary",
+        type=_axis,
+        action="append",
+        required=True,
+        metavar="NAME=V1,V2,...",
+        help="a parameter or other setting, and its values; give it twice for every pair",
+    )
+    add("-o", "--output", type=Path, required=True, metavar="OUT.csv", help="the table to write")
+    common.add_until(parser)
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler to use in place of local cores")
+    common.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    scene = common.load_scene(args)
+    if args.until is not None and any(axis.name == "time.end" for axis in args.vary):
+        raise SceneError("this cannot be given when time.end is varied", "--until")
+    if args.output.suffix.lower() != ".csv":
+        raise SceneError("the table is CSV, so its name must end in .csv", source=str(args.output))
+    check_writable(args.output)
+    try:
+        runs = list(plan_runs(scene, args.vary, args.until))
+    except SceneError as error:
+        raise SceneError(error.cause, error.field, str(args.scene)) from None
+    done = 0
+
+    def finished(index: int, outcome: Outcome) -> None:
+        nonlocal done
+        done += 1
+        news = [f"stopped: {outcome.stopped}"] if outcome.stopped else outcome.warnings
+        line = "; ".join([runs[index].label, *news])
+        print(f"[{done}/{len(runs)}] {line}", file=sys.stderr, flush=True)
+
+    outcomes = sweep(runs, args.scheduler, finished)
+    write_table(args.output, zip(runs, outcomes, strict=True))
+    stopped = sum(outcome.stopped is not None for outcome in outcomes)
+    if args.json:
+        common.print_json({"path": str(args.output), "runs": len(runs), "stopped_runs": stopped})
+    else:
+        early = f", of which {stopped} stopped early" if stopped else ""
+        print(f"Wrote {args.output}: {len(runs)} run{'s' * (len(runs) > 1)}{early}")
+    return common.DONE
+
+
+def _axis(text: str) -> Axis:
+    name, _, values = text.rpartition("=")
+    if not name.strip():
+        raise argparse.ArgumentTypeError(f"expected NAME=V1,V2,... but got {text!r}")
+    return Axis(name.strip(), tuple(map(common.finite_number, values.replace(",", " ").split())))

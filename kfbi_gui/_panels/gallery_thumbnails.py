@@ -1,0 +1,51 @@
+"""Draws the gallery's pictures: `python -m kfbi_gui._panels.gallery_thumbnails [LESSON ...]`."""
+
+import os
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from PyQt6.QtGui import QGuiApplication, QImage
+
+from kfbi_gui._frames.maker import FrameMaker
+from kfbi_gui._view.picture import Look, render_image
+from solver_core._dynamics.history import record
+from solver_core._scene.library import lesson_names, resource_path
+from solver_core._scene.model import Scene
+from solver_core._scene.setup import resolve
+
+SIZE = 448, 256
+"""In pixels: twice what the gallery shows, for dense screens."""
+
+_MOMENT = 0.4  # of the run
+
+
+def thumbnail_path(name: str) -> Path:
+    return resource_path("thumbnails", f"{name}.jpg")
+
+
+def draw_thumbnail(scene: Scene) -> QImage:
+    """The middle of the scene's own view, cropped to fill the picture."""
+    setup = resolve(scene)
+    history, _ = record(scene, _MOMENT * setup.end)
+    left, right, bottom, top = scene.view.window or setup.grid.extent
+    unit = min((right - left) / SIZE[0], (top - bottom) / SIZE[1]) / 2
+    x, y, dx, dy = (left + right) / 2, (bottom + top) / 2, unit * SIZE[0], unit * SIZE[1]
+    view = replace(scene.view, window=(x - dx, x + dx, y - dy, y + dy), plots=())
+    frames = FrameMaker().make(history.states()[-1:], [history], view)
+    return render_image(frames, *SIZE, Look(colour_bar=False, axes=False))
+
+
+def main(names: list[str]) -> None:
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    _application = QGuiApplication([])
+    for name in names or lesson_names():
+        path = thumbnail_path(name)
+        path.parent.mkdir(exist_ok=True)
+        if not draw_thumbnail(Scene.load(name)).save(str(path), quality=80):
+            sys.exit(f"cannot write {path}")
+        print(path)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,70 @@
+"""Markdown from a scene file, which may come from a stranger: it loads and opens nothing."""
+
+from PyQt6.QtCore import Qt, QUrl
+from PyQt6.QtGui import QImage, QTextBlockFormat, QTextCharFormat, QTextCursor, QTextDocument
+from PyQt6.QtWidgets import QFrame, QTextEdit, QWidget
+
+_FEATURES = (
+    QTextDocument.MarkdownFeature.MarkdownDialectGitHub
+    | QTextDocument.MarkdownFeature.MarkdownNoHTML
+)
+_LONGEST = 20_000  # characters: laying out more would stall the window
+_LINE_HEIGHT = 112  # percent
+
+
+class _SealedDocument(QTextDocument):
+    def loadResource(self, kind: int, name: QUrl) -> QImage:
+        """Given nothing, Qt would go on to open `name` by itself; so give it a blank."""
+        blank = QImage(1, 1, QImage.Format.Format_ARGB32)
+        blank.fill(Qt.GlobalColor.transparent)
+        return blank
+
+
+class LessonText(QTextEdit):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._notes = ""
+        self._page = _SealedDocument(self)
+        self._page.setDocumentMargin(0)
+        self._page.setUndoRedoEnabled(False)
+        self._page.setDefaultFont(self.font())
+        self.setDocument(self._page)
+        self.setReadOnly(True)
+        self.setAccessibleName("Lesson text")
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
+        self.setAcceptDrops(False)
+        if viewport := self.viewport():
+            viewport.setAutoFillBackground(False)
+
+    def show_notes(self, notes: str) -> None:
+        if notes == self._notes:
+            return
+        self._notes = notes
+        shown = notes if len(notes) <= _LONGEST else notes[:_LONGEST] + " …"
+        self._page.setMarkdown(shown, _FEATURES)
+        self._unlink()
+        spacing = QTextBlockFormat()
+        spacing.setLineHeight(
+            _LINE_HEIGHT, QTextBlockFormat.LineHeightTypes.ProportionalHeight.value
+        )
+        cursor = QTextCursor(self._page)
+        cursor.select(QTextCursor.SelectionType.Document)
+        cursor.mergeBlockFormat(spacing)
+        self.moveCursor(QTextCursor.MoveOperation.Start)
+
+    def _unlink(self) -> None:
+        """Links lead nowhere, so they should not look like links."""
+        links = []
+        block = self._page.begin()
+        while block.isValid():
+            runs = (run for run in block.textFormats() if run.format.isAnchor())
+            links += [(block.position() + run.start, run.length) for run in runs]
+            block = block.next()
+        cursor = QTextCursor(self._page)
+        for start, length in links:
+            cursor.setPosition(start)
+            cursor.setPosition(start + length, QTextCursor.MoveMode.KeepAnchor)
+            cursor.setCharFormat(QTextCharFormat())

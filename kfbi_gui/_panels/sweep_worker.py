@@ -1,0 +1,41 @@
+"""A sweep in the background, heard through signals."""
+
+import threading
+from collections.abc import Sequence
+
+from PyQt6.QtCore import QObject, QThread, pyqtSignal
+
+from solver_core._errors import Cancelled, SceneError
+from solver_core._scene.model import Scene
+from solver_core._studies.sweep.plan import Axis, plan_runs
+from solver_core._studies.sweep.running import sweep
+
+
+class SweepWorker(QThread):
+    planned = pyqtSignal(list)
+    """The runs, once all are known to be valid."""
+    arrived = pyqtSignal(int, object)
+    """The index of a run, and its outcome."""
+    failed = pyqtSignal(str)
+
+    def __init__(self, scene: Scene, axes: Sequence[Axis], until: float | None, parent: QObject):
+        super().__init__(parent)
+        self._request = scene, axes, until
+        self._cancelled = threading.Event()
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    def run(self) -> None:
+        try:
+            runs = []
+            for run in plan_runs(*self._request):
+                if self._cancelled.is_set():
+                    return
+                runs.append(run)
+            self.planned.emit(runs)
+            sweep(runs, finished=self.arrived.emit, cancel=self._cancelled.is_set)
+        except Cancelled:
+            pass
+        except (SceneError, OSError) as error:
+            self.failed.emit(str(error))

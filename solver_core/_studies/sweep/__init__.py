@@ -1,0 +1,1 @@
+"""One scene run for every value, or pair of values, of its settings."""

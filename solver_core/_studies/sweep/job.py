@@ -1,0 +1,50 @@
+"""One run of a sweep, as a worker does it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from threadpoolctl import threadpool_limits
+
+from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.report import body_report
+from solver_core._dynamics.stepping import start, step
+from solver_core._errors import RunStopped
+from solver_core._studies.sweep.plan import Run
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The last good state of a run. `time` is None, and `bodies` empty, if there was none."""
+
+    stopped: str | None = None
+    time: float | None = None
+    steps: int | None = None
+    iterations: int | None = None
+    warnings: tuple[str, ...] = ()
+    bodies: tuple[Mapping[str, float], ...] = ()
+
+
+def perform(run: Run, cancel: Callable[[], bool] | None = None) -> Outcome:
+    state, stopped = None, None
+    with threadpool_limits(1):  # the runs already fill the cores
+        try:
+            state = start(run.scene, cancel=cancel)
+            while state.time < run.until:
+                state = step(state, run.until, cancel=cancel)
+        except RunStopped as stop:
+            stopped = stop.reason
+    if state is None:
+        return Outcome(stopped)
+    bodies = tuple(_measurements(body) for body in state.bodies)
+    return Outcome(stopped, state.time, state.steps, state.iterations, state.warnings, bodies)
+
+
+def _measurements(body: BodyState) -> dict[str, float]:
+    """The numbers that `--json` reports, a point becoming NAME_x and NAME_y."""
+    numbers = {}
+    for name, value in body_report(body).items():
+        if isinstance(value, float):
+            numbers[name] = value
+        elif isinstance(value, list) and isinstance(value[0], float):
+            numbers[f"{name}_x"], numbers[f"{name}_y"] = value
+    return numbers

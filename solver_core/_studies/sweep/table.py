@@ -1,0 +1,60 @@
+"""The results of a sweep as CSV: a row for each run and body."""
+
+import csv
+import io
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from solver_core._errors import Cancelled
+from solver_core._files import atomic_path, write_text
+from solver_core._studies.spreadsheet import inert
+from solver_core._studies.sweep.job import Outcome
+from solver_core._studies.sweep.plan import Run
+
+BODY_COLUMNS = (
+    "deformation",
+    "tilt",
+    "area",
+    "area_error",
+    "centroid_x",
+    "centroid_y",
+    "marker_x",
+    "marker_y",
+    "perimeter",
+    "energy",
+    "velocity_x",
+    "velocity_y",
+)
+_COLUMNS = ("name", *BODY_COLUMNS, "time", "steps", "iterations", "stopped", "warnings")
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Raise now the `OSError` that would otherwise come after all the runs."""
+    with suppress(Cancelled), atomic_path(path):
+        raise Cancelled
+
+
+def write_table(path: str | os.PathLike[str], results: Iterable[tuple[Run, Outcome]]) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    for index, (run, outcome) in enumerate(results):
+        if index == 0:
+            varied = (f"parameter.{name}" if name in _COLUMNS else name for name, _ in run.settings)
+            writer.writerow(map(inert, (*varied, *_COLUMNS)))
+        for row in _rows(run, outcome):
+            writer.writerow(inert(cell) if isinstance(cell, str) else cell for cell in row)
+    write_text(path, text.getvalue())
+
+
+def _rows(run: Run, outcome: Outcome) -> Iterator[list[float | str | None]]:
+    varied = [int(v) if v.is_integer() and abs(v) < 1e15 else v for v in _values(run)]
+    whole_run = outcome.time, outcome.steps, outcome.iterations, outcome.stopped
+    for index, name in enumerate([body.name for body in run.scene.bodies] or [""]):
+        body = outcome.bodies[index] if outcome.bodies else {}
+        measured = [body.get(column) for column in BODY_COLUMNS]
+        yield [*varied, name, *measured, *whole_run, " | ".join(outcome.warnings)]
+
+
+def _values(run: Run) -> list[float]:
+    return [float(value) for _, value in run.settings]

@@ -1,0 +1,65 @@
+"""What the closed forms take for granted. Each check returns "" or says what is not so."""
+
+from collections.abc import Callable
+
+from solver_core._studies.theory.situation import Situation
+
+Assumption = Callable[[Situation], str]
+
+_WALL_SHIFT = 0.1
+_OUT_OF_ROUND = 0.02
+
+
+def first_broken(assumptions: tuple[Assumption, ...], situation: Situation) -> str:
+    return next(filter(None, (check(situation) for check in assumptions)), "")
+
+
+def unless(holds: bool, remark: str) -> str:
+    return "" if holds else remark
+
+
+def no_drag(s: Situation) -> str:
+    clear = not (s.setup.fluid.drag or s.material.medium.drag)
+    return unless(clear, "No theory here: it is for fluids without drag.")
+
+
+def no_inertia(s: Situation) -> str:
+    return unless(not s.setup.density, "No theory here: it is for fluids without inertia.")
+
+
+def no_membrane(s: Situation) -> str:
+    return unless(not s.material.elasticity, "No theory here: it is for a body with no membrane.")
+
+
+def no_force(s: Situation) -> str:
+    return unless(not s.is_forced, "No theory here: it leaves out body forces.")
+
+
+def free(s: Situation) -> str:
+    return unless(not s.material.fixed, "No theory here: it is for a body that is free to move.")
+
+
+def linear_flow(s: Situation) -> str:
+    remark = "No theory here: it needs walls that shear, strain or turn the fluid evenly."
+    return unless(s.background().is_linear, remark)
+
+
+def no_stirring(s: Situation) -> str:
+    flow = s.background()
+    still = flow.is_linear and not flow.strain
+    return unless(still, "No theory here: it needs walls that do not stretch the fluid.")
+
+
+def alone(s: Situation) -> str:
+    return unless(len(s.setup.bodies) == 1, "The theory is for one body; the others disturb it.")
+
+
+def circular(s: Situation) -> str:
+    is_round = s.departure_from_ellipse(1.0) < _OUT_OF_ROUND
+    return unless(is_round, "The theory is for a circle, and this body is not one.")
+
+
+def far_walls(shift: float) -> str:
+    """`shift` estimates the relative change that the walls make to the result."""
+    remark = "The walls are too near: they shift the result by a tenth or more."
+    return unless(shift < _WALL_SHIFT, remark)

@@ -1,0 +1,38 @@
+"""The theories that a lesson can name."""
+
+from collections.abc import Callable, Sequence
+
+from solver_core._dynamics.state import State
+from solver_core._kfbi.flow import Flow
+from solver_core._studies.theory import laws, profiles
+from solver_core._studies.theory.evolution import Evolution
+from solver_core._studies.theory.overlay import Overlay
+from solver_core._studies.theory.situation import Situation
+
+THEORIES: dict[str, Evolution | Callable[[Situation, Flow], Overlay]] = {
+    "laplace": profiles.laplace,
+    "relaxation": Evolution(laws.Relaxation),
+    "shear": Evolution(laws.SmallDeformation),
+    "inclusion": profiles.inclusion,
+    "porous": profiles.porous,
+    "jeffery": Evolution(laws.Jeffery),
+}
+
+
+def compare_with_theory(
+    name: str, states: Sequence[State], state: State, flow: Flow, until: float = 0.0
+) -> tuple[Overlay, ...]:
+    """A theory beside the first body of a run, of which `state` and `flow` are one moment.
+
+    A prediction against time runs on ahead of the run, as far as `until`.
+    """
+    if not name:
+        return ()
+    theory = THEORIES.get(name)
+    if theory is None:
+        return (Overlay("Theory", remark=f"Unknown theory. Choose from: {', '.join(THEORIES)}."),)
+    if not state.bodies:
+        return (Overlay("Theory", remark="No theory here: it needs a body."),)
+    if isinstance(theory, Evolution):
+        return theory.overlays(states, state, until)
+    return (theory(Situation.of(state), flow),)

@@ -1,0 +1,115 @@
+"""Carrying a law along a run, through every change of the sliders."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._dynamics.state import State
+from solver_core._studies.theory.assumptions import alone, first_broken
+from solver_core._studies.theory.laws import Law
+from solver_core._studies.theory.overlay import Overlay, compare_angles, compare_values
+from solver_core._studies.theory.situation import Situation
+
+_POINTS_AHEAD = 120
+
+
+@dataclass(frozen=True, eq=False)
+class _Reading:
+    """`row` holds the time, the measured values and then the predicted ones."""
+
+    row: tuple[float, ...]
+    situation: Situation | None = None
+    law: Law | None = None
+    misfit: str = ""
+
+
+class Evolution:
+    """Overlays against time for one law."""
+
+    def __init__(self, law: type[Law]) -> None:
+        self._law = law
+        # A state has only one past, so its reading holds for as long as it lives.
+        self._readings: WeakKeyDictionary[State, _Reading] = WeakKeyDictionary()
+
+    def overlays(self, states: Sequence[State], state: State, until: float) -> tuple[Overlay, ...]:
+        past: list[_Reading] = []
+        for stored in states:
+            reading = self._readings.get(stored)
+            if reading is None:
+                reading = self._readings[stored] = self._read(stored, past[-1] if past else None)
+            past.append(reading)
+        index = bisect_right(past, state.time, key=lambda reading: reading.row[0])
+        now = self._read(state, past[index - 1] if index else None)
+        past.insert(index, now)
+        rows = np.array([reading.row for reading in past])
+        count = len(self._law.plots)
+        ahead = _ahead(past[-1], until).reshape(-1, 1 + count)
+        theory = np.vstack([np.delete(rows, slice(1, 1 + count), axis=1), ahead])
+        remark = now.misfit
+        if now.law and now.situation and not remark:
+            remark = alone(now.situation) or now.law.remark(now.situation)
+
+        overlays = []
+        for k, plot in enumerate(self._law.plots, start=1):
+            curves = (rows[:, 0], rows[:, k]), (theory[:, 0], theory[:, k])
+            if plot.measure == "tilt":
+                curves = _broken_at_wraps(*curves[0]), _broken_at_wraps(*curves[1])
+                difference, summary = compare_angles(now.row[k], now.row[k + count])
+            else:
+                difference, summary = compare_values(now.row[k], now.row[k + count], plot.noise)
+            overlays.append(
+                Overlay(
+                    plot.title,
+                    measure=plot.measure,
+                    x=curves[0][0],
+                    measured=curves[0][1],
+                    theory_x=curves[1][0],
+                    predicted=curves[1][1],
+                    span=(float(rows[0, 0]), max(float(rows[-1, 0]), until)),
+                    least_height=plot.least_height,
+                    difference=difference,
+                    summary=summary,
+                    remark=remark,
+                )
+            )
+        return tuple(overlays)
+
+    def _read(self, state: State, before: _Reading | None) -> _Reading:
+        unknown = (math.nan,) * len(self._law.plots)
+        if not state.bodies:
+            return _Reading((state.time, *unknown, *unknown))
+        s = Situation.of(state)
+        if (
+            before
+            and before.law
+            and before.situation
+            and not before.misfit
+            and before.situation.material.outline.key == s.material.outline.key
+        ):
+            law = before.law.after(s.time - before.situation.time, before.situation)
+        else:
+            law = self._law.starting_from(s)
+        misfit = first_broken(law.needs, s)
+        predicted = unknown if misfit else law.predicted(s)
+        return _Reading((s.time, *law.measured(s), *predicted), s, law, misfit)
+
+
+def _ahead(last: _Reading, until: float) -> Floats:
+    """Rows of time and predicted values beyond the run, if the walls will stay as they are."""
+    s, law = last.situation, last.law
+    if s is None or law is None or last.misfit or s.setup.walls.uses_time or until <= s.time:
+        return np.empty(0)
+    # Crowded at the start, where a transient is quickest.
+    delays = ((until - s.time) * np.linspace(0, 1, _POINTS_AHEAD)[1:] ** 1.5).tolist()
+    return np.array([(s.time + delay, *law.after(delay, s).predicted(s)) for delay in delays])
+
+
+def _broken_at_wraps(times: Floats, tilt: Floats) -> tuple[Floats, Floats]:
+    """Leave a gap where an axis passes the vertical and its tilt jumps by 180 degrees."""
+    wraps = np.flatnonzero(np.abs(np.diff(tilt)) > 90) + 1
+    return np.insert(times, wraps, times[wraps]), np.insert(tilt, wraps, np.nan)

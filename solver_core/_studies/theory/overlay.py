@@ -1,0 +1,58 @@
+"""A measured curve and its prediction, as plain data for a plot."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solver_core._arrays import Floats
+
+
+def _nothing() -> Floats:
+    return np.empty(0)
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """`measured` over `x`, and `predicted` over `theory_x`. NaN leaves a gap.
+
+    `measure` names the time series that the plot repeats, if any. `difference` is relative, but in
+    degrees for an angle, and `summary` gives it in words. `remark` says why the theory fails.
+    """
+
+    title: str
+    x_label: str = "Time"
+    against_time: bool = True
+    measure: str = ""
+    x: Floats = field(default_factory=_nothing)
+    measured: Floats = field(default_factory=_nothing)
+    theory_x: Floats = field(default_factory=_nothing)
+    predicted: Floats = field(default_factory=_nothing)
+    span: tuple[float, float] = (0.0, 1.0)
+    least_height: float = 0.01
+    difference: float = math.nan
+    summary: str = ""
+    remark: str = ""
+
+    @property
+    def in_range(self) -> bool:
+        return not self.remark
+
+
+def compare_values(measured: float, predicted: float, noise: float) -> tuple[float, str]:
+    """The relative difference, and a line that gives it. Below `noise` a ratio means nothing."""
+    if math.isnan(measured + predicted):
+        return math.nan, ""
+    if abs(predicted) <= noise:
+        shown = (0.0 if abs(value) < noise / 100 else value for value in (measured, predicted))
+        return math.nan, "measured {:.2g}, theory {:.2g}".format(*shown)
+    difference = measured / predicted - 1
+    return difference, f"measured {measured:#.3g}, theory {predicted:#.3g} ({difference:+z.1%})"
+
+
+def compare_angles(measured: float, predicted: float) -> tuple[float, str]:
+    """The same for the directions of two axes, in degrees."""
+    if math.isnan(measured + predicted):
+        return math.nan, ""
+    difference = (measured - predicted + 90) % 180 - 90
+    return difference, f"measured {measured:z.1f}°, theory {predicted:z.1f}° ({difference:+z.1f}°)"

@@ -1,0 +1,104 @@
+"""A state as the closed forms see it: its first body, and the flow that the walls impose."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._dynamics.state import BodyState, State
+from solver_core._grid.mac import Grid
+from solver_core._scene.formula import VectorFormula
+from solver_core._scene.setup import BodySetup, Setup
+
+_NEGLIGIBLE = 1e-9
+
+
+@dataclass(frozen=True)
+class Background:
+    """The linear flow nearest to the wall velocity; `stream` is its u + iv mid-box."""
+
+    stream: complex
+    strain: complex
+    vorticity: float
+    is_linear: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    setup: Setup
+    body: BodyState
+    time: float
+
+    @staticmethod
+    def of(state: State) -> "Situation":
+        return Situation(state.setup, state.bodies[0], state.time)
+
+    @property
+    def material(self) -> BodySetup:
+        return self.setup.bodies[0]
+
+    @property
+    def radius(self) -> float:
+        """Of the circle with the body's area."""
+        return math.sqrt(self.body.area / math.pi)
+
+    @property
+    def ratio(self) -> float:
+        return self.material.medium.viscosity / self.setup.fluid.viscosity
+
+    @property
+    def viscosity_sum(self) -> float:
+        return self.material.medium.viscosity + self.setup.fluid.viscosity
+
+    @property
+    def room(self) -> float:
+        """The distance from the body's centre to the nearest wall, in radii."""
+        left, right, bottom, top = self.setup.grid.extent
+        x, y = self.body.centroid
+        return float(min(x - left, right - x, y - bottom, top - y)) / self.radius
+
+    @property
+    def is_forced(self) -> bool:
+        points = _wall_points(self.setup.grid)
+        outside = self.setup.fluid.force(points, self.time)
+        return bool(outside.any() or self.material.medium.force(self.body.outline, self.time).any())
+
+    def background(self, later: float = 0.0) -> Background:
+        walls = self.setup.walls
+        return _fit(walls, self.setup.grid, self.time + later if walls.uses_time else 0.0)
+
+    def departure_from_ellipse(self, aspect: float) -> float:
+        """The spread of the outline about an ellipse along the body's axis, in radii."""
+        z = as_complex(self.body.outline - self.body.centroid)
+        z = z * np.exp(-1j * math.radians(self.body.tilt)) / self.radius
+        return float(np.ptp(np.sqrt(z.real**2 / aspect + z.imag**2 * aspect)))
+
+
+def as_complex(vectors: Floats) -> np.typing.NDArray[np.complex128]:
+    return np.asarray(vectors[:, 0] + 1j * vectors[:, 1], dtype=np.complex128)
+
+
+@lru_cache(maxsize=8)
+def _wall_points(grid: Grid) -> Floats:
+    """Unevenly spaced, so that a periodic flow cannot hide between them."""
+    left, right, bottom, top = grid.extent
+    corners = np.array([(left, bottom), (right, bottom), (right, top), (left, top)])
+    sides = np.roll(corners, -1, axis=0) - corners
+    return np.concatenate([corners + along * sides for along in (0.07, 0.31, 0.52, 0.89)])
+
+
+@lru_cache(maxsize=64)
+def _fit(walls: VectorFormula, grid: Grid, time: float) -> Background:
+    points = _wall_points(grid)
+    size = grid.nx * grid.h
+    z, velocity = as_complex(points - points.mean(axis=0)) / size, as_complex(walls(points, time))
+    if not np.isfinite(velocity).all():
+        return Background(0j, 0j, 0.0, is_linear=False)
+    basis = np.column_stack([np.ones_like(z), z.conj(), z])
+    weights = np.linalg.lstsq(basis, velocity)[0]
+    noise = _NEGLIGIBLE * np.abs(velocity).max()
+    is_linear = bool(np.abs(basis @ weights - velocity).max() <= noise)
+    stream, strain, spin = (complex(w) if abs(w) > noise else 0j for w in weights)
+    return Background(stream, strain / size, 2 * spin.imag / size, is_linear)
