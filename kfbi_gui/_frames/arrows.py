@@ -12,14 +12,13 @@ _ARROWS_ACROSS = 18  # a square window
 _FORCES_ACROSS = 36
 
 
-def arrow_spacing(window: Extent) -> float:
+def arrow_spacing(window: Extent, density: float) -> float:
     side = math.sqrt((window[1] - window[0]) * (window[3] - window[2]))
-    return max(side, longer_side(window) / 2) / _ARROWS_ACROSS
+    return max(side, longer_side(window) / 2) / (density * _ARROWS_ACROSS)
 
 
-def arrow_places(window: Extent, box: Extent) -> Floats:
+def arrow_places(window: Extent, box: Extent, spacing: float) -> Floats:
     """A lattice over the window. It is tied to the box, so it does not slide during a pan."""
-    spacing = arrow_spacing(window)
 
     def places(low: float, high: float, middle: float) -> Floats:
         ends = low + spacing / 5, high - spacing / 5

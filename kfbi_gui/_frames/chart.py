@@ -15,12 +15,8 @@ class Curve:
     label: str = ""
     colour: int = 0
     style: Literal["measured", "theory"] = "measured"
-
-
-@dataclass(frozen=True)
-class Remark:
-    text: str
-    warning: bool = False
+    note: str = ""
+    """Written after the label, such as the difference from theory."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +33,7 @@ class Chart:
     least_height: float
     cursor: float | None = None
     bands: tuple[tuple[float, float], ...] = ()
-    remarks: tuple[Remark, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def joined(self, other: "Chart") -> "Chart":
         """One chart with the curves of both. Bands are left out, as they belong to only one."""
@@ -47,5 +43,5 @@ class Chart:
             curves=self.curves + other.curves,
             least_height=max(self.least_height, other.least_height),
             bands=(),
-            remarks=self.remarks + other.remarks,
+            warnings=self.warnings + other.warnings,
         )

@@ -1,10 +1,10 @@
 """The charts of one panel: measurements against time, theory, and the line cut."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kfbi_gui._frames.chart import Chart, Curve, Remark
+from kfbi_gui._frames.chart import Chart, Curve
 from kfbi_gui._frames.scales import Magnitudes, rounded_up
 from solver_core._arrays import Floats
 from solver_core._dynamics.history import History
@@ -73,7 +73,7 @@ def charts_of(panel: Panel, view: View, end: float) -> tuple[Chart, ...]:
         elif history is not None and all(overlay.measure != name for overlay in overlays):
             curves = _measured_curves(panel, history, name)
             least = _least_height(panel, name)
-            charts.append(Chart(TITLES[name], "t", span, curves, least, state.time))
+            charts.append(Chart(TITLES[name], "Time", span, curves, least, state.time))
     return (*charts, *_cut_charts(panel, view))
 
 
@@ -105,14 +105,9 @@ def _theory_chart(panel: Panel, overlay: Overlay) -> Chart:
     curves: tuple[Curve, ...] = ()
     if len(overlay.x) or len(overlay.theory_x):
         curves = (
-            panel.curve(overlay.x, overlay.measured),
+            replace(panel.curve(overlay.x, overlay.measured), note=overlay.summary),
             Curve(overlay.theory_x, overlay.predicted, "theory", panel.index, "theory"),
         )
-    remarks = (
-        Remark(prefix + text, warning)
-        for text, warning in ((overlay.summary, False), (overlay.remark, True))
-        if text
-    )
     low, high = overlay.span
     return Chart(
         overlay.title,
@@ -121,7 +116,7 @@ def _theory_chart(panel: Panel, overlay: Overlay) -> Chart:
         curves,
         overlay.least_height,
         cursor=panel.state.time if overlay.against_time else None,
-        remarks=tuple(remarks),
+        warnings=(prefix + overlay.remark,) if overlay.remark else (),
     )
 
 
@@ -135,7 +130,7 @@ def _cut_charts(panel: Panel, view: View) -> tuple[Chart, ...]:
 
     def chart(title: str, quantity: str, *curves: Curve) -> Chart:
         span, least = (0.0, float(cut.distance[-1])), panel.sizes.least(quantity)
-        return Chart(title, "distance", span, curves, least, bands=cut.inside)
+        return Chart(title, "Distance", span, curves, least, bands=cut.inside)
 
     u, v = (panel.curve(cut.distance, cut.velocity[:, k], "uv"[k], k) for k in (0, 1))
     return (

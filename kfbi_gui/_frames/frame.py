@@ -28,11 +28,12 @@ class Shading:
 
 @dataclass(frozen=True, eq=False)
 class Arrows:
-    """`vectors` at `points`. One of size `unit` is drawn at full length."""
+    """`vectors` at `points`. One of size `unit` is drawn `share` of the panel's width long."""
 
     points: Floats
     vectors: Floats
     unit: float
+    share: float
 
 
 @dataclass(frozen=True)

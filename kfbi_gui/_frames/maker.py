@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kfbi_gui._frames.arrows import arrow_places, interface_forces
+from kfbi_gui._frames.arrows import arrow_places, arrow_spacing, interface_forces
 from kfbi_gui._frames.charts import Panel, charts_of
 from kfbi_gui._frames.frame import Arrows, Frame, Reading, Shading
 from kfbi_gui._frames.particles import Particles, physics
@@ -22,13 +22,15 @@ from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.rasters import Raster, flow_rasters
 from solver_core._kfbi.sketch import method_sketch
 from solver_core._scene.model import View
-from solver_core._tracing.lattice import Extent, Lattice, within
+from solver_core._tracing.lattice import Extent, Lattice, longer_side, within
 from solver_core._tracing.streamlines import Streamlines, even_streamlines
 from solver_core._tracing.texture import flow_texture
 
 Probes = Sequence[tuple[float, float]] | Floats
 
 _FIELD_PIXELS, _TEXTURE_PIXELS = 384, 480
+_FORCE_LENGTH = 0.062  # of the window
+_STREAMLINES_ACROSS = 28
 _DECAY = 0.1  # of its peak: a scale sinks no further, so that a dying flow is seen to die
 
 
@@ -37,6 +39,7 @@ class _Survey:
     """What is read from a flow before the scales are chosen, and how large each must be."""
 
     window: Extent
+    density: float
     rasters: tuple[Raster, ...]
     arrows: tuple[Floats, Floats] | None
     forces: tuple[Floats, Floats] | None
@@ -68,7 +71,9 @@ class FrameMaker:
         needs = defaultdict(list)
         for state in states:
             flow = state.compute_flow()
-            for name, need in _survey(state, flow, Magnitudes.of(state, flow), view).needs.items():
+            for name, need in _survey(
+                state, flow, Magnitudes.of(state, flow), view, 1
+            ).needs.items():
                 needs[name].append(need)
         self._held_tensions = _extreme_tensions(states)
         # A brief first rush may saturate: otherwise the rest of the film would be washed out.
@@ -94,7 +99,8 @@ class FrameMaker:
             for index, state in enumerate(states)
         ]
         end = states[0].setup.end if end is None else end
-        surveys = [_survey(panel.state, panel.flow, panel.sizes, view) for panel in panels]
+        density = len(states) ** -0.33  # small panels have room for fewer marks
+        surveys = [_survey(panel.state, panel.flow, panel.sizes, view, density) for panel in panels]
         tops = self._follow(surveys, view, playing=0 < elapsed < end / 10)
         if "tension" in view.layers:
             self._follow_tension(states)
@@ -144,7 +150,10 @@ class FrameMaker:
         state, flow, history = panel.state, panel.flow, panel.history
         layers, window = set(view.layers), survey.window
         limits = _field_limits(view, tops)
-        streamlines, texture = self._directions(panel, window, layers)
+        streamlines, texture = self._directions(panel, survey, layers)
+        width = window[1] - window[0]
+        arrow_length = 0.9 * arrow_spacing(window, survey.density)
+        force_length = _FORCE_LENGTH * longer_side(window)
         tracers = None
         if "tracers" in layers:
             particles = self._particles[panel.index]
@@ -167,12 +176,16 @@ class FrameMaker:
             ),
             texture=texture,
             streamlines=streamlines,
-            arrows=Arrows(*survey.arrows, tops["arrows"]) if survey.arrows else None,
+            arrows=Arrows(*survey.arrows, tops["arrows"], arrow_length / width)
+            if survey.arrows
+            else None,
             tracers=tracers,
             ghosts=ghosts(state, history, end) if history and "ghosts" in layers else (),
             trails=marker_trails(state, history.series()) if history and "trail" in layers else (),
             tension_limits=self._tension_limits if "tension" in layers else None,
-            forces=Arrows(*survey.forces, tops["force"]) if survey.forces else None,
+            forces=Arrows(*survey.forces, tops["force"], force_length / width)
+            if survey.forces
+            else None,
             sketch=method_sketch(flow)
             if layers & {"irregular", "patch"} and state.bodies
             else None,
@@ -181,24 +194,28 @@ class FrameMaker:
         )
 
     def _directions(
-        self, panel: Panel, window: Extent, layers: set[str]
+        self, panel: Panel, survey: _Survey, layers: set[str]
     ) -> tuple[tuple[Floats, ...], Shading | None]:
         """Streamlines and texture show no speed, so a fluid at rest must have none."""
         if not layers & {"streamlines", "texture"} or panel.sizes.is_still:
             return (), None
-        lattice = Lattice.sample(panel.flow.velocity, window)
+        lattice = Lattice.sample(panel.flow.velocity, survey.window)
         lines: tuple[Floats, ...] = ()
         if "streamlines" in layers:
             earlier = self._streamlines.get(panel.index)
-            now = even_streamlines(lattice, seeds=earlier.seeds if earlier else None)
+            now = even_streamlines(
+                lattice,
+                round(_STREAMLINES_ACROSS * survey.density),
+                seeds=earlier.seeds if earlier else None,
+            )
             self._streamlines[panel.index], lines = now, now.lines
         if "texture" not in layers:
             return lines, None
         image = flow_texture(lattice, round(_TEXTURE_PIXELS * self._detail))
-        return lines, shade(image, window, (-3.0, 3.0))
+        return lines, shade(image, survey.window, (-3.0, 3.0))
 
 
-def _survey(state: State, flow: Flow, sizes: Magnitudes, view: View) -> _Survey:
+def _survey(state: State, flow: Flow, sizes: Magnitudes, view: View, density: float) -> _Survey:
     box = flow.grid.extent
     window, needs = fitted(view.window, box), {}
     rasters: tuple[Raster, ...] = ()
@@ -207,14 +224,14 @@ def _survey(state: State, flow: Flow, sizes: Magnitudes, view: View) -> _Survey:
         rasters = flow_rasters(flow, view.field)
         needs[view.field] = max(largest_shown(rasters, window), sizes.least(view.field))
     if "arrows" in view.layers or "tracers" in view.layers:
-        places = arrow_places(window, box)
+        places = arrow_places(window, box, arrow_spacing(window, density))
         velocities = flow.velocity(places)
         needs["arrows"] = max(_largest(velocities), sizes.least("speed"))
         arrows = (places, velocities) if "arrows" in view.layers else None
     if "forces" in view.layers and state.bodies:
         forces = interface_forces(state, window)
         needs["force"] = max(_largest(forces[1]), sizes.least("force"))
-    return _Survey(window, rasters, arrows, forces, needs)
+    return _Survey(window, density, rasters, arrows, forces, needs)
 
 
 def _extreme_tensions(states: Sequence[State]) -> list[float]:

@@ -14,6 +14,7 @@ Limits = tuple[float, float]
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _OVERSHOOT = 1.05  # a scale stays while the values are between these two shares of it
 _UNDERSHOOT = 0.35
+_NOTHING = 1e-100
 _EASING = 0.2  # of the way to a new scale, in each frame of a moving picture
 
 
@@ -95,7 +96,7 @@ class Magnitudes:
     @property
     def is_still(self) -> bool:
         """Whether the motion is too slight for its direction to mean anything."""
-        return self.speed <= 2e-5 * self.stress / self._resistance
+        return self.speed <= max(1e-6 * self.stress / self._resistance, _NOTHING)
 
     def noise(self, quantity: str) -> float:
         """Values smaller than this are written as zero."""
@@ -103,7 +104,7 @@ class Magnitudes:
 
     def least(self, quantity: str) -> float:
         """The smallest scale on which to show a quantity."""
-        driven = 1e-3 * self.stress / self._resistance
+        driven = 1e-4 * self.stress / self._resistance
         speed = max(1e-2 * self.speed, driven)
         rate = max(1e-2 * self.speed, 10 * driven) / self.length
         stress = 1e-2 * max(self.stress, self.speed * self._resistance)
@@ -115,4 +116,4 @@ class Magnitudes:
             "strain_rate": rate,
             "dissipation": self.viscosity * rate**2,
         }.get(quantity, speed)
-        return least if least > 1e-150 else 1.0
+        return least if least > _NOTHING else 1.0

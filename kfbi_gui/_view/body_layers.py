@@ -58,15 +58,15 @@ def paint_tension(canvas: Canvas, frame: Frame) -> None:
                 canvas.painter.drawPolyline(polygon(piece))
 
 
-def force_style(panel_size: float, scale: float) -> ArrowStyle:
-    length = round(0.062 * panel_size)
+def force_style(full_length: float, scale: float) -> ArrowStyle:
+    length = max(round(full_length), 1)
     return ArrowStyle(FORCE, BLACK, length, round(min(2.2 * scale, length / 14), 1), edge=0.9)
 
 
 def paint_forces(canvas: Canvas, frame: Frame) -> None:
     if frame.forces:
         shown, vectors = arrow_vectors(frame.forces.vectors / frame.forces.unit)
-        style = force_style(canvas.size, canvas.scale)
+        style = force_style(frame.forces.share * canvas.rect.width(), canvas.scale)
         middles = canvas.pixels(frame.forces.points[shown]) + vectors * style.length / 2
         near = canvas.shows(middles, style.length)
         canvas.glyphs.arrows(canvas.painter, style, middles[near], vectors[near])

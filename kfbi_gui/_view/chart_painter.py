@@ -1,6 +1,7 @@
 """A chart drawn into a rectangle."""
 
 from dataclasses import dataclass
+from textwrap import wrap
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QRectF, Qt
@@ -23,6 +24,7 @@ from kfbi_gui._view.theme import Theme
 from kfbi_gui._view.ticks import tick_step, ticks
 from solver_core._arrays import Floats
 
+_NOTE_WIDTH = 250
 _LINE = 15  # the height of a line of text
 
 
@@ -57,7 +59,8 @@ def paint_chart(painter: QPainter, rect: QRectF, chart: Chart, theme: Theme, sca
             reach = 2 * scale
             painter.setClipRect(area.adjusted(0, -reach, 0, reach), Qt.ClipOperation.IntersectClip)
             for curve in sorted(chart.curves, key=lambda curve: curve.style == "theory"):
-                _paint_curve(painter, axes, curve, theme, scale)
+                painter.setPen(_curve_pen(chart, curve, theme, scale))
+                _paint_curve(painter, axes, curve)
         if chart.cursor is not None:
             _paint_cursor(painter, axes, chart, chart.cursor, theme, scale)
     return axes
@@ -84,43 +87,59 @@ def _vertical_limits(chart: Chart) -> tuple[float, float]:
     return float(np.floor(low / step + 0.02) * step), float(np.ceil(high / step - 0.02) * step)
 
 
-def _curve_pen(curve: Curve, theme: Theme, scale: float) -> QPen:
+def _curve_pen(chart: Chart, curve: Curve, theme: Theme, scale: float) -> QPen:
     ink = theme.series_colour(curve.colour)
-    if curve.style == "theory":
-        return pen(theme.text, 1.3 * scale, 0.9, dashes=(4, 3))
-    return pen(ink, 2 * scale)
+    if curve.style == "measured":
+        return pen(ink, 2 * scale)
+    alone = sum(other.style == "theory" for other in chart.curves) == 1
+    return pen(theme.text if alone else ink, 1.3 * scale, dashes=(4, 3))
 
 
 def _paint_header(
     painter: QPainter, rect: QRectF, chart: Chart, factor: str, theme: Theme, scale: float
 ) -> float:
-    """The title, the key and the remarks, wrapped as far as there is room. Returns their bottom."""
-    line, gap = _LINE * scale, 12 * scale
+    """The title, the key and the warnings, as far as there is room. Returns their bottom."""
+    line, gap, sample = _LINE * scale, 12 * scale, 22 * scale
     left, y = rect.left() + 4 * scale, rect.top() + 0.6 * line
+    lowest = rect.top() + 0.5 * rect.height() - line
     painter.setFont(font(12 * scale, bold=True))
     painter.setPen(colour(theme.text))
     title = f"{chart.title}  ({factor})" if factor else chart.title
     x = left + draw_text(painter, left, y, title, room=max(rect.width() - gap, 1)) + gap
 
-    keyed = {curve.label: curve for curve in chart.curves if curve.label}
-    entries: list[tuple[str, str, QPen | None]] = [
-        (label, theme.muted, _curve_pen(curve, theme, scale)) for label, curve in keyed.items()
-    ]
-    for remark in chart.remarks:
-        entries.append((remark.text, theme.warning if remark.warning else theme.text, None))
-    painter.setFont(font(11 * scale))
-    for text, ink, stroke in entries:
-        sample = 22 * scale if stroke else 0
-        if x + sample + text_width(text, painter.font()) > rect.right() and x > left:
-            if y + 1.5 * line > rect.top() + 0.42 * rect.height():
+    painter.setFont(face := font(11 * scale))
+    keyed = {curve.label: curve for curve in chart.curves if curve.label or curve.note}
+    for curve in sorted(keyed.values(), key=lambda curve: curve.style == "measured"):
+        label = f"{curve.label}: " if curve.label and curve.note else curve.label
+        # A note's digits come and go, so it gets a slot of steady width.
+        slot = max(text_width(curve.note, face), _NOTE_WIDTH * scale) if curve.note else 0
+        width = sample + text_width(label, face) + slot
+        if x + width > rect.right():
+            if y + line * bool(chart.warnings) > lowest:
                 break
             x, y = left, y + line
-        if stroke:
-            painter.setPen(stroke)
-            painter.drawLine(QLineF(x, y, x + sample - 5 * scale, y))
-        painter.setPen(colour(ink))
-        room = max(rect.right() - x - sample, 1)
-        x += sample + draw_text(painter, x + sample, y, text, room=room) + gap
+        stroke = QPen(_curve_pen(chart, curve, theme, scale))
+        if curve.style == "theory":
+            stroke.setColor(colour(theme.text))
+        painter.setPen(stroke)
+        painter.drawLine(QLineF(x, y, x + sample - 5 * scale, y))
+        painter.setPen(colour(theme.text))
+        draw_text(
+            painter, x + sample, y, label + curve.note, room=max(rect.right() - x - sample, 1)
+        )
+        x += width + gap
+
+    if chart.warnings:
+        room = max(rect.right() - left, 1)
+        text = " ".join(chart.warnings)
+        letters = int(0.94 * len(text) * room / text_width(text, face))
+        lines = wrap(
+            text, max(letters, 8), max_lines=max(int((lowest - y) / line) + 1, 1), placeholder=" …"
+        )
+        painter.setPen(colour(theme.warning))
+        for words in lines:
+            y += line
+            draw_text(painter, left, y, words, room=room)
     return y + line
 
 
@@ -152,8 +171,7 @@ def _paint_axes(painter: QPainter, axes: Axes, chart: Chart, theme: Theme, scale
             draw_text(painter, x, y, label, CENTRE)
 
 
-def _paint_curve(painter: QPainter, axes: Axes, curve: Curve, theme: Theme, scale: float) -> None:
-    painter.setPen(_curve_pen(curve, theme, scale))
+def _paint_curve(painter: QPainter, axes: Axes, curve: Curve) -> None:
     points = axes.pixels(curve.x, curve.y)
     for piece in np.split(points, np.flatnonzero(np.isnan(curve.y))):
         painter.drawPolyline(polygon(_thinned(piece[np.isfinite(piece[:, 1])])))

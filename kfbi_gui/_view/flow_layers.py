@@ -1,9 +1,7 @@
 """Layers that show the fluid."""
 
 import numpy as np
-from PyQt6.QtCore import QRectF
 
-from kfbi_gui._frames.arrows import arrow_spacing
 from kfbi_gui._frames.frame import Frame, Shading
 from kfbi_gui._frames.shading import cells_showing
 from kfbi_gui._view.canvas import Canvas
@@ -59,8 +57,8 @@ def _paint_shading(
         canvas.draw_image(area, image)
 
 
-def arrow_style(panel: QRectF, window: Extent, palette: Palette, scale: float) -> ArrowStyle:
-    length = max(round(0.9 * arrow_spacing(window) * panel.width() / (window[1] - window[0])), 1)
+def arrow_style(full_length: float, palette: Palette, scale: float) -> ArrowStyle:
+    length = max(round(full_length), 1)
     width = round(min(1.5 * scale, max(length / 14, 0.8)), 1)
     return ArrowStyle(palette.ink, palette.halo, length, width, opacity=0.82)
 
@@ -68,7 +66,7 @@ def arrow_style(panel: QRectF, window: Extent, palette: Palette, scale: float) -
 def paint_arrows(canvas: Canvas, frame: Frame) -> None:
     if frame.arrows:
         shown, vectors = arrow_vectors(frame.arrows.vectors / frame.arrows.unit)
-        style = arrow_style(canvas.rect, canvas.window, canvas.palette, canvas.scale)
+        style = arrow_style(frame.arrows.share * canvas.rect.width(), canvas.palette, canvas.scale)
         middles = canvas.pixels(frame.arrows.points[shown])
         canvas.glyphs.arrows(canvas.painter, style, middles, vectors)
 

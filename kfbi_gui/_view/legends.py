@@ -26,34 +26,36 @@ class Legend:
 
     quantity: str
     limits: Limits | None
-    arrow: float | None
+    arrow: tuple[float, float] | None
+    """Its value, and its share of the panel's width."""
     of_membrane: bool = False
 
 
 def legends_of(frame: Frame) -> tuple[Legend, ...]:
-    fluid = Legend(frame.view.field, frame.limits, frame.arrows.unit if frame.arrows else None)
-    forces = frame.forces.unit if frame.forces else None
+    arrows, forces = (shown and (shown.unit, shown.share) for shown in (frame.arrows, frame.forces))
+    fluid = Legend(frame.view.field, frame.limits, arrows)
     membrane = Legend("tension", frame.tension_limits, forces, of_membrane=True)
     return tuple(legend for legend in (fluid, membrane) if legend.limits or legend.arrow)
 
 
 def paint_legend(
-    painter: QPainter, rect: QRectF, legend: Legend, panel: QRectF, window: Extent, look: Look
+    painter: QPainter, rect: QRectF, legend: Legend, panel_width: float, look: Look
 ) -> None:
     scale, theme = look.scale, look.theme
     rect = rect.adjusted(14 * scale, 0, 0, 0)
     if legend.arrow:
+        unit, length = legend.arrow[0], legend.arrow[1] * panel_width
         plain = Palette([], theme.text, theme.background)
-        style = arrow_style(panel, window, plain, scale)
+        style = arrow_style(length, plain, scale)
         if legend.of_membrane:
-            style = force_style(max(panel.width(), panel.height()), scale)
+            style = force_style(length, scale)
         # The key shows half an arrow where a whole one would not fit.
         share = 1.0 if style.length < rect.width() else 0.5
         middle = np.array([rect.left() + share * style.length / 2, rect.bottom() - 20 * scale])
         style.draw(painter, middle, np.array([share, 0.0]))
         painter.setFont(font(11 * scale))
         painter.setPen(colour(theme.muted))
-        size = number(share * legend.arrow, digits=2)
+        size = number(share * unit, digits=2)
         symbol = "f" if legend.of_membrane else "|u|"
         text = f"{symbol} = {size}" if len(size) < 6 else size
         draw_text(painter, rect.left(), rect.bottom() - 5 * scale, text)

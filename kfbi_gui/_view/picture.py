@@ -114,7 +114,7 @@ def paint_surroundings(
         if frame.label:
             _paint_caption(painter, rect, frame.label, index, look)
     for rect, legend in zip(layout.legends, legends_of(frames[0]), strict=False):
-        paint_legend(painter, rect, legend, layout.panels[0], window, look)
+        paint_legend(painter, rect, legend, layout.panels[0].width(), look)
     if layout.charts:
         for rect, chart in zip(layout.charts, shared_charts(frames), strict=True):
             paint_chart(painter, rect, chart, look.theme, look.scale)

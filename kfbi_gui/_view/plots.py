@@ -1,8 +1,9 @@
 """The live plots."""
 
 from collections.abc import Sequence
+from html import escape
 
-from PyQt6.QtCore import QRectF, QSize, Qt, QTimer, pyqtSignal
+from PyQt6.QtCore import QEvent, QRectF, QSize, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QWidget
 
@@ -78,6 +79,19 @@ class Plots(QWidget):
                 axes = paint_chart(painter, rect, chart, theme, scale)
                 if chart.cursor is not None:
                     self._time_axes.append(axes)
+
+    def event(self, event: QEvent | None) -> bool:
+        if event and event.type() == QEvent.Type.ToolTip:
+            # All that a small plot has no room for.
+            lines = [
+                f"{chart.title}, {curve.label}: {curve.note}".replace(", :", ":")
+                for chart in self.charts
+                for curve in chart.curves
+                if curve.note
+            ]
+            lines += dict.fromkeys(text for chart in self.charts for text in chart.warnings)
+            self.setToolTip("".join(f"<p>{escape(line)}</p>" for line in lines))
+        return super().event(event)
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         if event and event.button() == Qt.MouseButton.LeftButton:

@@ -25,6 +25,8 @@ def tick_step(length: float, count: float) -> float:
 def ticks(low: float, high: float, count: float) -> Ticks:
     step = tick_step(high - low, count)
     first, last = math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6)
+    if last <= first:  # a single number gives no sense of scale
+        return ticks(low, high, 1.3 * max(count, 1))
     values = [index * step for index in range(first, last + 1)]
     exponent = math.floor(math.log10(max(abs(low), abs(high))) + 1e-9)
     if -2 <= exponent <= 3:

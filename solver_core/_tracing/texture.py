@@ -11,7 +11,8 @@ from solver_core._tracing.lattice import Lattice, proportioned
 
 Singles = NDArray[np.float32]
 
-_STEPS = 14  # each way, of one grain of the noise
+# Grains to a step, and steps each way. Short steps fill the gaps that the long ones leave.
+_PASSES = ((0.6, 4), (2.0, 8))
 
 
 def flow_texture(lattice: Lattice, pixels: int = 480, grains: int = 400) -> Singles:
@@ -23,9 +24,11 @@ def flow_texture(lattice: Lattice, pixels: int = 480, grains: int = 400) -> Sing
     fastest = max(np.abs(lattice.u).max(), np.abs(lattice.v).max()) or 1.0
     u, v = (_enlarged(component / fastest, rows, columns) for component in (lattice.u, lattice.v))
     speed = np.sqrt(u * u + v * v)
-    stride = np.divide(1.05 * pixels / grains, speed, out=np.zeros_like(speed), where=speed > 0)
-    noise = _noise(*proportioned(lattice.window, grains), rows, columns)
-    image = _convolve(u * stride, v * stride, noise)
+    stride = np.divide(pixels / grains, speed, out=np.zeros_like(speed), where=speed > 0)
+    moves = np.stack([u * stride, v * stride], axis=-1)
+    image = _noise(*proportioned(lattice.window, grains), rows, columns)
+    for length, steps in _PASSES:
+        image = _convolve(moves, image, length, steps)
     image -= image.mean()
     image /= image.std()
     return image
@@ -51,7 +54,7 @@ def _noise(grain_columns: int, grain_rows: int, rows: int, columns: int) -> Sing
 
 
 @kernel
-def _convolve(u: Singles, v: Singles, noise: Singles) -> Singles:
+def _convolve(moves: Singles, noise: Singles, length: float, steps: int) -> Singles:
     rows, columns = noise.shape
     image = np.empty((rows, columns), np.float32)
     x, y = np.empty(columns, np.float32), np.empty(columns, np.float32)
@@ -59,16 +62,16 @@ def _convolve(u: Singles, v: Singles, noise: Singles) -> Singles:
     for row in range(rows):
         for column in range(columns):
             image[row, column] = -noise[row, column]  # both ways count the starting pixel
-        for way in (np.float32(1), np.float32(-1)):
+        for way in (np.float32(length), np.float32(-length)):
             for column in range(columns):
                 x[column], y[column] = column + 0.5, row + 0.5
             # A whole row takes each step together, so that the look-ups overlap in time.
-            for step in range(_STEPS):
-                weight = np.float32(math.cos(step * math.pi / (2 * _STEPS)))
+            for step in range(steps):
+                weight = np.float32(math.cos(step * math.pi / (2 * steps)))
                 for column in range(columns):
                     i = np.uint32(min(max(x[column], zero), right))
                     j = np.uint32(min(max(y[column], zero), top))
                     image[row, column] += weight * noise[j, i]
-                    x[column] += way * u[j, i]
-                    y[column] += way * v[j, i]
+                    x[column] += way * moves[j, i, 0]
+                    y[column] += way * moves[j, i, 1]
     return image
