@@ -26,7 +26,7 @@ class Lens:
         return Lens(np.array([zero.x(), zero.y()]), one.x() - zero.x() or 1.0)
 
     def pixels(self, points: Floats) -> Floats:
-        return self.origin + points * (self.magnification, -self.magnification)
+        return np.asarray(self.origin + points * (self.magnification, -self.magnification))
 
     def frame(self, window: tuple[float, float, float, float]) -> QRectF:
         left, right, bottom, top = window

@@ -67,7 +67,7 @@ class Pointer(QObject):
                 self._drop()  # the release may never come
             return isinstance(event, QKeyEvent) and self._enabled and self._key(event)
         if event.type() == _Type.Resize:
-            self._overlay.resize(self._viewport.size())
+            self._overlay.resize(self._stage.viewport().size())
         elif event.type() == _Type.Leave:
             self._point_at(None)
         elif isinstance(event, QMouseEvent) and self._enabled and self._stage.frames:

@@ -45,11 +45,18 @@ class TextField(QLineEdit):
                 # What was typed is now an edit of the scene, so the window's Undo is meant.
                 event.ignore()
                 return False
+            if self.isModified() and event.key() == Qt.Key.Key_Escape:
+                event.accept()
+                return True
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
-        if event is not None and event.key() == Qt.Key.Key_Escape and self.isModified():
+        # While there is typing, these keys are about it, and must not also close a dialog.
+        key = event.key() if event is not None and self.isModified() else None
+        if key == Qt.Key.Key_Escape:
             self.setText(self._shown)
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._commit()
         else:
             super().keyPressEvent(event)
 

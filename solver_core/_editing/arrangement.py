@@ -177,7 +177,7 @@ def new_body(scene: Scene, shape: Shape, name: str) -> Body:
     """A drop of the surrounding fluid, with the tension to round off in a second or two."""
     setup = resolve(scene)
     size = min(setup.grid.nx, setup.grid.ny) * setup.grid.h
-    tension = setup.fluid.viscosity * size / (4 * scene.lesson.speed)
+    tension = 0.75 * setup.fluid.viscosity * size / scene.lesson.speed
     return Body(shape, name, setup.fluid.viscosity, tension=float(f"{tension:.2g}"))
 
 

@@ -45,7 +45,7 @@ def centroid(curve: Floats) -> Floats:
 def turned(points: Floats, pivot: Floats, turn: complex) -> Floats:
     """Rotated and scaled about `pivot` as by multiplying with `turn`."""
     matrix = np.array([[turn.real, turn.imag], [-turn.imag, turn.real]])
-    return (points - pivot) @ matrix + pivot
+    return np.asarray((points - pivot) @ matrix + pivot)
 
 
 def _shapes(scene: Scene) -> dict[str, tuple[Shape, Outline]]:

@@ -63,10 +63,9 @@ def wall_flow_of(scene: Scene) -> str | None:
     if setup.walls.uses_time:
         return None
     left, right, bottom, top = setup.grid.extent
-    along = np.linspace(0, 1, 23)
-    xs, ys = left + (right - left) * along, bottom + (top - bottom) * along
-    sides = [(xs, bottom), (xs, top), (left, ys), (right, ys)]
-    points = np.concatenate([np.column_stack(np.broadcast_arrays(*side)) for side in sides])
+    xs, ys = np.linspace(left, right, 23), np.linspace(bottom, top, 23)
+    lattice = np.stack(np.meshgrid(xs, ys), axis=-1)
+    points = np.concatenate([lattice[0], lattice[-1], lattice[:, 0], lattice[:, -1]])
     velocity = setup.walls(points, 0.0).ravel()
     if not velocity.any():
         return "Still"

@@ -1,0 +1,10 @@
+import pytest
+
+from tests.editor.desk import Desk
+
+
+@pytest.fixture
+def desk(qtbot, document, playback, settle):
+    """The editor on a stage of its own: a drop of radius 0.7 in shear, on 64 cells, paused."""
+    document.replace(document.scene.with_settings(cells=64))
+    return Desk(qtbot, document, playback, settle)
