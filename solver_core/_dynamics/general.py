@@ -1,4 +1,4 @@
-"""The general interface problem: a scene's shapes and coefficients, with data given as functions."""
+"""The general interface problem: a scene's shapes and coefficients, with data as functions."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -64,7 +64,7 @@ def solve_given(setup: Setup, data: GivenData, method: Method) -> tuple[Flow, in
     _check_flux(problem, walls)
     equations = IntegralEquations(problem, method)
     solution = equations.solve(COLD_TOLERANCE)
-    return equations.flow(solution.densities), solution.iterations
+    return equations.flow(solution.densities, solution.velocities), solution.iterations
 
 
 def _per_body(

@@ -10,7 +10,7 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._errors import RunStopped
 from solver_core._geometry.curve import Curve
-from solver_core._geometry.distance import closest_approach, signed_distance
+from solver_core._geometry.distance import closest_approach, locate
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.problem import Problem
 
@@ -68,7 +68,7 @@ def refuse_nesting(curves: Sequence[Curve], names: Sequence[str]) -> None:
     """Motion cannot put one body wholly inside another, but an edit in mid-run can."""
     points = np.array([curve.markers[0] for curve in curves])
     for n, curve in enumerate(curves):
-        for m in np.flatnonzero(signed_distance(curve, points) < 0):
+        for m in np.flatnonzero(locate(curve, points)[0] < 0):
             if m != n:
                 x, y = points[m].tolist()
                 raise RunStopped(f"'{names[m]}' overlaps '{names[n]}'", (x, y), "rewind")

@@ -30,7 +30,7 @@ def solve(
 
     The last five arguments add to what the scene gives. Jumps (inside minus outside) are functions
     of `(points, normals)` and the others of `points`; all these arrays have shape (n, 2). A force
-    must stay smooth for a cell past its own side. Map body names to functions to treat bodies apart.
+    must stay smooth for a cell past its own side. To treat bodies apart, map names to functions.
     """
     data = GivenData(velocity_jump, traction_jump, force_inside, force_outside, wall_velocity)
     setup = resolve(scene)

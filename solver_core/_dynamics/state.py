@@ -70,5 +70,6 @@ class State:
     def compute_flow(self) -> Flow:
         """The field everywhere. It is not kept, so that a long run's states stay small."""
         problem = pose(self.setup, self.contours, self.time, self.inertia)
-        flow = IntegralEquations(problem, self.method).flow(self.densities)
+        velocities = [body._velocity for body in self.bodies]
+        flow = IntegralEquations(problem, self.method).flow(self.densities, velocities)
         return self.inertia.settle(flow, self.setup.density) if self.inertia else flow

@@ -27,27 +27,30 @@ def _nearest_markers(markers: Floats, stride: float, points: Floats) -> Ints:
     return nearest
 
 
-def signed_distance(curve: Curve, points: Floats) -> Floats:
-    """Negative inside. Exact for points near the curve; elsewhere within a marker spacing."""
+def locate(curve: Curve, points: Floats) -> tuple[Floats, Floats]:
+    """Signed distances (negative inside) and the parameters of the closest points.
+
+    Both are exact within about a marker spacing of the curve, and rough farther off.
+    """
     stride = 1.05 * float(curve.spacing.max())
     nearest = _nearest_markers(curve.markers, stride, np.ascontiguousarray(points))
-    offsets = points - curve.markers[nearest]
+    offsets, parameters = points - curve.markers[nearest], nearest.astype(np.float64)
     distances = np.hypot(offsets[:, 0], offsets[:, 1])
     distances = np.copysign(distances, dot(offsets, curve.normals[nearest]))
-    near = np.flatnonzero(np.abs(distances) < stride)
+    near = np.flatnonzero(np.abs(distances) < 1.2 * stride)
     if len(near):
-        distances[near] = _project(curve, points[near], nearest[near].astype(np.float64))
-    return np.asarray(distances)
+        distances[near], parameters[near] = _project(curve, points[near], parameters[near])
+    return distances, parameters
 
 
-def _project(curve: Curve, points: Floats, parameters: Floats) -> Floats:
-    """Signed distance by Gauss-Newton, which converges fastest for the points that lie closest."""
-    for _ in range(4):
+def _project(curve: Curve, points: Floats, parameters: Floats) -> tuple[Floats, Floats]:
+    """Gauss-Newton, which converges fastest for the points that lie closest."""
+    for _ in range(3):
         offsets, direction = points - curve.at(parameters), curve.at(parameters, 1)
         squared_speed = dot(direction, direction)
         parameters = parameters + np.clip(dot(offsets, direction) / squared_speed, -0.6, 0.6)
     across = offsets[:, 0] * direction[:, 1] - offsets[:, 1] * direction[:, 0]
-    return np.asarray(across / np.sqrt(squared_speed))
+    return across / np.sqrt(squared_speed), parameters
 
 
 @kernel

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from solver_core._arrays import Floats, Ints
-from solver_core._grid.mac import OFFSETS, U, V
+from solver_core._grid.mac import OFFSETS, P, U, V
 from solver_core._jit import kernel
 
 _Four = tuple[float, float, float, float]
@@ -60,34 +60,36 @@ def interpolate(values: Floats, points: Floats) -> Floats:
 
 
 @kernel
-def stencil_nodes(points: Floats, nx: int, ny: int) -> Ints:
-    """The nodes that `interpolate` reads, once each, as rows of (family, column, row)."""
+def trace_stencils(points: Floats, tangents: Floats, nx: int, ny: int) -> tuple[Ints, Floats, Ints]:
+    """How to read velocity (x, y) and unit-viscosity traction (tangential, normal) on a curve.
+
+    Returns the first column and row of each point's stencils, of shape (points, 3, 2); the weights
+    of their nodes, of shape (points, 3, 4, 4, 4); and all those nodes, once each.
+    """
+    corners = np.empty((len(points), 3, 2), np.int64)
+    weights = np.empty((len(points), 3, 4, 4, 4))
     seen = np.zeros((3, nx + 1, ny + 1), np.bool_)
     nodes, count = np.empty((48 * len(points), 3), np.int64), 0
     for n in range(len(points)):
-        for family in range(3):
-            left = _first_node(points[n, 0] - OFFSETS[family, 0], nx + (family == U))
-            bottom = _first_node(points[n, 1] - OFFSETS[family, 1], ny + (family == V))
-            for i in range(left, left + 4):
-                for j in range(bottom, bottom + 4):
-                    if not seen[family, i, j]:
-                        seen[family, i, j] = True
-                        nodes[count, 0], nodes[count, 1], nodes[count, 2] = family, i, j
-                        count += 1
-    return nodes[:count]
-
-
-@kernel
-def traces(values: Floats, points: Floats, tangents: Floats) -> Floats:
-    """Velocity (x, y) and unit-viscosity traction (tangential, normal) at points of a curve."""
-    f = interpolate(values, points)
-    result = np.empty((len(points), 4))
-    for n in range(len(points)):
         tx, ty = tangents[n, 0], tangents[n, 1]
-        # Only the traceless part of the gradient: the divergence is zero, up to the grid's error.
-        stretch, shear = f[n, 0, 1] - f[n, 1, 2], f[n, 0, 2] + f[n, 1, 1]
         cosine, sine = tx * tx - ty * ty, 2 * tx * ty
-        result[n, 0], result[n, 1] = f[n, 0, 0], f[n, 1, 0]
-        result[n, 2] = stretch * sine - shear * cosine
-        result[n, 3] = -stretch * cosine - shear * sine - f[n, 2, 0]
-    return result
+        for family in range(3):
+            x, y = points[n, 0] - OFFSETS[family, 0], points[n, 1] - OFFSETS[family, 1]
+            i, j = _first_node(x, nx + (family == U)), _first_node(y, ny + (family == V))
+            corners[n, family, 0], corners[n, family, 1] = i, j
+            wx, sx = _weights(x - i)
+            wy, sy = _weights(y - j)
+            is_u, is_v, is_p = family == U, family == V, family == P
+            for a in range(4):
+                for b in range(4):
+                    value, d_dx, d_dy = wx[a] * wy[b], sx[a] * wy[b], wx[a] * sy[b]
+                    stretch, shear = is_u * d_dx - is_v * d_dy, is_u * d_dy + is_v * d_dx
+                    weights[n, family, a, b, 0] = is_u * value
+                    weights[n, family, a, b, 1] = is_v * value
+                    weights[n, family, a, b, 2] = stretch * sine - shear * cosine
+                    weights[n, family, a, b, 3] = -stretch * cosine - shear * sine - is_p * value
+                    if not seen[family, i + a, j + b]:
+                        seen[family, i + a, j + b] = True
+                        nodes[count, 0], nodes[count, 1], nodes[count, 2] = family, i + a, j + b
+                        count += 1
+    return corners, weights, nodes[:count]

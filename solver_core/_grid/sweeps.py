@@ -51,9 +51,9 @@ def gather(modes: Floats, bases: Floats, nodes: Ints, result: Floats) -> None:
 def free_slip(
     rhs: Floats, out: Floats, symbols: Floats, c2: float, poisson: Floats, helmholtz: Floats
 ) -> None:
-    """Solve with free-slip walls: the pressure from the divergence of momentum, then u, then v."""
+    """Solve with free-slip walls: the pressure from the divergence of momentum, then u."""
     nx, ny = poisson.shape
-    fu, fv, g, u, v, p = rhs[U], rhs[V], rhs[P], out[U], out[V], out[P]
+    fu, fv, g, u, p = rhs[U], rhs[V], rhs[P], out[U], out[P]
     mean = 0.0
     for i in range(nx):
         mean += g[i, 0] / nx

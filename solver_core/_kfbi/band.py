@@ -17,6 +17,8 @@ from solver_core._jit import kernel
 REACH = 4
 """Cells from a marker, along each axis, within which its patch may stand for the jump."""
 
+_NEIGHBOURS = 3  # markers on either side that lie on the same stretch of curve
+
 # The MAC operator off its diagonal. For each family of equation: family, column and row offsets
 # and weight of each neighbour. The diagonal never crosses the curve, so c² does not appear.
 _LAPLACIAN = [(-1, 0, 1), (1, 0, 1), (0, -1, 1), (0, 1, 1)]
@@ -42,13 +44,32 @@ class Band:
         # A node very near the curve may fall on either side: both sides' fields extend past it.
         self.inside = _fill(curve.refined(2) - low, self.window.nx, self.window.ny)
         self.owners = _nearest_markers(self.markers, self.window.nx, self.window.ny)
-        self.irregular, self._terms, self.ghosts = _commutator(self.inside, self.owners)
+        self.irregular, self._terms = _commutator(self.inside, self.owners)
+
+    def nodes(self, where: Bools | None = None) -> Ints:
+        """The nodes of the band, or those of them that a mask of the window picks."""
+        in_band = self.owners >= 0
+        return np.ascontiguousarray(np.argwhere(in_band if where is None else in_band & where))
+
+    def irregular_from(self, corner: Ints | int = 0) -> Ints:
+        """The irregular nodes, counted from `corner` of the whole grid instead."""
+        nodes = self.irregular.copy()
+        nodes[:, 1:] += self.corner - corner
+        return nodes
 
     def corrections(self, coefficients: Floats) -> Floats:
         """(Lχ - χL)v̂ at the irregular nodes, for the patches with these coefficients."""
         return _corrections(
             self._terms, len(self.irregular), self.markers, self.curve.tangents, coefficients
         )
+
+    def outer_trace(
+        self, values: Floats, corner: Ints, stencils: tuple[Ints, Floats], coefficients: Floats
+    ) -> Floats:
+        """Interpolate a grid function to the markers, from outside, by `trace_stencils`."""
+        patches = self.markers, self.curve.tangents, coefficients
+        shift = self.corner - corner
+        return _outer_trace(values, shift, *stencils, self.inside, self.owners, *patches)
 
     def add_jump(
         self, values: Floats, corner: Ints, nodes: Ints, coefficients: Floats, sign: float
@@ -104,27 +125,23 @@ def _nearest_markers(markers: Floats, nx: int, ny: int) -> Ints:
 
 
 @kernel
-def _commutator(inside: Bools, owners: Ints) -> tuple[Ints, Ints, Ints]:
-    """The irregular nodes, the terms of their corrections, and the band's nodes inside the curve.
+def _commutator(inside: Bools, owners: Ints) -> tuple[Ints, Ints]:
+    """The irregular nodes and the terms of their corrections.
 
     A term is (irregular node, weight, family, column, row, marker).
     """
     band = 0
     for owner in owners.ravel():
         band += owner >= 0
-    irregular, ghosts = np.empty((band, 3), np.int64), np.empty((band, 3), np.int64)
+    irregular = np.empty((band, 3), np.int64)
     terms = np.empty((6 * band, 6), np.int64)
-    rows = count = ghost_count = 0
+    rows = count = 0
     for i in range(1, owners.shape[1] - 1):
         for family in range(3):
             for j in range(1, owners.shape[2] - 1):
                 if owners[family, i, j] < 0:
                     continue
                 here, before = inside[family, i, j], count
-                if here:
-                    ghosts[ghost_count, 0], ghosts[ghost_count, 1] = family, i
-                    ghosts[ghost_count, 2] = j
-                    ghost_count += 1
                 for n in range(6):
                     kind = _STENCILS[family, n, 0]
                     a, b = i + _STENCILS[family, n, 1], j + _STENCILS[family, n, 2]
@@ -136,7 +153,7 @@ def _commutator(inside: Bools, owners: Ints) -> tuple[Ints, Ints, Ints]:
                 if count > before:
                     irregular[rows, 0], irregular[rows, 1], irregular[rows, 2] = family, i, j
                     rows += 1
-    return irregular[:rows], terms[:count], ghosts[:ghost_count]
+    return irregular[:rows], terms[:count]
 
 
 @kernel
@@ -168,6 +185,47 @@ def _corrections(
         family, i, j, m = terms[n, 2], terms[n, 3], terms[n, 4], terms[n, 5]
         result[terms[n, 0]] += terms[n, 1] * _jump(family, i, j, m, markers, tangents, coefficients)
     return result
+
+
+@kernel
+def _outer_trace(
+    values: Floats,
+    shift: Ints,
+    corners: Ints,
+    weights: Floats,
+    inside: Bools,
+    owners: Ints,
+    markers: Floats,
+    tangents: Floats,
+    coefficients: Floats,
+) -> Floats:
+    """A marker's own patch continues the outer field through its whole stencil.
+
+    Switching patches within a stencil would be as accurate, but doubles GMRES's iterations.
+    """
+    count = len(markers)
+    trace = np.zeros((count, 4))
+    for m in range(count):
+        for family in range(3):
+            for a in range(4):
+                for b in range(4):
+                    column, row = corners[m, family, 0] + a, corners[m, family, 1] + b
+                    value = values[family, column, row]
+                    i, j = column - shift[0], row - shift[1]
+                    own, owner = inside[family, i, j], owners[family, i, j]
+                    if _NEIGHBOURS < abs(owner - m) < count - _NEIGHBOURS:
+                        # The stencil reaches the far side of a neck or a fold, and its jump.
+                        far = _jump(family, i, j, owner, markers, tangents, coefficients)
+                        dx = i + OFFSETS[family, 0] - markers[m, 0]
+                        dy = j + OFFSETS[family, 1] - markers[m, 1]
+                        through_neck = dx * tangents[m, 1] < dy * tangents[m, 0]
+                        value += (int(through_neck) - int(own)) * far
+                        own = through_neck
+                    if own:
+                        value -= _jump(family, i, j, m, markers, tangents, coefficients)
+                    for k in range(4):
+                        trace[m, k] += weights[m, family, a, b, k] * value
+    return trace
 
 
 @kernel

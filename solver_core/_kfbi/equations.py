@@ -12,7 +12,7 @@ from solver_core._geometry.curve import Curve
 from solver_core._grid.mac import Grid, P
 from solver_core._kfbi.band import Band
 from solver_core._kfbi.couplings import Interface, choose_coupling
-from solver_core._kfbi.flow import Flow
+from solver_core._kfbi.flow import Flow, Rim
 from solver_core._kfbi.gmres import gmres
 from solver_core._kfbi.potential import Force, Method, Potential, Sources
 from solver_core._kfbi.problem import Inclusion, Phase, Problem
@@ -73,7 +73,7 @@ class IntegralEquations:
         velocities = _split(root.product.copy(), [(count, 2) for count, _ in self._shapes])
         return Solution(_split(root.unknowns.copy(), self._shapes), velocities, root.iterations)
 
-    def flow(self, densities: Sequence[Floats]) -> Flow:
+    def flow(self, densities: Sequence[Floats], velocities: Sequence[Floats]) -> Flow:
         """The field everywhere, which costs a few times as much as an iteration."""
         problem = self._problem
         outer, inside = self._outer.fields(self._jumps(densities, self._data))
@@ -84,7 +84,11 @@ class IntegralEquations:
             region = self._region(self._bands[n].window, field, phase, self._pressures[n])
             regions.append(region.clipped(problem.grid))
         level_pressure(regions, self._bands)
-        return Flow(tuple(regions), tuple(self._bands), self._method.collocation)
+        rims = tuple(
+            Rim(band, velocity, velocity + data[:, :2])
+            for band, velocity, data in zip(self._bands, velocities, self._data, strict=True)
+        )
+        return Flow(tuple(regions), rims, self._method.collocation)
 
     def _jumps(self, densities: Sequence[Floats], data: Sequence[Floats]) -> list[Floats]:
         return [c.outer_jumps(densities[n], data[n]) for n, c in enumerate(self._couplings)]

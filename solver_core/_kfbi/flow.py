@@ -1,6 +1,6 @@
 """A solved flow, readable at any point of the box."""
 
-from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver_core._arrays import Bools, Floats, Ints
-from solver_core._geometry.distance import signed_distance
+from solver_core._geometry import spline
+from solver_core._geometry.distance import locate
 from solver_core._grid.mac import Grid, P
 from solver_core._kfbi.band import Band, outside_nodes
 from solver_core._kfbi.patches import Collocation
@@ -18,6 +19,23 @@ from solver_core._kfbi.region import Region
 Side = Literal["inside", "outside"] | None
 
 _SIDE_REACH = 0.5  # cells
+_ANCHOR_REACH = 1.5
+
+
+@dataclass(frozen=True)
+class Rim:
+    """A body's edge, and the velocity that the integral equation found on each side of it."""
+
+    band: Band
+    outer_velocity: Floats
+    inner_velocity: Floats
+
+
+@dataclass(frozen=True)
+class _NearPoints:
+    indices: Ints
+    distances: Floats
+    parameters: Floats
 
 
 class Flow:
@@ -28,9 +46,10 @@ class Flow:
     """
 
     def __init__(
-        self, regions: tuple[Region, ...], bands: tuple[Band, ...], collocation: Collocation
+        self, regions: tuple[Region, ...], rims: tuple[Rim, ...], collocation: Collocation
     ) -> None:
-        self._regions, self._bands, self._collocation = regions, bands, collocation
+        self._regions, self._rims, self._collocation = regions, rims, collocation
+        self._bands = tuple(rim.band for rim in rims)
 
     @property
     def grid(self) -> Grid:
@@ -38,11 +57,7 @@ class Flow:
 
     def velocity(self, points: ArrayLike, side: Side = None) -> Floats:
         """Shape (n, 2)."""
-        checked = self._checked(points)
-        result = np.empty_like(checked)
-        for region, chosen in self._partition(checked, side):
-            result[chosen] = region.velocity(checked[chosen])
-        return result
+        return np.ascontiguousarray(self._interpolate(points, side)[0][:, :P, 0])
 
     def pressure(self, points: ArrayLike, side: Side = None) -> Floats:
         """Shape (n,). The pressure has zero mean over the box."""
@@ -50,43 +65,66 @@ class Flow:
 
     def sample(self, quantity: str, points: ArrayLike, side: Side = None) -> Floats:
         """One of pressure, speed, u, v, vorticity, strain_rate and dissipation; shape (n,)."""
-        checked = self._checked(points)
-        result = np.empty(len(checked))
-        for region, chosen in self._partition(checked, side):
-            result[chosen] = _sample(region, quantity, checked[chosen])
-        return result
+        table, labels = self._interpolate(points, side)
+        viscosity, drag = np.array([(r.viscosity, r.drag) for r in self._regions])[labels].T
+        values = read_quantity(quantity, lambda f, d: table[:, f, d], viscosity, drag)
+        return np.array(values, dtype=np.float64)
 
     def region(self, points: ArrayLike) -> Ints:
         """0 for a point in the surrounding fluid, and k + 1 for one in body k."""
-        return self._labels(self._checked(points), None)
+        return self._locate(self._checked(points), None)[0]
 
     @cached_property
     def _outside(self) -> Bools:
         """The nodes that lie in the surrounding fluid."""
         return outside_nodes(self.grid, self._bands)
 
-    def _partition(self, points: Floats, side: Side) -> Iterator[tuple[Region, Ints]]:
-        labels = self._labels(points, side)
-        for label, region in enumerate(self._regions):
+    def _interpolate(self, points: ArrayLike, side: Side) -> tuple[Floats, Ints]:
+        """As `Region.interpolate`, each point from its own region; and those regions."""
+        checked = self._checked(points)
+        labels, near = self._locate(checked, side)
+        table = self._regions[0].interpolate(checked)
+        for label, close in near.items():
             chosen = np.flatnonzero(labels == label)
-            if len(chosen) or label == 0:
-                yield region, chosen
+            table[chosen] = self._regions[label].interpolate(checked[chosen])
+            if len(close.indices):
+                table[close.indices, :P, 0] += self._anchoring(label, close, labels[close.indices])
+        return table, labels
 
-    def _labels(self, points: Floats, side: Side) -> Ints:
+    def _anchoring(self, label: int, near: _NearPoints, labels: Ints) -> Floats:
+        """What brings the velocity near a curve to the integral equation's on it.
+
+        The thinner fluid's field magnifies the error of its continuation by the viscosity ratio.
+        """
+        rim, result = self._rims[label - 1], np.zeros((len(labels), 2))
+        for side, velocity in ((0, rim.outer_velocity), (label, rim.inner_velocity)):
+            parameters = near.parameters[labels == side]
+            feet = self.grid.from_cells(rim.band.curve.at(parameters))
+            misfit = spline.interpolate(velocity, parameters) - self._regions[side].velocity(feet)
+            result[labels == side] = misfit
+        return result * (1 - np.abs(near.distances[:, None]) / _ANCHOR_REACH) ** 2
+
+    def _locate(self, points: Floats, side: Side) -> tuple[Ints, dict[int, _NearPoints]]:
+        """Each point's region, and for each body that has points about it, those near its curve."""
         if side not in (None, "inside", "outside"):
             raise ValueError(f"side must be 'inside' or 'outside', not {side!r}")
         edge = {None: 0.0, "inside": _SIDE_REACH, "outside": -_SIDE_REACH}[side]
         cells = self.grid.to_cells(points)
         columns, rows = cells.T.astype(np.int64)
-        labels = np.zeros(len(points), np.int64)
+        labels, found = np.zeros(len(points), np.int64), {}
         for label, band in enumerate(self._bands, start=1):
             i, j = columns - band.corner[0], rows - band.corner[1]
             held = np.flatnonzero((i >= 0) & (i < band.window.nx) & (j >= 0) & (j < band.window.ny))
+            if not len(held):
+                continue
             i, j = i[held], j[held]
-            inside, near = band.inside[P, i, j], band.owners[P, i, j] >= 0
-            inside[near] = signed_distance(band.curve, cells[held[near]]) < edge
+            inside, in_band = band.inside[P, i, j], band.owners[P, i, j] >= 0
+            distances, parameters = locate(band.curve, cells[held[in_band]])
+            inside[in_band] = distances < edge
             labels[held[inside]] = label
-        return labels
+            near = np.abs(distances) < _ANCHOR_REACH
+            found[label] = _NearPoints(held[in_band][near], distances[near], parameters[near])
+        return labels, found
 
     def _checked(self, points: ArrayLike) -> Floats:
         array = np.asarray(points, dtype=np.float64)
@@ -101,9 +139,3 @@ class Flow:
             x, y = array[np.argmin(within)]
             raise ValueError(f"the point ({x:g}, {y:g}) is outside the box")
         return array
-
-
-def _sample(region: Region, name: str, points: Floats) -> Floats:
-    table = region.interpolate(points)
-    values = read_quantity(name, lambda f, d: table[:, f, d], region.viscosity, region.drag)
-    return np.asarray(values, dtype=np.float64)

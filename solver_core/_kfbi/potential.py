@@ -6,13 +6,14 @@ traction across them (inside minus outside) and a given velocity on the walls.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from solver_core._arrays import Bools, Floats, Ints, VectorField
-from solver_core._grid import interpolation
 from solver_core._grid.box import Load, Walls
+from solver_core._grid.interpolation import trace_stencils
 from solver_core._grid.mac import Grid, P, U, V, overlap
 from solver_core._grid.solvers import BoxSolverName, box_solver
 from solver_core._kfbi.band import Band, outside_nodes
@@ -75,30 +76,42 @@ class Potential:
         self._box, self._corner, self._bands, self._walls = box, corner, bands, sources.walls
         self._solver = box_solver(method.box_solver, box.nx, box.ny, c2)
         self._patches = [Patches(band.curve, method.collocation, c2) for band in bands]
-        self._markers = [band.curve.markers - corner for band in bands]
-        no_nodes = np.zeros((0, 3), np.int64)
         self._irregular = np.concatenate(
-            [no_nodes, *(band.irregular + (0, *(band.corner - corner)) for band in bands)]
+            [np.zeros((0, 3), np.int64), *(band.irregular_from(corner) for band in bands)]
         )
-        stencils = (interpolation.stencil_nodes(m, box.nx, box.ny) for m in self._markers)
-        # The first node is the corner cell, where an inner potential's pressure is pinned.
-        self._targets = np.concatenate([[(P, 0, 0)], *stencils])
         self._load = self._volume_load(sources)
         self._force_jumps = [
             self._force_jump(patches, inside, sources.outside)
             for patches, inside in zip(self._patches, sources.inside, strict=True)
         ]
 
+    @cached_property
+    def _reading(self) -> tuple[list[tuple[Ints, Floats]], Ints, list[list[tuple[int, Ints]]]]:
+        """Each curve's trace stencils, all their nodes, and the other bodies' nodes near each."""
+        box = self._box
+        stencils = [
+            trace_stencils(band.curve.markers - self._corner, band.curve.tangents, box.nx, box.ny)
+            for band in self._bands
+        ]
+        # The first node is the corner cell, where an inner potential's pressure is pinned.
+        targets = np.concatenate([[(P, 0, 0)], *(nodes for _, _, nodes in stencils)])
+        crowding = [_intruders(band, self._bands) for band in self._bands]
+        return [stencil[:2] for stencil in stencils], targets, crowding
+
     def traces(self, jumps: Sequence[Floats], driven: bool) -> tuple[list[Floats], float]:
         """Each curve's outer trace, laid out like its jumps, and the pressure in the corner."""
         coefficients, corrections = self._correct(jumps, driven)
         load = self._load if driven else None
-        values = self._solver.solve_at(load, self._irregular, corrections, self._targets)
-        self._extend_outside(values, coefficients, driven)
-        traces = [
-            interpolation.traces(values, markers, band.curve.tangents)
-            for markers, band in zip(self._markers, self._bands, strict=True)
-        ]
+        stencils, targets, crowding = self._reading
+        values = self._solver.solve_at(load, self._irregular, corrections, targets)
+        self._set_walls(values, driven)
+        traces = []
+        for n, band in enumerate(self._bands):
+            for other, nodes in crowding[n]:
+                self._bands[other].add_jump(values, self._corner, nodes, coefficients[other], -1.0)
+            traces.append(band.outer_trace(values, self._corner, stencils[n], coefficients[n]))
+            for other, nodes in crowding[n]:
+                self._bands[other].add_jump(values, self._corner, nodes, coefficients[other], 1.0)
         return traces, values[P, 0, 0]
 
     def fields(self, jumps: Sequence[Floats]) -> tuple[Floats, list[Floats]]:
@@ -108,14 +121,15 @@ class Potential:
         """
         coefficients, corrections = self._correct(jumps, True)
         outer = self._solver.solve(self._load, self._irregular, corrections)
-        self._extend_outside(outer, coefficients, True)
+        self._set_walls(outer, True)
+        for band, patches in zip(self._bands, coefficients, strict=True):
+            band.add_jump(outer, self._corner, band.nodes(band.inside), patches, -1.0)
         inner = []
         for band, patches in zip(self._bands, coefficients, strict=True):
             values = np.zeros(band.window.shape)
             here, there = overlap(self._box, band.window)
             values[there] = outer[here]
-            nodes = np.ascontiguousarray(np.argwhere(band.owners >= 0))
-            band.add_jump(values, band.corner, nodes, patches, 1.0)
+            band.add_jump(values, band.corner, band.nodes(), patches, 1.0)
             inner.append(values)
         return outer, inner
 
@@ -127,13 +141,11 @@ class Potential:
         parts = [band.corrections(c) for band, c in zip(self._bands, coefficients, strict=True)]
         return coefficients, np.concatenate(parts) if parts else np.zeros(0)
 
-    def _extend_outside(self, values: Floats, coefficients: Sequence[Floats], driven: bool) -> None:
+    def _set_walls(self, values: Floats, driven: bool) -> None:
         if driven and self._walls:
             self._walls.impose(values)
         else:
             values[U, 0] = values[U, -1] = values[V, :, 0] = values[V, :, -1] = 0.0
-        for band, patches in zip(self._bands, coefficients, strict=True):
-            band.add_jump(values, self._corner, band.ghosts, patches, -1.0)
 
     def _volume_load(self, sources: Sources) -> Load | None:
         if sources.outside is None and not any(sources.inside):
@@ -159,3 +171,18 @@ class Potential:
             return None
         points = self._box.from_cells(patches.momentum_points() - self._corner)
         return np.asarray((inside(points) if inside else 0) - (outside(points) if outside else 0))
+
+
+def _intruders(band: Band, bands: Sequence[Band]) -> list[tuple[int, Ints]]:
+    """The nodes inside other bodies that lie within `band`: their jumps must be taken off too."""
+    found = []
+    for n, other in enumerate(bands):
+        if other is band:
+            continue
+        here, there = overlap(band.window, other.window)
+        shared = (band.owners[here] >= 0) & other.inside[there]
+        if shared.any():
+            where = np.zeros_like(other.inside)
+            where[there] = shared
+            found.append((n, other.nodes(where)))
+    return found

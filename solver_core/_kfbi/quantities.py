@@ -13,7 +13,7 @@ Reader = Callable[[int, int], Values]
 """Gives a family's value (0), x derivative (1) or y derivative (2) at some places."""
 
 
-def quantity(name: str, read: Reader, viscosity: float, drag: float) -> Values:
+def quantity(name: str, read: Reader, viscosity: Values | float, drag: Values | float) -> Values:
     def squared_speed() -> Values:
         return read(U, 0) ** 2 + read(V, 0) ** 2
 

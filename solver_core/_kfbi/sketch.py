@@ -32,7 +32,7 @@ def method_sketch(flow: Flow) -> MethodSketch:
     if not flow._bands:
         none = np.zeros((0, 2))
         return MethodSketch((none,) * 3, np.array(grid.center), 0.0, none, none, none, none)
-    nodes = np.vstack([band.irregular + (0, *band.corner) for band in flow._bands])
+    nodes = np.vstack([band.irregular_from() for band in flow._bands])
     curve = flow._bands[0].curve
     return MethodSketch(
         tuple(grid.from_cells(nodes[nodes[:, 0] == f, 1:] + OFFSETS[f]) for f in range(3)),

@@ -13,7 +13,7 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._dynamics.general import GivenData, solve_given
-from solver_core._grid.mac import P, U, V, overlap
+from solver_core._grid.mac import Grid, P, U, V, overlap
 from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.potential import Method
 from solver_core._scene.model import Body, Domain, Fluid, Scene
@@ -112,15 +112,25 @@ def _relative_errors(flow: Flow, inner: ExactFlow, outer: ExactFlow) -> tuple[fl
         errors.append(computed[family, :columns, :rows] - values)
 
     squared_differences = 0.0
-    for error in (errors[U], errors[V].T):
-        # Beyond a wall the error is minus its mirror image, and that difference counts half.
+    for family, error in ((U, errors[U]), (V, errors[V].T)):
+        across_walls = _ghost_errors(grid, outer, family, error[:, [0, -1]]) - error[:, [0, -1]]
         squared_differences += _squares(np.diff(error, axis=0), np.diff(error, axis=1))
-        squared_differences += 2 * _squares(error[:, [0, -1]])
+        squared_differences += _squares(across_walls[1:-1]) / 2
     return (
         math.sqrt(_squares(*errors[:P]) / _squares(exact[U][1:-1], exact[V][:, 1:-1])),
         math.sqrt(squared_differences / squared_gradient) / grid.h,
         float(errors[P].std() / exact[P].std()),
     )
+
+
+def _ghost_errors(grid: Grid, outer: ExactFlow, family: int, errors: Floats) -> Floats:
+    """The errors half a cell beyond the walls along a component, given those half a cell within."""
+    nodes = grid.nodes(family) if family == U else grid.nodes(family).transpose(1, 0, 2)
+    outwards = np.outer([-grid.h / 2, grid.h / 2], np.eye(2)[1 - family])
+    within, wall, beyond = (
+        outer.jet(*(nodes[:, [0, -1]] + n * outwards).T).velocity[family].T for n in range(3)
+    )
+    return 2 * wall - (within + errors) - beyond
 
 
 def _squares(*arrays: Floats) -> float:
