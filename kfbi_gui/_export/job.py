@@ -1,0 +1,102 @@
+"""One export, from runs to files."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from kfbi_gui._export import replay
+from kfbi_gui._export.paraview import write_pvd
+from kfbi_gui._export.request import Request, numbered
+from kfbi_gui._export.tables import write_csv, write_npz
+from solver_core._dynamics.history import History
+from solver_core._errors import RunStopped, SceneError
+
+Progress = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    written: Request
+    """The request, cut short if the run had to stop."""
+    stop: RunStopped | None
+    warnings: tuple[str, ...]
+
+
+def export(request: Request, runs: Sequence[History], draft: Path, progress: Progress) -> Outcome:
+    """Write to `draft` what `request` asks for, first carrying on any run that is too short.
+
+    To cancel, raise from `progress`.
+    """
+    began = _reached(runs)
+    solving = 0.0 if began >= request.end else 0.25 if request.is_sequence else 0.9
+    stop = _carry_on(runs, request.end, _part(progress, 0, solving))
+    end = min(request.end, _reached(runs))
+    request = replace(request, start=min(request.start, end), end=end)
+    drafting, writing = replace(request, path=draft), _part(progress, solving, 1)
+    warnings = [warning for run in runs for warning in run.state_before(end).warnings]
+    match request.format.name:
+        case "csv":
+            write_csv(drafting, runs, writing)
+        case "npz":
+            write_npz(drafting, runs)
+        case "pvd":
+            write_pvd(draft, replay.moments(request, runs, writing))
+        case _:
+            warnings += _draw(request, runs, draft, writing)
+    progress(1.0)
+    return Outcome(request, stop, tuple(dict.fromkeys([*warnings, *_leftovers(request)])))
+
+
+def _reached(runs: Sequence[History]) -> float:
+    return min(run.end for run in runs)
+
+
+def _carry_on(runs: Sequence[History], end: float, progress: Progress) -> RunStopped | None:
+    began = _reached(runs)
+    while (reached := _reached(runs)) < end:
+        progress((reached - began) / (end - began))
+        behind = min(runs, key=lambda run: run.end)
+        try:
+            behind.step_toward(end)
+        except RunStopped as stop:
+            return RunStopped(f"{behind.label}: {stop}", stop.place) if behind.label else stop
+    return None
+
+
+def _draw(request: Request, runs: Sequence[History], draft: Path, progress: Progress) -> list[str]:
+    # Imported here so that data can be exported on a machine that cannot load Qt.
+    try:
+        from kfbi_gui._export.pictures import Camera
+    except ImportError as error:
+        advice = "studio.py installs what Qt needs"
+        raise SceneError(f"cannot draw without Qt: {error} ({advice})") from error
+    from kfbi_gui._export.video import write_gif, write_video
+
+    camera, size, fps = Camera(request), request.frame_size, request.frame_rate
+    match name := request.format.name:
+        case "mp4" | "webm":
+            pixels = map(camera.pixels, replay.film(request, runs, progress))
+            write_video(draft, name, pixels, size, fps)
+        case "gif":
+            pixels = map(camera.pixels, replay.film(request, runs, _part(progress, 0, 0.7)))
+            write_gif(draft, pixels, size, fps, _part(progress, 0.7, 1))
+        case "frames":
+            for index, frames in enumerate(replay.film(request, runs, progress)):
+                numbered(draft, index).write_bytes(camera.png(frames))
+        case _:
+            take = {"png": camera.png, "svg": camera.svg, "pdf": camera.pdf}[name]
+            draft.write_bytes(take(replay.still(request, runs)))
+    return [] if camera.has_fonts else ["no font is installed, so the picture has no text"]
+
+
+def _leftovers(request: Request) -> list[str]:
+    if request.format.name != "frames":
+        return []
+    following = numbered(request.path, request.frame_count)
+    if not following.exists():
+        return []
+    return [f"the frames from {following.name} on are left from an earlier, longer export"]
+
+
+def _part(progress: Progress, begin: float, end: float) -> Progress:
+    return lambda fraction: progress(begin + (end - begin) * fraction)

@@ -1,0 +1,57 @@
+"""Runs turned into the states and frames of an export."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kfbi_gui._export.request import Request
+from kfbi_gui._frames.frame import Frame
+from kfbi_gui._frames.maker import FrameMaker
+from solver_core._dynamics.history import History
+from solver_core._dynamics.state import State
+
+_SCALE_SAMPLES = 16
+_LEAD_IN_FRAMES = 12
+_WINDOW_HEIGHT = 800  # pixels, for which a maker's usual detail is enough
+
+
+def moments(
+    request: Request, runs: Sequence[History], progress: Callable[[float], None]
+) -> Iterator[list[State]]:
+    """The state of every panel at evenly spaced times."""
+    times = request.frame_times()
+    for index, time in enumerate(times):
+        progress(index / len(times))
+        yield [run.state_at(time) for run in runs]
+
+
+def film(
+    request: Request, runs: Sequence[History], progress: Callable[[float], None]
+) -> Iterator[Sequence[Frame]]:
+    """The frames of each moment, all on one colour scale."""
+    times = np.linspace(request.start, request.end, _SCALE_SAMPLES)
+    samples = {id(state): state for run in runs for state in map(run.state_before, times)}
+    maker = _primed_maker(request, runs, request.start, list(samples.values()))
+    for states in moments(request, runs, progress):
+        yield maker.make(states, runs, request.view, request.probes, end=request.end or None)
+
+
+def still(request: Request, runs: Sequence[History]) -> Sequence[Frame]:
+    states = [run.state_at(request.end) for run in runs]
+    maker = _primed_maker(request, runs, request.end, states)
+    return maker.make(states, runs, request.view, request.probes)
+
+
+def _primed_maker(
+    request: Request, runs: Sequence[History], time: float, samples: Sequence[State]
+) -> FrameMaker:
+    """A maker whose scales fit `samples`, and whose tracers have grown their trails by `time`."""
+    maker = FrameMaker(detail=max(1.0, request.size[1] / _WINDOW_HEIGHT))
+    maker.hold(samples, request.view)
+    earliest = max(time - request.speed, *(run.start for run in runs))
+    if "tracers" in request.view.layers and earliest < time:
+        view = replace(request.view, layers=("tracers",), plots=())
+        for earlier in np.linspace(earliest, time, _LEAD_IN_FRAMES, endpoint=False):
+            maker.make([run.state_at(float(earlier)) for run in runs], runs, view)
+    return maker

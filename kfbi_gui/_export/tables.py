@@ -1,0 +1,98 @@
+"""Numbers for other programs: a time series as CSV, and one moment as NPZ."""
+
+import csv
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from kfbi_gui._export.request import Request
+from solver_core._arrays import Floats
+from solver_core._dynamics.history import History
+from solver_core._dynamics.series import MEASURES, Table
+from solver_core._dynamics.state import State
+from solver_core._grid.mac import P
+from solver_core._studies.spreadsheet import inert
+from solver_core._tracing.lattice import within
+
+
+def write_csv(request: Request, runs: Sequence[History], progress: Callable[[float], None]) -> None:
+    """One row for each stored time step and body, and for each panel if there are several."""
+    probes = np.reshape(request.probes, (-1, 2))
+    readings = [f"probe{k}_{name}" for k in range(1, len(probes) + 1) for name in "uvp"]
+    columns = ["time", *["panel"] * (len(runs) > 1), "body", *MEASURES, "iterations", *readings]
+    with request.path.open("w", encoding="utf-8", newline="") as stream:
+        writer = csv.DictWriter(stream, columns, extrasaction="ignore")
+        writer.writeheader()
+        for done, run in enumerate(runs):
+            states = _steps(run, request.start, request.end)
+            for index, state in enumerate(states):
+                common = {"time": state.time, "panel": inert(run.label)}
+                common["iterations"] = state.iterations
+                common |= dict(zip(readings, _read(state, probes), strict=True))
+                writer.writerows(common | row for row in _body_rows(state))
+                progress((done + index / len(states)) / len(runs))
+
+
+def _steps(run: History, start: float, end: float) -> list[State]:
+    between = [state for state in run.states() if start < state.time < end]
+    return (
+        [run.state_at(start), *between, run.state_at(end)] if end > start else [run.state_at(end)]
+    )
+
+
+def _body_rows(state: State) -> Iterator[dict[str, object]]:
+    for name, measures in Table().with_row(state).series().bodies.items():
+        yield {"body": inert(name)} | {key: float(value[0]) for key, value in measures.items()}
+    if not state.bodies:
+        yield {}
+
+
+def _read(state: State, probes: Floats) -> list[float]:
+    """u, v and p at each probe; NaN if the box of that moment did not reach it."""
+    values = np.full((len(probes), 3), np.nan)
+    held = within(probes, state.setup.grid.extent)
+    if held.any():
+        flow = state.compute_flow()
+        values[held] = np.column_stack([flow.velocity(probes[held]), flow.pressure(probes[held])])
+    return [float(value) for value in values.flat]
+
+
+def cell_fields(state: State) -> dict[str, np.ndarray[Any, Any]]:
+    """The cell centres `x` and `y`, and the flow there, by row (upward) and column."""
+    flow = state.compute_flow()
+    centres = flow.grid.nodes(P).swapaxes(0, 1)
+    points = centres.reshape(-1, 2)
+    u, v = flow.velocity(points).T
+    fields = {
+        "u": u,
+        "v": v,
+        "p": flow.pressure(points),
+        "vorticity": flow.sample("vorticity", points),
+        "region": flow.region(points),
+    }
+    axes = {"x": centres[0, :, 0], "y": centres[:, 0, 1]}
+    return axes | {name: values.reshape(centres.shape[:2]) for name, values in fields.items()}
+
+
+def write_npz(request: Request, runs: Sequence[History]) -> None:
+    arrays: dict[str, Any] = {"time": request.end}
+    for number, run in enumerate(runs, start=1):
+        snapshot = _snapshot(run.state_at(request.end))
+        if len(runs) > 1:
+            snapshot["label"] = run.label
+            snapshot = {f"panel{number}_{name}": values for name, values in snapshot.items()}
+        arrays |= snapshot
+    with request.path.open("wb") as stream:
+        np.savez_compressed(stream, **arrays)
+
+
+def _snapshot(state: State) -> dict[str, Any]:
+    arrays: dict[str, Any] = cell_fields(state)
+    arrays["bodies"] = np.array([body.name for body in state.bodies], dtype=str)
+    for number, body in enumerate(state.bodies, start=1):
+        arrays[f"markers{number}"] = body.outline
+        arrays[f"marker_velocity{number}"] = body.marker_velocity
+        arrays[f"tension{number}"] = body.tension
+        arrays[f"force{number}"] = body.force
+    return arrays

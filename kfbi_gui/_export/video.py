@@ -1,0 +1,147 @@
+"""Encoders for MP4, WebM and GIF. Each takes frames one by one and holds only a few."""
+
+import tempfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import numpy as np
+from av.container import OutputContainer
+from av.filter import Graph
+from av.filter.context import FilterContext
+from av.video.reformatter import ColorRange, Colorspace
+from numpy.typing import NDArray
+
+Pixels = NDArray[np.uint8]
+"""Shape (height, width, 3): red, green, blue."""
+
+Size = tuple[int, int]
+
+_CODECS = {
+    # A short look-ahead keeps the encoder's memory small at 4K.
+    "mp4": ("libx264", {"crf": "17", "preset": "faster", "rc-lookahead": "10"}),
+    "webm": (
+        "libvpx-vp9",
+        {"crf": "26", "b": "0", "cpu-used": "5", "row-mt": "1", "lag-in-frames": "8"},
+    ),
+}
+# Untagged, a film is decoded with whichever colour matrix the player guesses from its size.
+_COLOUR_TAGS = {
+    "colorspace": "bt709",
+    "color_primaries": "bt709",
+    "color_trc": "bt709",
+    "color_range": "tv",
+}
+_GIF_TICK = Fraction(1, 100)
+
+
+def write_video(path: Path, kind: str, frames: Iterable[Pixels], size: Size, fps: float) -> None:
+    """Write an "mp4" or a "webm" that slides and browsers play. The sides must be even."""
+    codec, tuning = _CODECS[kind]
+    fast_start = {"movflags": "+faststart"} if kind == "mp4" else {}
+    with _container(path, kind, fast_start) as container:
+        rate = Fraction(fps).limit_denominator(1001)
+        stream = container.add_stream(codec, rate, options=tuning | _COLOUR_TAGS)
+        assert isinstance(stream, av.VideoStream)
+        stream.width, stream.height = size
+        stream.pix_fmt = "yuv420p"
+        stream.codec_context.thread_type = "AUTO"
+        for index, pixels in enumerate(frames):
+            frame = av.VideoFrame.from_ndarray(pixels, "rgb24").reformat(
+                format="yuv420p", dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG
+            )
+            frame.pts = index
+            container.mux(stream.encode(frame))
+        container.mux(stream.encode())
+
+
+def write_gif(
+    path: Path, frames: Iterable[Pixels], size: Size, fps: float, progress: Callable[[float], None]
+) -> None:
+    """Write a looping GIF with one palette, so that nothing flickers.
+
+    The palette depends on every frame, so they wait on disk for a second pass, which reports
+    its `progress`.
+    """
+    with tempfile.TemporaryFile(dir=path.parent) as spool:
+        census, (film,) = _filter("palettegen", "stats_mode=full", size)
+        lengths = []
+        for index, pixels in enumerate(frames):
+            film.push(_gif_frame(pixels, index, fps))
+            _pull_if_ready(census)
+            lengths.append(spool.write(zlib.compress(pixels.tobytes(), level=1)))
+        film.push(None)
+        palette = census.vpull()
+
+        def replay() -> Iterator[Pixels]:
+            spool.seek(0)
+            for index, length in enumerate(lengths):
+                progress(index / len(lengths))
+                data = zlib.decompress(spool.read(length))
+                yield np.frombuffer(data, np.uint8).reshape(size[1], size[0], 3)
+
+        _encode_gif(path, replay(), palette, size, fps)
+
+
+def _encode_gif(
+    path: Path, frames: Iterable[Pixels], palette: av.VideoFrame, size: Size, fps: float
+) -> None:
+    # An ordered dither stays put from frame to frame, where error diffusion would crawl.
+    dither = "dither=bayer:bayer_scale=5:diff_mode=rectangle"
+    graph, (film, colours) = _filter("paletteuse", dither, size, (palette.width, palette.height))
+    colours.push(palette)
+    colours.push(None)
+    with _container(path, "gif", {"loop": "0", "final_delay": str(round(100 / fps))}) as container:
+        stream = container.add_stream("gif", 1 / _GIF_TICK)
+        assert isinstance(stream, av.VideoStream)
+        stream.width, stream.height = size
+        stream.pix_fmt = "pal8"
+        for index, pixels in enumerate(frames):
+            film.push(_gif_frame(pixels, index, fps))
+            while mapped := _pull_if_ready(graph):
+                container.mux(stream.encode(mapped))
+        film.push(None)
+        while mapped := _pull_if_ready(graph):
+            container.mux(stream.encode(mapped))
+        container.mux(stream.encode())
+
+
+def _gif_frame(pixels: Pixels, index: int, fps: float) -> av.VideoFrame:
+    frame = av.VideoFrame.from_ndarray(pixels, "rgb24").reformat(format="bgra")
+    # Rounding the times, not the delays, keeps the length right at any rate.
+    frame.pts, frame.time_base = round(index / fps / _GIF_TICK), _GIF_TICK
+    return frame
+
+
+def _filter(name: str, options: str, *sizes: Size) -> tuple[Graph, list[FilterContext]]:
+    """One FFmpeg filter: the graph to pull from, and an input of each size to push to."""
+    graph = Graph()
+    node = graph.add(name, options)
+    inputs = [
+        graph.add("buffer", f"video_size={width}x{height}:pix_fmt=bgra:time_base={_GIF_TICK}")
+        for width, height in sizes
+    ]
+    for index, source in enumerate(inputs):
+        source.link_to(node, 0, index)
+    node.link_to(graph.add("buffersink"))
+    graph.configure()
+    return graph, inputs
+
+
+def _pull_if_ready(graph: Graph) -> av.VideoFrame | None:
+    try:
+        return graph.vpull()
+    except (BlockingIOError, EOFError):
+        return None
+
+
+@contextmanager
+def _container(path: Path, kind: str, options: dict[str, str]) -> Iterator[OutputContainer]:
+    try:
+        with av.open(str(path.absolute()), "w", kind, container_options=options) as container:
+            yield container
+    except av.FFmpegError as error:
+        raise OSError(error.errno, error.strerror) from error
