@@ -169,7 +169,7 @@ def ensure_installed(environment: Path, testing: bool) -> None:
 def hand_over(*command: str | Path) -> int:
     """Become the command where the system allows it, so that signals go straight to it."""
     if sys.platform != "win32":
-        os.execv(command[0], list(command))
+        os.execv(command[0], command)
     # Python reads the install's .pth file in the Windows code page, which garbles accents.
     return subprocess.call(command, env={**os.environ, "PYTHONPATH": str(ROOT)})
 
