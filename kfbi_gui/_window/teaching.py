@@ -1,19 +1,22 @@
-"""The Lessons menu, the gallery and the sweep dialog."""
+"""The Lessons menu, the gallery and the sweep dialog, which are imported on first use."""
 
 import tomllib
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QObject
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QMenu, QWidget
 
 from kfbi_gui._model.document import Document
-from kfbi_gui._panels.gallery import Gallery
-from kfbi_gui._panels.sweep_dialog import SweepDialog
 from kfbi_gui._view.theme import LIGHT, Theme
 from kfbi_gui._window.actions import literal, make_action
 from kfbi_gui._window.files import Files
 from solver_core._scene.library import lesson_names, lesson_path
+
+if TYPE_CHECKING:
+    from kfbi_gui._panels.gallery import Gallery
+    from kfbi_gui._panels.sweep_dialog import SweepDialog
 
 
 class Teaching(QObject):
@@ -67,6 +70,8 @@ class Teaching(QObject):
 
     def _open_gallery(self) -> None:
         if self.gallery is None:
+            from kfbi_gui._panels.gallery import Gallery
+
             self.gallery = Gallery(self._window)
             self.gallery.set_theme(self._theme)
             self.gallery.chosen.connect(self._files.open_lesson)
@@ -74,6 +79,8 @@ class Teaching(QObject):
 
     def _open_sweep(self) -> None:
         if self.sweep is None:
+            from kfbi_gui._panels.sweep_dialog import SweepDialog
+
             self.sweep = SweepDialog(self._document, self._window)
             self.sweep.set_theme(self._theme)
             self.sweep.run_chosen.connect(self._files.open_scene)
