@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QImage, QPaintEngine, QPainter, QPainterPath
+from PyQt6.QtGui import QPainter, QPainterPath
 
 from kfbi_gui._view.colours import Palette
-from kfbi_gui._view.drawing import colour, draw_text, font, pen, polygon, saved, text_width
+from kfbi_gui._view.drawing import colour, draw_text, font, pen, polygon, text_width
 from kfbi_gui._view.glyphs import DotStyle, Glyphs
 from kfbi_gui._view.theme import Theme
 from solver_core._arrays import Bools, Floats
@@ -67,46 +67,16 @@ class Canvas:
             points = points[:: max(min(stride, len(points) // 16), 1)]
         while bend > 3 * _STRAYING and len(points) < 50_000:
             points, bend = _subdivided(points), bend / 4
-        if not self.shows(points, self.size).all():
-            rect = self.rect.adjusted(-self.size, -self.size, self.size, self.size)
-            points = points.clip((rect.left(), rect.top()), (rect.right(), rect.bottom()))
-            beyond = ~self.shows(points, 0.99 * self.size)
-            # Of a run of points along one side of that frame, only the ends matter.
-            level = (np.roll(points, 1, axis=0) == points) & (np.roll(points, -1, axis=0) == points)
-            points = points[~(beyond & level.any(axis=1))]
-        return points
+        if self.shows(points, self.size).all():
+            return points
+        margin = self.size + 2 * float(np.abs(np.diff(points, axis=0)).max())
+        return _flattened(points, self.rect.adjusted(-margin, -margin, margin, margin))
 
     def path(self, outline: Floats) -> QPainterPath:
         path = QPainterPath()
         path.addPolygon(polygon(self.loop(outline)))
         path.closeSubpath()
         return path
-
-    def clip_to(self, outline: Floats) -> None:
-        self.painter.setClipPath(self.path(outline), Qt.ClipOperation.IntersectClip)
-
-    def draw_image(self, area: QRectF, image: QImage) -> None:
-        """Enlarged smoothly."""
-        engine = self.painter.paintEngine()
-        if engine and engine.type() != QPaintEngine.Type.Raster:
-            # Viewers of PDF and SVG need not interpolate, so they are given fine pixels.
-            shown = area.intersected(self.rect)
-            fine = QImage(shown.toAlignedRect().size(), image.format())
-            if fine.isNull():
-                return
-            fine.fill(Qt.GlobalColor.transparent if image.hasAlphaChannel() else image.pixel(0, 0))
-            with QPainter(fine) as painter:
-                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-                painter.scale(fine.width() / shown.width(), fine.height() / shown.height())
-                painter.drawImage(area.translated(-shown.topLeft()), image)
-            area, image = shown, fine
-        rough = not image.hasAlphaChannel() and (
-            area.width() <= self.glyphs.unnoticed_block * image.width()
-        )
-        with saved(self.painter):
-            self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, not rough)
-            self.painter.drawImage(area, image)
 
     def stroke(
         self, pixels: Floats, width: float, opacity: float = 1.0, closed: bool = True
@@ -144,6 +114,16 @@ class Canvas:
         for index, line in enumerate(lines):
             middle = rect.top() + pad / 2 + (index + 0.5) * height
             draw_text(self.painter, rect.left() + pad, middle, line)
+
+
+def _flattened(loop: Floats, rect: QRectF) -> Floats:
+    """Pressed into `rect`. Of a run of points along one of its sides, only the ends are kept."""
+    low, high = (rect.left(), rect.top()), (rect.right(), rect.bottom())
+    loop = loop.clip(low, high)
+    loop = loop[(loop != np.roll(loop, 1, axis=0)).any(axis=1)]
+    in_line = (np.roll(loop, 1, axis=0) == loop) & (np.roll(loop, -1, axis=0) == loop)
+    kept: Floats = loop[~(in_line & ((loop == low) | (loop == high))).any(axis=1)]
+    return kept
 
 
 def _subdivided(loop: Floats) -> Floats:

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from textwrap import wrap
 
 import numpy as np
-from PyQt6.QtCore import QLineF, QRectF, Qt
+from PyQt6.QtCore import QLineF, QRectF
 from PyQt6.QtGui import QPainter, QPen
 
 from kfbi_gui._frames.chart import Chart, Curve
 from kfbi_gui._view.drawing import (
     CENTRE,
     RIGHT,
+    clip,
     colour,
     draw_text,
     font,
@@ -48,19 +49,18 @@ class Axes:
 def paint_chart(painter: QPainter, rect: QRectF, chart: Chart, theme: Theme, scale: float) -> Axes:
     with saved(painter):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
+        clip(painter, rect)
         limits = _vertical_limits(chart)
         top = _paint_header(painter, rect, chart, ticks(*limits, 2).factor, theme, scale)
         area = rect.adjusted(42 * scale, top - rect.top(), -10 * scale, -19 * scale)
         area.setSize(area.size().expandedTo(QRectF(0, 0, 1, 1).size()))
         axes = Axes(area, chart.span, limits)
         _paint_axes(painter, axes, chart, theme, scale)
-        with saved(painter):
-            reach = 2 * scale
-            painter.setClipRect(area.adjusted(0, -reach, 0, reach), Qt.ClipOperation.IntersectClip)
-            for curve in sorted(chart.curves, key=lambda curve: curve.style == "theory"):
-                painter.setPen(_curve_pen(chart, curve, theme, scale))
-                _paint_curve(painter, axes, curve)
+        clip(painter, area.adjusted(0, -2 * scale, 0, 2 * scale))
+        for curve in sorted(chart.curves, key=lambda curve: curve.style == "theory"):
+            painter.setPen(_curve_pen(chart, curve, theme, scale))
+            _paint_curve(painter, axes, curve)
+        clip(painter, rect)
         if chart.cursor is not None:
             _paint_cursor(painter, axes, chart, chart.cursor, theme, scale)
     return axes

@@ -7,8 +7,18 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 from PyQt6 import sip
-from PyQt6.QtCore import QLineF, QPointF, Qt
-from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, QPolygonF
+from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
+from PyQt6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QImage,
+    QPaintEngine,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QPolygonF,
+)
 
 from solver_core._arrays import Floats
 
@@ -39,6 +49,26 @@ def saved(painter: QPainter) -> Iterator[None]:
         yield
     finally:
         painter.restore()
+
+
+def is_raster(painter: QPainter) -> bool:
+    engine = painter.paintEngine()
+    return engine is None or engine.type() == QPaintEngine.Type.Raster
+
+
+def clip(painter: QPainter, rect: QRectF, path: QPainterPath | None = None) -> None:
+    """Replace the clip by `rect`, or by the part of `path` within it.
+
+    Qt's SVG writer turns nested clips into staircases, and does not undo them on `restore`.
+    """
+    if path is None and is_raster(painter):
+        painter.setClipRect(rect)
+        return
+    whole = QPainterPath()
+    whole.addRect(rect)
+    if path is not None and not rect.contains(path.controlPointRect()):
+        path = path.intersected(whole)
+    painter.setClipPath(whole if path is None else path)
 
 
 def polygon(points: Floats) -> QPolygonF:

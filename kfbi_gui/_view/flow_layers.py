@@ -1,60 +1,16 @@
-"""Layers that show the fluid."""
+"""Layers that show the fluid's motion: arrows, streamlines and tracers."""
 
 import numpy as np
 
-from kfbi_gui._frames.frame import Frame, Shading
-from kfbi_gui._frames.shading import cells_showing
+from kfbi_gui._frames.frame import Frame
 from kfbi_gui._view.canvas import Canvas
-from kfbi_gui._view.colours import Palette, veil_table
-from kfbi_gui._view.drawing import colour, coloured, draw_segments, pen, polygon, saved
+from kfbi_gui._view.colours import Palette
+from kfbi_gui._view.drawing import colour, draw_segments, pen, polygon
 from kfbi_gui._view.glyphs import ArrowStyle, DotStyle
 from solver_core._arrays import Bools, Floats
-from solver_core._tracing.lattice import Extent
 
 _SHORTEST_ARROW = 0.06  # of the full length
 _STILL = 0.3  # pixels: a shorter piece of a tracer's trail is not drawn
-
-
-def paint_field(canvas: Canvas, frame: Frame) -> None:
-    """Each body's values lie over the fluid's, cut off at its curve, so jumps are sharp."""
-    if not frame.shadings:
-        return
-    _paint_shading(canvas, frame.shadings[0], frame.window, canvas.palette.table)
-    for body, shading in zip(frame.state.bodies, frame.shadings[1:], strict=True):
-        with saved(canvas.painter):
-            canvas.clip_to(body.smooth_outline)
-            _paint_shading(canvas, shading, frame.window, canvas.palette.table)
-
-
-def paint_texture(canvas: Canvas, frame: Frame) -> None:
-    if frame.texture:
-        _paint_shading(canvas, frame.texture, frame.window, veil_table(canvas.palette))
-
-
-def _paint_shading(
-    canvas: Canvas, shading: Shading, frame_window: Extent, table: list[int]
-) -> None:
-    if shading.close_up and canvas.window == frame_window:
-        shading = shading.close_up
-    left, right, bottom, top = shading.extent
-    width, height = (right - left) / shading.levels.shape[1], (top - bottom) / len(shading.levels)
-    near = np.add(canvas.window, (-width, width, -height, height))
-    rows, columns = cells_showing(shading.extent, shading.levels.shape, tuple(near))
-    levels = shading.levels[rows, columns]
-    if not levels.size:
-        return
-    area = canvas.area(
-        (
-            left + columns.start * width,
-            left + columns.stop * width,
-            bottom + rows.start * height,
-            bottom + rows.stop * height,
-        )
-    )
-    stride = max(int(1 / (width * canvas.magnification)), 1)
-    image = coloured(levels[stride // 2 :: stride, stride // 2 :: stride], table)
-    if not image.isNull():
-        canvas.draw_image(area, image)
 
 
 def arrow_style(full_length: float, palette: Palette, scale: float) -> ArrowStyle:

@@ -14,7 +14,7 @@ CAPTION_HEIGHT = 24
 _MARGIN = 12
 _GAP = 12
 _HEADING_HEIGHT = 34
-_AXIS_WIDTH, _AXIS_HEIGHT = 30, 14
+_AXIS_WIDTH, _AXIS_HEIGHT = 36, 14
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ def _arranged(
     charts = QRectF(page)
     if contents.charts and beside:
         block.moveLeft(page.left() + min(block.left() - page.left(), 0.05 * page.width()))
-        charts.setLeft(block.right() + gap)
+        charts.setLeft(block.right() + 2 * gap)
         charts.setHeight(min(page.height(), 0.8 * contents.charts * charts.width()))
         charts.moveTop(page.center().y() - charts.height() / 2)
     elif contents.charts:

@@ -11,7 +11,17 @@ from kfbi_gui._frames.quantities import FIELDS
 from kfbi_gui._frames.scales import Limits
 from kfbi_gui._view.body_layers import force_style
 from kfbi_gui._view.colours import Palette, palette_for
-from kfbi_gui._view.drawing import CENTRE, RIGHT, colour, coloured, draw_text, font, pen, saved
+from kfbi_gui._view.drawing import (
+    CENTRE,
+    RIGHT,
+    colour,
+    coloured,
+    draw_text,
+    font,
+    pen,
+    saved,
+    text_width,
+)
 from kfbi_gui._view.flow_layers import arrow_style
 from kfbi_gui._view.layout import Look
 from kfbi_gui._view.ticks import number, ticks
@@ -111,20 +121,22 @@ def paint_axes(
     paint_border(painter, rect, look)
     painter.setFont(font(10 * scale))
     painter.setPen(pen(look.theme.muted, scale))
+    largest = max(map(abs, window))
     if label_x:
-        marks = ticks(left, right, max(rect.width() / (90 * scale), 2))
+        marks = ticks(left, right, rect.width() / (90 * scale), largest)
         for value, label in zip(marks.values, marks.labels, strict=True):
             x = rect.left() + (value - left) / (right - left) * rect.width()
             painter.drawLine(QLineF(x, rect.bottom(), x, rect.bottom() + 3 * scale))
-            # Labels at the ends are drawn inward, clear of the next panel's.
-            anchor = min(
-                max(0.5, 1 - (rect.right() - x) / (16 * scale)), (x - rect.left()) / 16 / scale
-            )
-            factor = marks.factor if value else ""
-            draw_text(painter, x, rect.bottom() + 11 * scale, label + factor, min(anchor, 1))
+            # Labels at the ends move inward, clear of the next panel's.
+            half = text_width(label, painter.font()) / 2
+            x = min(max(x, rect.left() + half - 3 * scale), rect.right() - half + 3 * scale)
+            draw_text(painter, x, rect.bottom() + 11 * scale, label, CENTRE)
     if label_y:
-        marks = ticks(bottom, top, max(rect.height() / (90 * scale), 2))
+        marks = ticks(bottom, top, rect.height() / (90 * scale), largest)
         for value, label in zip(marks.values, marks.labels, strict=True):
             y = rect.bottom() - (value - bottom) / (top - bottom) * rect.height()
             painter.drawLine(QLineF(rect.left() - 3 * scale, y, rect.left(), y))
             draw_text(painter, rect.left() - 5 * scale, y, label, RIGHT)
+        if label_x:
+            y = rect.bottom() + 13 * scale
+            draw_text(painter, rect.left() - 8 * scale, y, marks.factor, RIGHT)

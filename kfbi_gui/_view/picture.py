@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Sequence
 
-from PyQt6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PyQt6.QtCore import QPointF, QRectF, QSizeF
 from PyQt6.QtGui import QImage, QPainter
 
 from kfbi_gui._frames.frame import Frame, shared_charts
-from kfbi_gui._view import body_layers, flow_layers, measure_layers, method_layers
+from kfbi_gui._view import body_layers, field_layers, flow_layers, measure_layers, method_layers
 from kfbi_gui._view.canvas import Canvas
 from kfbi_gui._view.chart_painter import paint_chart
 from kfbi_gui._view.colours import palette_for
-from kfbi_gui._view.drawing import colour, draw_text, font, saved, text_width
+from kfbi_gui._view.drawing import clip, colour, draw_text, font, saved, text_width
 from kfbi_gui._view.glyphs import DotStyle, Glyphs
 from kfbi_gui._view.layout import CAPTION_HEIGHT, Contents, Layout, Look, arrange
 from kfbi_gui._view.legends import legends_of, paint_axes, paint_legend
@@ -20,9 +20,9 @@ from solver_core._tracing.lattice import Extent
 __all__ = ["Look", "paint_picture", "render_image", "scale_for"]
 
 LAYER_PAINTERS: tuple[Callable[[Canvas, Frame], None], ...] = (
-    flow_layers.paint_field,
+    field_layers.paint_field,
     body_layers.paint_tint,
-    flow_layers.paint_texture,
+    field_layers.paint_texture,
     method_layers.paint_grid,
     flow_layers.paint_streamlines,
     flow_layers.paint_tracers,
@@ -96,7 +96,7 @@ def paint_panel(
     palette = palette_for(frame.view.field, look.theme)
     canvas = Canvas(painter, rect, window, look.theme, palette, look.scale, glyphs)
     with saved(painter):
-        painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
+        clip(painter, rect)
         for paint in LAYER_PAINTERS:
             paint(canvas, frame)
         if trouble:

@@ -22,13 +22,14 @@ def tick_step(length: float, count: float) -> float:
     return next(size * decade for size in (1, 2, 5, 10) if size * decade >= rough * (1 - 1e-9))
 
 
-def ticks(low: float, high: float, count: float) -> Ticks:
+def ticks(low: float, high: float, count: float, largest: float = 0.0) -> Ticks:
+    """Axes that are given the same `largest` value get the same factor."""
     step = tick_step(high - low, count)
     first, last = math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6)
     if last <= first:  # a single number gives no sense of scale
-        return ticks(low, high, 1.3 * max(count, 1))
+        return ticks(low, high, 1.3 * max(count, 1), largest)
     values = [index * step for index in range(first, last + 1)]
-    exponent = math.floor(math.log10(max(abs(low), abs(high))) + 1e-9)
+    exponent = math.floor(math.log10(max(abs(low), abs(high), largest)) + 1e-9)
     if -2 <= exponent <= 3:
         exponent = 0
     unit = 10.0**exponent

@@ -9,7 +9,7 @@ import numpy as np
 from solver_core._arrays import Floats, VectorField
 from solver_core._tracing.lattice import Extent, clamped, longer_side, proportioned, within
 
-_LONGEST_MOVE = 0.012  # of the window, in one Runge-Kutta step
+_LONGEST_MOVE = 0.008  # of the window, in one Runge-Kutta step
 _MOST_STEPS = 16
 _GATES = 32  # along each side of the window, where particles enter
 
