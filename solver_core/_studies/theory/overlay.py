@@ -21,7 +21,7 @@ class Overlay:
     """
 
     title: str
-    x_label: str = "Time"
+    x_label: str = "t"
     against_time: bool = True
     measure: str = ""
     x: Floats = field(default_factory=_nothing)
@@ -47,7 +47,8 @@ def compare_values(measured: float, predicted: float, noise: float) -> tuple[flo
         shown = (0.0 if abs(value) < noise / 100 else value for value in (measured, predicted))
         return math.nan, "measured {:.2g}, theory {:.2g}".format(*shown)
     difference = measured / predicted - 1
-    return difference, f"measured {measured:#.3g}, theory {predicted:#.3g} ({difference:+z.1%})"
+    words = f"measured {measured:#.3g}, theory {predicted:#.3g} ({difference:+z.1%})"
+    return difference, words.replace("-", "−")
 
 
 def compare_angles(measured: float, predicted: float) -> tuple[float, str]:
@@ -55,4 +56,5 @@ def compare_angles(measured: float, predicted: float) -> tuple[float, str]:
     if math.isnan(measured + predicted):
         return math.nan, ""
     difference = (measured - predicted + 90) % 180 - 90
-    return difference, f"measured {measured:z.1f}°, theory {predicted:z.1f}° ({difference:+z.1f}°)"
+    words = f"measured {measured:z.1f}°, theory {predicted:z.1f}° ({difference:+z.1f}°)"
+    return difference, words.replace("-", "−")

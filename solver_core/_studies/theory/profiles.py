@@ -108,7 +108,8 @@ def inclusion(s: Situation, flow: Flow) -> Overlay:
     axis = cmath.exp(0.5j * cmath.phase(strain))
     line = _Line(s, flow, axis)
     behind, centre, ahead = line.velocity(np.array([-0.25, 0.0, 0.25]), axis)
-    inner_rate = float(ahead - behind) / (0.5 * s.radius)
+    # The strain rate, as the picture shows it, is twice the rate of stretching.
+    rate = 2 * float(ahead - behind) / (0.5 * s.radius)
     return line.overlay(
         title,
         "Distance along the stretching / radius",
@@ -116,7 +117,7 @@ def inclusion(s: Situation, flow: Flow) -> Overlay:
             lambda x: line.velocity(x, axis) - centre,
             lambda x: abs(strain) * s.radius * closed_forms.inclusion_outflow(x, s.ratio),
         ),
-        ("Strain rate inside", inner_rate, abs(strain) * closed_forms.inclusion_strain(s.ratio)),
+        ("Strain rate inside", rate, 2 * abs(strain) * closed_forms.inclusion_strain(s.ratio)),
         far_walls(4 * abs(s.ratio - 1) / (s.ratio + 1) / s.room**2),
     )
 
