@@ -73,7 +73,7 @@ def charts_of(panel: Panel, view: View, end: float) -> tuple[Chart, ...]:
         elif history is not None and all(overlay.measure != name for overlay in overlays):
             curves = _measured_curves(panel, history, name)
             least = _least_height(panel, name)
-            charts.append(Chart(TITLES[name], "Time", span, curves, least, state.time))
+            charts.append(Chart(TITLES[name], "t", span, curves, least, state.time))
     return (*charts, *_cut_charts(panel, view))
 
 
@@ -130,7 +130,7 @@ def _cut_charts(panel: Panel, view: View) -> tuple[Chart, ...]:
 
     def chart(title: str, quantity: str, *curves: Curve) -> Chart:
         span, least = (0.0, float(cut.distance[-1])), panel.sizes.least(quantity)
-        return Chart(title, "Distance", span, curves, least, bands=cut.inside)
+        return Chart(title, "distance", span, curves, least, bands=cut.inside)
 
     u, v = (panel.curve(cut.distance, cut.velocity[:, k], "uv"[k], k) for k in (0, 1))
     return (

@@ -7,7 +7,7 @@ from solver_core._dynamics.history import History
 from solver_core._dynamics.state import State
 from solver_core._kfbi.flow import Flow
 from solver_core._tracing.lattice import Extent, longer_side
-from solver_core._tracing.tracers import Track, carry, scatter
+from solver_core._tracing.tracers import Track, approach, carry, scatter
 
 _TRAIL = 0.07  # of the window, for the fastest particles
 _STRIDE = 0.05  # of the window: how far particles go on the strength of two flows
@@ -37,14 +37,17 @@ class Particles:
     ) -> Floats:
         crossing_time = longer_side(window) / speed
         track = self._track
-        if track is not None and window == self._window and state.time >= track.start:
+        if track is not None and window == self._window and state.time >= self._eras[0][0]:
             self._drop_other_futures(track, state)
             if state.time > track.last.time:
                 track = self._caught_up(track, state, flow, history, window, crossing_time)
         else:
             track = None
         if track is None:
-            track = Track(scatter(window, state.time))
+            elapsed = min(state.time, _TRAIL * crossing_time)
+            track = Track(
+                *approach(scatter(window, state.time), elapsed, flow.velocity, flow.grid.extent)
+            )
             self._eras = [(state.time, physics(state))]
         if state.time == track.last.time:
             self._leading = state.time, flow

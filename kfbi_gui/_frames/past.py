@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from solver_core._arrays import Floats
-from solver_core._dynamics.history import History, Series
+from solver_core._dynamics.history import History
+from solver_core._dynamics.series import Series
 from solver_core._dynamics.state import State
 
 _GHOSTS_IN_A_RUN = 8

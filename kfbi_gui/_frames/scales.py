@@ -13,7 +13,7 @@ Limits = tuple[float, float]
 
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _OVERSHOOT = 1.05  # a scale stays while the values are between these two shares of it
-_UNDERSHOOT = 0.35
+_UNDERSHOOT = 0.5
 _NOTHING = 1e-100
 _EASING = 0.15  # of the way to a new scale, in each frame of a moving picture
 

@@ -71,7 +71,7 @@ def _vertical_limits(chart: Chart) -> tuple[float, float]:
 
     def values(style: str) -> Floats:
         found = np.concatenate([[], *(curve.y for curve in chart.curves if curve.style == style)])
-        return found[np.isfinite(found)]
+        return np.asarray(found[np.isfinite(found)])
 
     measured, theory = values("measured"), values("theory")
     low, high = (measured.min(), measured.max()) if len(measured) else (0.0, 0.0)
@@ -187,7 +187,7 @@ def _thinned(points: Floats) -> Floats:
     keep = np.concatenate([[True], moves])
     keep[:-1] |= leaps
     keep[-1] = True
-    return points[keep]
+    return points.compress(keep, axis=0)
 
 
 def _paint_cursor(

@@ -57,7 +57,7 @@ def _diverging(lightness: _Ends, cold_hue: _Ends, warm_hue: _Ends) -> Floats:
     lab = np.array([np.interp(size, (0, 1), lightness), chroma * np.cos(hue), chroma * np.sin(hue)])
     linear = (_CONES_TO_RGB @ (_OKLAB_TO_CONES @ lab) ** 3).T.clip(0, 1)
     gamma = np.where(linear < 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
-    return np.rint(255 * gamma)
+    return np.asarray(np.rint(255 * gamma))
 
 
 def _table(colours: Floats) -> list[int]:

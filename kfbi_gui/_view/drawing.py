@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,19 +76,20 @@ def polygon(points: Floats) -> QPolygonF:
     result = QPolygonF()
     result.resize(len(points))
     if len(points):
-        memory = result.data()
-        assert memory is not None
-        memory.setsize(16 * len(points))
-        np.frombuffer(memory, np.float64).reshape(-1, 2)[:] = points  # type: ignore[call-overload]
+        _fill(result.data(), points)
     return result
 
 
-def packed(kind: type, rows: Floats) -> "sip.array":  # type: ignore[type-arg]
+def packed(kind: type, rows: Floats) -> Any:
     """Qt's own array of a structure of doubles, without a Python object for each row."""
-    result = sip.array(kind, len(rows))  # type: ignore[call-overload]
-    memory = sip.voidptr(result, rows.size * 8)
-    np.frombuffer(memory, np.float64).reshape(rows.shape)[:] = rows  # type: ignore[call-overload]
-    return result  # type: ignore[no-any-return]
+    result = cast(Any, sip.array)(kind, len(rows))
+    _fill(sip.voidptr(result, rows.size * 8), rows)
+    return result
+
+
+def _fill(memory: Any, rows: Floats) -> None:
+    memory.setsize(rows.size * 8)
+    np.frombuffer(memory, np.float64).reshape(rows.shape)[:] = rows
 
 
 def draw_segments(painter: QPainter, starts: Floats, ends: Floats) -> None:

@@ -56,12 +56,14 @@ def paint_tracers(canvas: Canvas, frame: Frame) -> None:
     if frame.tracers is None:
         return
     palette, scale = canvas.palette, min(canvas.scale, canvas.size / 450)
+    strength = 0.55 if frame.arrows else 1.0  # so as not to be mistaken for the arrows
     moments = canvas.pixels(frame.tracers)
     for age in range(1, len(moments)):
         newer, older = moments[age - 1], moments[age]
         moved = np.abs(newer - older).max(axis=1) > _STILL
         freshness = 1 - (age - 0.5) / (len(moments) - 1)
-        canvas.painter.setPen(pen(palette.ink, scale, 0.75 * freshness))
+        canvas.painter.setPen(pen(palette.ink, scale, 0.75 * strength * freshness))
         draw_segments(canvas.painter, newer[moved], older[moved])
-    style = DotStyle(palette.ink, palette.halo, round(1.5 * scale, 1), round(0.7 * scale, 1), 0.45)
+    radius, edge = round(1.5 * scale, 1), round(0.7 * scale, 1)
+    style = DotStyle(palette.ink, palette.halo, radius, edge, 0.45 * strength, strength)
     canvas.dots(style, frame.tracers[0])

@@ -42,7 +42,9 @@ class Legend:
 
 
 def legends_of(frame: Frame) -> tuple[Legend, ...]:
-    arrows, forces = (shown and (shown.unit, shown.share) for shown in (frame.arrows, frame.forces))
+    arrows, forces = (
+        (shown.unit, shown.share) if shown else None for shown in (frame.arrows, frame.forces)
+    )
     fluid = Legend(frame.view.field, frame.limits, arrows)
     membrane = Legend("tension", frame.tension_limits, forces, of_membrane=True)
     return tuple(legend for legend in (fluid, membrane) if legend.limits or legend.arrow)

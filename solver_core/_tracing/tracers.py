@@ -11,6 +11,7 @@ from solver_core._tracing.lattice import Extent, clamped, longer_side, proportio
 
 _LONGEST_MOVE = 0.008  # of the window, in one Runge-Kutta step
 _MOST_STEPS = 16
+_TRAIL_PIECES = 4
 _GATES = 32  # along each side of the window, where particles enter
 
 
@@ -68,6 +69,17 @@ def carry(
     return Swarm(time, points, entered)
 
 
+def approach(swarm: Swarm, duration: float, velocity: VectorField, box: Extent) -> list[Swarm]:
+    """The way to `swarm` over `duration`, had the flow been as it is now; ending with `swarm`."""
+    way, dt = [swarm], duration / _TRAIL_PIECES
+    for _ in range(_TRAIL_PIECES if duration > 0 else 0):
+        points = way[0].positions
+        middle = clamped(points - dt / 2 * velocity(points), box)
+        earlier = clamped(points - dt * velocity(middle), box)
+        way.insert(0, Swarm(way[0].time - dt, earlier, swarm.entered))
+    return way
+
+
 def _entering(
     velocity: VectorField, window: Extent, dt: float, count: int, random: np.random.Generator
 ) -> Floats | None:
@@ -91,13 +103,9 @@ def _entering(
 class Track:
     """Swarms in order of time, so that going back shows the particles where they were."""
 
-    def __init__(self, first: Swarm, capacity: int = 1000) -> None:
-        self._swarms = [first]
+    def __init__(self, *swarms: Swarm, capacity: int = 1000) -> None:
+        self._swarms = list(swarms)
         self._capacity = capacity
-
-    @property
-    def start(self) -> float:
-        return self._swarms[0].time
 
     @property
     def last(self) -> Swarm:
@@ -127,7 +135,7 @@ class Track:
         )
         return Swarm(time, positions, nearer.entered)
 
-    def trails(self, time: float, duration: float, pieces: int = 4) -> Floats:
+    def trails(self, time: float, duration: float, pieces: int = _TRAIL_PIECES) -> Floats:
         """Positions from `time` back over `duration`, of shape (pieces + 1, particles, 2)."""
         now = self.at(time)
         trails = [now.positions]

@@ -123,6 +123,13 @@ def test_tracers_follow_playing_scrubbing_jumping_and_looping():
         assert turn(frame_at(maker, history, time, TRACERS), first) == pytest.approx(time, abs=3e-3)
 
 
+def test_tracers_scattered_in_mid_run_have_trails_at_once():
+    trails = frame_at(FrameMaker(), run(SPINNING, 2.0), 1, TRACERS).tracers @ (1, 1j)
+    turns = (trails[:-1] / trails[1:])[:, np.abs(trails[0]) < 1.9]
+    assert np.abs(turns) == pytest.approx(1, abs=1e-4)
+    assert np.angle(turns).min() > 0.01
+
+
 def test_tracers_take_the_new_way_when_a_run_carries_on_differently():
     history, maker = run(SPINNING, 2.0).copy(), FrameMaker()
     first, *_ = (frame_at(maker, history, time, TRACERS) for time in np.linspace(0, 1, 21))
