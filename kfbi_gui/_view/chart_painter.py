@@ -83,8 +83,10 @@ def _vertical_limits(chart: Chart) -> tuple[float, float]:
         low = 0.0
     if (lack := max(chart.least_height, 1e-3 * abs(high), 1e-100) - (high - low)) > 0:
         low, high = (low, high + lack) if low == 0 < high else (low - lack / 2, high + lack / 2)
-    step = tick_step(high - low, 8)
-    return float(np.floor(low / step + 0.02) * step), float(np.ceil(high / step - 0.02) * step)
+    pad = 0.04 * (high - low)
+    low, high = low - pad * (abs(low) > pad / 4), high + pad * (abs(high) > pad / 4)
+    step = tick_step(high - low, 10)
+    return float(np.floor(low / step + 0.1) * step), float(np.ceil(high / step - 0.1) * step)
 
 
 def _curve_pen(chart: Chart, curve: Curve, theme: Theme, scale: float) -> QPen:

@@ -36,6 +36,11 @@ class Palette:
     ink: str
     halo: str
 
+    @property
+    def halo_opacity(self) -> float:
+        """White ink has to show on the yellow end of a sequential map, so its halo is stronger."""
+        return 0.5 if self.ink == WHITE else 0.3
+
 
 @cache
 def palette_for(quantity: str, theme: Theme) -> Palette:

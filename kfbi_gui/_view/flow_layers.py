@@ -16,7 +16,7 @@ _STILL = 0.3  # pixels: a shorter piece of a tracer's trail is not drawn
 def arrow_style(full_length: float, palette: Palette, scale: float) -> ArrowStyle:
     length = max(round(full_length), 1)
     width = round(min(1.5 * scale, max(length / 14, 0.8)), 1)
-    return ArrowStyle(palette.ink, palette.halo, length, width, opacity=0.82)
+    return ArrowStyle(palette.ink, palette.halo, length, width, 0.85, 1.3 * palette.halo_opacity)
 
 
 def paint_arrows(canvas: Canvas, frame: Frame) -> None:
@@ -39,7 +39,10 @@ def paint_streamlines(canvas: Canvas, frame: Frame) -> None:
     scale = min(canvas.scale, canvas.size / 450)
     lines = [canvas.pixels(line) for line in frame.streamlines]
     shapes = [np.vstack([line[:-1:2], line[-1:]]) for line in lines]
-    for stroke in (pen(palette.halo, 2.6 * scale, 0.28), pen(palette.ink, scale, 0.85)):
+    for stroke in (
+        pen(palette.halo, 2.6 * scale, palette.halo_opacity),
+        pen(palette.ink, scale, 0.85),
+    ):
         for shape in shapes:
             canvas.glyphs.line(painter, stroke, shape)
     painter.setPen(pen(palette.halo, 0.8 * scale, 0.3))

@@ -1,6 +1,7 @@
 """What stands around the panels: colour bars, the keys to the arrows, and the axes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QRectF, Qt
@@ -27,53 +28,62 @@ from kfbi_gui._view.layout import Look
 from kfbi_gui._view.ticks import number, ticks
 from solver_core._tracing.lattice import Extent
 
-_KEY_HEIGHT = 36
+_KEY_HEIGHT = 42
+
+
+@dataclass(frozen=True)
+class ArrowKey:
+    """A full-length arrow: what it stands for, its value, and its share of the panel's width."""
+
+    symbol: Literal["|u|", "f"]
+    unit: float
+    share: float
 
 
 @dataclass(frozen=True)
 class Legend:
-    """A colour bar, the size of a full-length arrow, or both."""
+    """A column beside the panels: a colour bar above keys to the arrows."""
 
     quantity: str
     limits: Limits | None
-    arrow: tuple[float, float] | None
-    """Its value, and its share of the panel's width."""
-    of_membrane: bool = False
+    keys: tuple[ArrowKey, ...]
 
 
 def legends_of(frame: Frame) -> tuple[Legend, ...]:
-    arrows, forces = (
-        (shown.unit, shown.share) if shown else None for shown in (frame.arrows, frame.forces)
-    )
-    fluid = Legend(frame.view.field, frame.limits, arrows)
-    membrane = Legend("tension", frame.tension_limits, forces, of_membrane=True)
-    return tuple(legend for legend in (fluid, membrane) if legend.limits or legend.arrow)
+    arrows, forces = frame.arrows, frame.forces
+    speed = (ArrowKey("|u|", arrows.unit, arrows.share),) if arrows else ()
+    force = (ArrowKey("f", forces.unit, forces.share),) if forces else ()
+    legends = [Legend(frame.view.field, frame.limits, force + speed)]
+    if frame.tension_limits:
+        legends = [replace(legends[0], keys=speed), Legend("tension", frame.tension_limits, force)]
+    return tuple(legend for legend in legends if legend.limits or legend.keys)
 
 
 def paint_legend(
     painter: QPainter, rect: QRectF, legend: Legend, panel_width: float, look: Look
 ) -> None:
-    scale, theme = look.scale, look.theme
-    rect = rect.adjusted(14 * scale, 0, 0, 0)
-    if legend.arrow:
-        unit, length = legend.arrow[0], legend.arrow[1] * panel_width
-        plain = Palette([], theme.text, theme.background)
-        style = arrow_style(length, plain, scale)
-        if legend.of_membrane:
-            style = force_style(length, scale)
-        # The key shows half an arrow where a whole one would not fit.
-        share = 1.0 if style.length < rect.width() else 0.5
-        middle = np.array([rect.left() + share * style.length / 2, rect.bottom() - 20 * scale])
-        style.draw(painter, middle, np.array([share, 0.0]))
-        painter.setFont(font(11 * scale))
-        painter.setPen(colour(theme.muted))
-        size = number(share * unit, digits=2)
-        symbol = "f" if legend.of_membrane else "|u|"
-        text = f"{symbol} = {size}" if len(size) < 6 else size
-        draw_text(painter, rect.left(), rect.bottom() - 5 * scale, text)
-        rect.setHeight(rect.height() - (_KEY_HEIGHT + 6) * scale)
-    if legend.limits and rect.height() > 20 * scale:
+    rect = rect.adjusted(14 * look.scale, 0, 0, 0)
+    for key in legend.keys:
+        _paint_key(painter, rect, key, panel_width, look)
+        rect.setHeight(rect.height() - _KEY_HEIGHT * look.scale)
+    if legend.limits and rect.height() > 20 * look.scale:
         _paint_colour_bar(painter, rect, legend.quantity, legend.limits, look)
+
+
+def _paint_key(
+    painter: QPainter, rect: QRectF, key: ArrowKey, panel_width: float, look: Look
+) -> None:
+    scale, theme, length = look.scale, look.theme, key.share * panel_width
+    plain = Palette([], theme.text, theme.background)
+    style = force_style(length, scale) if key.symbol == "f" else arrow_style(length, plain, scale)
+    part = 1.0 if length < rect.width() else 0.5
+    middle = np.array([rect.left() + part * style.length / 2, rect.bottom() - 20 * scale])
+    style.draw(painter, middle, np.array([part, 0.0]))
+    painter.setFont(font(11 * scale))
+    painter.setPen(colour(theme.muted))
+    size = number(part * key.unit)
+    text = f"{key.symbol} = {size}" if len(size) < 6 else size
+    draw_text(painter, rect.left(), rect.bottom() - 5 * scale, text)
 
 
 def _paint_colour_bar(
