@@ -93,7 +93,7 @@ class FormulaDialog(QDialog):
         button.setIconSize(QSize(40, 40))
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         button.setAutoRaise(True)
-        button.setMinimumWidth(72)
+        button.setMinimumWidth(max(72, button.sizeHint().width()))
         button.clicked.connect(lambda: self._start_from(title))
         return button
 
@@ -180,7 +180,8 @@ class FormulaDialog(QDialog):
         self.offer.setVisible(bool(proposal.unknown))
         self.ok.setEnabled(proposal.scene is not None)
         (self.offer if proposal.unknown else self.ok).setDefault(True)
-        self.preview.show_box(self._bench.arrangement().grid.extent, proposal.others)
+        now = self._bench.arrangement()
+        self.preview.show_box(now.grid.extent, now.scene.view.window, proposal.others)
         self.preview.show_curve(proposal.curve, error is None)
         if not isinstance(error, FormulaError):
             self._show_sliders(proposal.parameters)

@@ -11,6 +11,7 @@ from kfbi_gui._editor.overlay import Ink, Lens
 from kfbi_gui._view.theme import Theme
 from kfbi_gui._widgets.text_field import problem_colour
 from solver_core._arrays import Floats
+from solver_core._tracing.lattice import Extent
 
 
 class FormulaField(QLineEdit):
@@ -51,14 +52,15 @@ class ShapePreview(QWidget):
         super().__init__()
         self.curve: Floats | None = None
         self._theme = theme
-        self._box = (-1.0, 1.0, -1.0, 1.0)
+        self._box = self._window = (-1.0, 1.0, -1.0, 1.0)
         self._others: Sequence[Floats] = ()
         self._colour = theme.accent
         self.setAccessibleName("Preview of the shape")
         self.setMinimumSize(280, 280)
 
-    def show_box(self, box: tuple[float, float, float, float], others: Sequence[Floats]) -> None:
-        self._box, self._others = box, others
+    def show_box(self, box: Extent, window: Extent | None, others: Sequence[Floats]) -> None:
+        """`window` is shown, widened where the shape leaves it."""
+        self._box, self._window, self._others = box, window or box, others
         self.update()
 
     def show_curve(self, curve: Floats | None, usable: bool) -> None:
@@ -71,15 +73,21 @@ class ShapePreview(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        left, right, bottom, top = self._box
-        zoom = min((self.width() - 2) / (right - left), (self.height() - 2) / (top - bottom))
+        corners = np.array([self._window[::2], self._window[1::2]])
+        if self.curve is not None:
+            reach = np.array([self._box[::2], self._box[1::2]])
+            reach += np.outer((-0.5, 0.5), reach[1] - reach[0])
+            corners = np.vstack([corners, np.clip(self.curve, *reach)])
+        (left, bottom), (right, top) = corners.min(axis=0), corners.max(axis=0)
+        zoom = min((self.width() - 8) / (right - left), (self.height() - 8) / (top - bottom))
         middle = np.array([left + right, -bottom - top]) / 2 * zoom
         lens = Lens(np.array([self.width(), self.height()]) / 2 - middle, zoom)
         with QPainter(self) as painter:
             painter.setPen(QColor(self._theme.muted))
             painter.setBrush(QColor(self._theme.background))
-            painter.drawRect(lens.frame(self._box))
-            painter.setClipRect(lens.frame(self._box))
+            frame = lens.frame(self._box) & QRectF(self.rect()).adjusted(0, 0, -1, -1)
+            painter.drawRect(frame)
+            painter.setClipRect(frame)
             ink = Ink(painter, lens, self._theme)
             for other in self._others:
                 ink.line(other[:: 1 + len(other) // 200], self._theme.muted, 1.0, filled=True)

@@ -12,7 +12,8 @@ import shapely
 
 from solver_core._arrays import Floats
 from solver_core._editing.carrying import carried_curve, centroid, turned
-from solver_core._editing.room import Room, Tight, check_thickness
+from solver_core._editing.fineness import SHARPEST_BEND, check_fineness, tightest_bend
+from solver_core._editing.room import Room, Tight
 from solver_core._editing.tracing import rounded, traced
 from solver_core._errors import SceneError
 from solver_core._grid.mac import Grid
@@ -21,6 +22,8 @@ from solver_core._scene.model import Body, Scene
 from solver_core._scene.placing import Outline, place
 from solver_core._scene.setup import make_grid, parameter_values, resolve
 from solver_core._scene.shapes import Shape
+
+_RELAXATION_RATE = 1.5  # per second of playback
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +70,7 @@ class Arrangement:
         then, the bodies in its way are written down as they are now.
         """
         grid = make_grid(scene.domain, parameter_values(scene))
+        scene = self._without_twins(scene, grid)
         outlines = _outlines_of(scene, grid)
         known = {outline.key for outline in self._outlines.values()}
         same_box = np.allclose(grid.extent, self.grid.extent, rtol=0, atol=1e-9 * grid.h)
@@ -78,7 +82,7 @@ class Arrangement:
             if not same_box:
                 for name, curve in curves.items():
                     Room(grid, {}).check(curve, name=name)
-            scene = _with_valid_start(scene, grid, outlines, curves)
+            scene = _with_valid_start(scene, grid, outlines, curves, edited)
         resolve(scene)
         return scene
 
@@ -107,16 +111,22 @@ class Arrangement:
         return self.accept(with_body(self.scene, name, replace(self.body(name), shape=shape)))
 
     def added(self, body: Body, to: Scene | None = None) -> Scene:
-        """The body comes last, under a free name like its own."""
+        """The body comes last, under a free name like its own. The view widens to show it."""
         scene = to or self.scene
         body = replace(body, name=free_name(scene, body.name))
-        return self.accept(replace(scene, bodies=(*scene.bodies, body)))
+        scene = self.accept(replace(scene, bodies=(*scene.bodies, body)))
+        left, right, bottom, top = scene.view.window or self.grid.extent
+        x, y = centroid(resolve(scene).bodies[-1].outline.samples)
+        if left < x < right and bottom < y < top:
+            return scene
+        return replace(scene, view=replace(scene.view, window=None))
 
     def duplicated(self, name: str) -> Scene:
         """With a copy of the body as it is now, as near to it as there is room."""
         body, curve, h = self.body(name), self.curves[name], self.grid.h
-        shift = self.room().nearest_shift(curve)
-        if shift is None:
+        room = self.room()
+        shift = room.nearest_shift(curve, self.scene.view.window)
+        if shift is None and (shift := room.nearest_shift(curve)) is None:
             raise Tight(f"there is no room for a copy of “{name}”; make it smaller first")
         outline = self._outlines[name]
         if _departure(outline.samples, curve, h) < h / 2:
@@ -124,6 +134,17 @@ class Arrangement:
         else:
             shape = traced(curve + shift, h)
         return self.added(replace(body, shape=shape))
+
+    def _without_twins(self, scene: Scene, grid: Grid) -> Scene:
+        """The solver knows a body by its written shape, so an edit must not repeat another's."""
+        old = {body.name: body.shape for body in self.scene.bodies}
+        standing = {body.shape for body in scene.bodies if old.get(body.name) == body.shape}
+        for body in scene.bodies:
+            if old.get(body.name) != body.shape and body.shape in standing:
+                x, y = place(body.shape, parameter_values(scene), grid.h).center
+                shape = replace(body.shape, center=(x + grid.h / 1000, y))
+                scene = with_body(scene, body.name, replace(body, shape=shape))
+        return scene
 
     def _curves_in(self, scene: Scene, outlines: dict[str, Outline]) -> dict[str, Floats]:
         kept = {self._outlines[name].key: curve for name, curve in self.curves.items()}
@@ -143,7 +164,7 @@ class Arrangement:
         # Whatever the run has already led to is allowed, so that a body can be dragged out of it.
         allowance = math.inf if earlier is None else self.room(name).clearance(earlier)
         Room(grid, others).check(curves[name], allowance - grid.h / 200)
-        check_thickness(curves[name], grid.h, earlier)
+        check_fineness(curves[name], grid.h, earlier)
 
 
 def with_body(scene: Scene, name: str, body: Body | None) -> Scene:
@@ -176,9 +197,11 @@ def free_name(scene: Scene, name: str) -> str:
 def new_body(scene: Scene, shape: Shape, name: str) -> Body:
     """A drop of the surrounding fluid, with the tension to round off in a second or two."""
     setup = resolve(scene)
-    size = min(setup.grid.nx, setup.grid.ny) * setup.grid.h
-    tension = 0.75 * setup.fluid.viscosity * size / scene.lesson.speed
-    return Body(shape, name, setup.fluid.viscosity, tension=float(f"{tension:.2g}"))
+    area = place(shape, parameter_values(scene), setup.grid.h).polygon.area
+    # The slowest wave on such a drop decays at the rate T / (2 μ R).
+    rate = _RELAXATION_RATE / scene.lesson.speed
+    tension = 2 * setup.fluid.viscosity * math.sqrt(area / math.pi) * rate
+    return Body(shape, name, setup.fluid.viscosity, tension=float(f"{tension:.1g}"))
 
 
 def _outlines_of(scene: Scene, grid: Grid) -> dict[str, Outline]:
@@ -192,11 +215,17 @@ def _departure(start: Floats, now: Floats, h: float) -> float:
 
 
 def _with_valid_start(
-    scene: Scene, grid: Grid, outlines: dict[str, Outline], curves: dict[str, Floats]
+    scene: Scene,
+    grid: Grid,
+    outlines: dict[str, Outline],
+    curves: dict[str, Floats],
+    edited: list[str],
 ) -> Scene:
+    """Bodies that could not start as written are written as they are, the most changed first."""
     starts = {name: outline.samples for name, outline in outlines.items()}
-    while crowded := [n for n in Room(grid, starts).crowded() if starts[n] is not curves[n]]:
-        name = max(crowded, key=lambda n: _departure(starts[n], curves[n], grid.h))
+    sharp = [name for name in edited if tightest_bend(starts[name]) < SHARPEST_BEND * grid.h]
+    while unfit := [n for n in Room(grid, starts).crowded() + sharp if starts[n] is not curves[n]]:
+        name = max(unfit, key=lambda n: _departure(starts[n], curves[n], grid.h))
         starts[name] = curves[name]
         body = next(body for body in scene.bodies if body.name == name)
         scene = with_body(scene, name, replace(body, shape=traced(curves[name], grid.h)))

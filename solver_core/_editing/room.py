@@ -14,10 +14,10 @@ from solver_core._grid.mac import Grid
 GAP = 3.2
 """The cells that an edit leaves around a body: just more than the solver warns about."""
 
-_COMFORTABLE_GAP = 6.0
-_THINNEST = 3.2
-_SMALLEST_RADIUS = 3.0
+_COMFORTABLE_GAP = 5.0
 _CROWDED = 2.0
+
+Window = tuple[float, float, float, float]
 
 
 class Tight(SceneError):
@@ -71,9 +71,12 @@ class Room:
         low, high = self._shifts(curve, 1.01 * GAP)
         return np.clip(shift, np.minimum(low, 0), np.maximum(high, 0))
 
-    def nearest_shift(self, curve: Floats) -> Floats | None:
+    def nearest_shift(self, curve: Floats, window: Window | None = None) -> Floats | None:
         """The least shift, of those on a lattice, that leaves the curve comfortable room."""
         low, high = self._shifts(curve, _COMFORTABLE_GAP)
+        if window:
+            low = np.maximum(low, np.array(window[::2]) + self.grid.h - curve.min(axis=0))
+            high = np.minimum(high, np.array(window[1::2]) - self.grid.h - curve.max(axis=0))
         if (low > high).any():
             return None
         xs, ys = (
@@ -106,18 +109,3 @@ class Room:
         near = self._tree.query(polygon, "dwithin", distance=GAP * self.grid.h)
         gaps = ((float(polygon.distance(self._polygons[index])), names[index]) for index in near)
         return min(gaps, default=(math.inf, ""))
-
-
-def check_thickness(curve: Floats, h: float, earlier: Floats | None = None) -> None:
-    """Raises Tight if the curve is too small or thin for the grid, and worse than `earlier`."""
-    polygon = shapely.Polygon(curve).simplify(h / 50)
-    if (
-        earlier is not None
-        and polygon.area >= 0.999 * shapely.Polygon(earlier).simplify(h / 50).area
-    ):
-        return
-    if polygon.length < math.tau * _SMALLEST_RADIUS * h:
-        raise Tight("the body would be too small for this grid")
-    core = polygon.buffer(-_THINNEST * h / 2)
-    if core.is_empty or shapely.get_num_geometries(core) > 1:
-        raise Tight("the body would be too thin for this grid")

@@ -16,21 +16,23 @@ _SHRINK = 0.85
 
 
 def fitted(now: Arrangement, shape: Shape, curve: Floats) -> Shape:
-    """The shape, whose outline is `curve`, as near as there is room to where it is written.
+    """The shape, whose outline is `curve`, as near to the middle of the view as there is room.
 
     It keeps its size unless that has no room, or is too small for the grid.
     """
     grid, room = now.grid, now.room()
-    left, right, bottom, top = grid.extent
+    left, right, bottom, top = now.scene.view.window or grid.extent
     size, side = polylines.size(curve), min(right - left, top - bottom)
     scale = 1.0
-    if not min(_SMALLEST * grid.h, side / 2) <= size <= max(right - left, top - bottom):
-        scale = side / 2 / size
+    if not _SMALLEST * grid.h <= size <= max(right - left, top - bottom):
+        scale = max(side / 2, _SMALLEST * grid.h) / size
     middle = np.array([left + right, bottom + top]) / 2
-    while scale == 1 or scale * size >= min(_SMALLEST * grid.h, side / 4):
-        scale = float(f"{scale:.2g}")
-        shift = room.nearest_shift(curve * scale + middle)
-        if shift is not None:
-            return replace(shape, center=rounded(middle + shift, grid.h), scale=scale)
+    scales = []
+    while scale * size >= _SHRINK * _SMALLEST * grid.h:
+        scales.append(float(f"{scale:.2g}"))
         scale *= _SHRINK
+    for window in dict.fromkeys([now.scene.view.window, None]):
+        for scale in scales:
+            if (shift := room.nearest_shift(curve * scale + middle, window)) is not None:
+                return replace(shape, center=rounded(middle + shift, grid.h), scale=scale)
     raise Tight("there is no room for it among the other bodies")

@@ -9,6 +9,7 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._editing.arrangement import Arrangement, new_body, with_body, without_bodies
+from solver_core._editing.fineness import tightest_bend
 from solver_core._editing.parameters import fresh_parameter, with_parameters
 from solver_core._editing.seating import fitted
 from solver_core._errors import SceneError
@@ -70,7 +71,7 @@ def propose(
         else:
             placed = fitted(now, shape, place(shape, values, now.grid.h).samples)
             curve = place(placed, values, now.grid.h).samples
-            scene = now.added(new_body(now.scene, placed, name), base)
+            scene = now.added(new_body(base, placed, name), base)
     except SceneError as error:
         unknown = _unknown(shape, offered) if isinstance(error, FormulaError) else ()
         return Proposal(None, error, "", _drawable(curve), others, used, unknown)
@@ -103,7 +104,7 @@ def starting_parameters(
             curve = place(shape, values, 1.0).samples
         except SceneError:
             continue
-        if (bend := polylines.size(curve) / _tightest(curve)) < least:
+        if (bend := polylines.size(curve) / tightest_bend(curve)) < least:
             best, least = trial, bend
         if least < 20:
             break
@@ -128,13 +129,8 @@ def _drawable(curve: Floats | None) -> Floats | None:
     return curve if curve is not None and (np.abs(curve) < 1e9).all() else None
 
 
-def _tightest(curve: Floats) -> float:
-    """The smallest radius of curvature."""
-    return float(1 / (np.abs(polylines.turns(curve)) / polylines.chords(curve)).max())
-
-
 def _remark(curve: Floats, h: float, scale: Value) -> str:
     remarks = [] if scale == 1 else [f"Scaled by {scale} to suit the room and the grid."]
-    if _tightest(curve) < _SHARPEST * h:
+    if tightest_bend(curve) < _SHARPEST * h:
         remarks.append("It has bends too sharp for this grid, so it will need a finer one.")
     return " ".join(remarks)

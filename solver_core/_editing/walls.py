@@ -37,8 +37,11 @@ WALL_FLOWS = {
 
 
 def with_wall_flow(scene: Scene, name: str) -> Scene:
-    """Sliders that only the old wall flow used go with it."""
+    """Sliders that only the old wall flow used give way to the new ones, in a lesson too."""
     before = wall_parameters(scene)
+    if before and wall_flow_of(scene) == name:
+        return scene
+    in_lesson = set(before) & set(scene.lesson.sliders)
     scene = _with_walls(scene, name)
     for parameter in set(before) - set(wall_parameters(scene)):
         try:
@@ -46,6 +49,9 @@ def with_wall_flow(scene: Scene, name: str) -> Scene:
         except SceneError:
             continue
         scene = leaner
+    if in_lesson:
+        sliders = dict.fromkeys([*scene.lesson.sliders, *wall_parameters(scene)])
+        scene = replace(scene, lesson=replace(scene.lesson, sliders=tuple(sliders)))
     return scene
 
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
 
+from solver_core._outlines import polylines
 from solver_core._scene.shapes import Circle, Ellipse
 from tests.editor.desk import LEFT, apart, loop
 
@@ -52,7 +53,7 @@ def test_a_stroke_that_cannot_be_used_is_explained_and_harms_nothing(desk, strok
 
 
 def test_a_spiky_stroke_offers_a_finer_grid_that_keeps_more_of_it(empty):
-    star = loop((0, 0), lambda a: 0.5 + 0.8 * np.abs((5 * a / np.pi) % 2 - 1), 100)
+    star = polylines.evenly(loop((0, 0), np.tile([1.5, 0.55], 5), 10), 0.1)
     empty.key(Qt.Key.Key_F)
     empty.stroke(star)
     empty.playback.pause()
