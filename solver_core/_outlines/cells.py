@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -13,7 +14,8 @@ _NUMBER = re.compile(
     r"([eEdD][-+]?[0-9]+)?"
 )
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}([{mark}][0-9]{{3}})+") for mark in ".,"}
-_PLAIN = str.maketrans("−–\xa0\u202f\u2009’“”\u200b\ufeff", '--   \'""  ')
+_PLAIN = str.maketrans("−–’“”\u200b\ufeff", '--\'""  ')
+_BRACKETED = re.compile(r"\s*[([{]+([^][(){}]*)[])}]+[,;]?\s*")
 _SAMPLE = 300
 
 
@@ -29,8 +31,9 @@ def is_number(cell: str) -> bool:
 
 def split_rows(text: str) -> list[Row]:
     """One row for each line; a blank line has no cells."""
-    lines = [_without_remark(line) for line in text.translate(_PLAIN).split("\n")]
-    sample = [line for line, comment in lines if not comment and re.search("[0-9]", line)]
+    text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
+    lines = [_without_remark(line) for line in text.split("\n")]
+    sample = [line[:2000] for line, comment in lines if not comment and line.strip()]
     sample = sample[:: 1 + len(sample) // _SAMPLE]
     split = max(_SPLITTERS, key=lambda splitter: sum(_merit(splitter(line)) for line in sample))
     return [Row(n, split(line), comment) for n, (line, comment) in enumerate(lines, 1)]
@@ -41,9 +44,8 @@ def _without_remark(line: str) -> tuple[str, bool]:
         return line[mark.end() :], True
     if "#" in line:
         line = re.sub(r"\s#(?!N/A|[A-Z/0]+[!?]).*", "", line)
-    if line.lstrip()[:1] in ("(", "[", "{"):  # pairs pasted from a program
-        line = re.sub(r"[][(){}]", "", line)
-    return line, False
+    pasted_pair = _BRACKETED.fullmatch(line)
+    return pasted_pair[1] if pasted_pair else line, False
 
 
 def _merit(cells: list[str]) -> float:

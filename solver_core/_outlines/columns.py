@@ -40,6 +40,8 @@ def named_columns(titles: list[str]) -> tuple[int, int] | None:
 
 def coordinate_columns(table: Floats) -> tuple[int, int]:
     """Without names: the two columns that go there and back, as those of a closed outline must."""
+    if len(table) < 3:
+        raise SceneError("an outline needs at least 3 points, each on a line of its own")
     if table.shape[1] == 2:
         return 0, 1
     kept = [k for k, column in enumerate(table.T) if not _is_label(column)]

@@ -64,7 +64,7 @@ def _loops(data: bytes, suffix: str, y_axis: YAxis, remarks: list[str]) -> list[
             from solver_core._outlines.svg import read_svg
 
             return read_svg(text, remarks)
-        listed = read_table(text)
+        listed = read_table(text, remarks)
     _check_points(listed, suffix, remarks)
     downward = y_axis == "down" or (y_axis == "auto" and _are_pixels(listed, suffix, remarks))
     loops = find_loops(listed.points, listed.breaks, remarks)

@@ -13,6 +13,7 @@ SPACING = 0.5
 """Between the points of a rounded outline."""
 
 _ROUNDS = 5
+_THINNEST = 2.5  # a region no wider than this anywhere is a line
 _FACING = 0.92  # two sides face each other if they meet at less than 45°: the cosine of half that
 
 
@@ -36,7 +37,7 @@ def rounded(region: shapely.Geometry) -> Floats | None:
     Corners are cut, holes and narrow bays are filled, and necks and thin tails are thickened.
     """
     region = region.simplify(0.02)
-    if region.buffer(-RADIUS).is_empty:
+    if region.area < np.pi * RADIUS**2 or region.buffer(-_THINNEST / 2).is_empty:
         return None
     for attempt in range(_ROUNDS):
         radius = RADIUS * 1.08 ** (attempt + 1)
@@ -55,7 +56,7 @@ def rounded(region: shapely.Geometry) -> Floats | None:
 
 def _closed(region: shapely.Geometry, radius: float) -> shapely.Geometry:
     # The union keeps lobes joined where the polygonal offsets would pinch them apart.
-    return _filled(_filled(region.buffer(radius)).buffer(0.01 - radius).union(region))
+    return _filled(_filled(region.buffer(radius)).buffer(-radius).union(region))
 
 
 def _thickened(region: shapely.Geometry, radius: float) -> shapely.Geometry:

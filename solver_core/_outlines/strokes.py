@@ -8,7 +8,7 @@ from solver_core._outlines import polylines, rounding
 
 _JITTER = 8.0  # the wavelength below which a wobble is taken for an unsteady hand
 _END_SHARE = 0.3  # of the stroke at each end, where an overshoot is looked for
-_WASTE = 0.25  # cutting off a length of stroke is worth closing a gap of this much of it
+_WASTE = 0.45  # cutting off a length of stroke is worth closing a gap of this much of it
 _SCRIBBLE = 40  # times its size: a longer stroke is shading, not an outline
 
 

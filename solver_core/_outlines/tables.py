@@ -13,7 +13,10 @@ from solver_core._outlines import columns
 from solver_core._outlines.cells import Row, is_number, number_reader, split_rows
 
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf", "-", "?"}
-_MAX_LINES = 600_000
+_SUMMARIES = {"total", "total:", "sum", "mean", "average", "sd", "std", "min", "max"}
+_MAX_LINES = 250_000
+_MAX_COLUMNS = 200
+_MAX_ACROSS = 100_000  # points, where one line holds every x and the next every y
 
 
 @dataclass
@@ -27,10 +30,13 @@ class PointList:
     """All the text above the first point."""
 
 
-def read_table(text: str) -> PointList:
-    if text.count("\n") > _MAX_LINES:
+def read_table(text: str, remarks: list[str]) -> PointList:
+    if text.count("\n") > _MAX_LINES + 1000:
         raise SceneError(f"the file has more than the limit of {_MAX_LINES:,} lines")
     rows = split_rows(text)
+    wide = [row for row in rows if len(row.cells) > _MAX_COLUMNS and not row.comment]
+    if wide and (len(wide) > 3 or max(len(row.cells) for row in wide) > _MAX_ACROSS):
+        raise SceneError("there are too many columns; put each point on a line of its own")
     numeric = [() if row.comment else tuple(map(is_number, row.cells)) for row in rows]
     patterns = Counter(pattern for pattern in numeric if sum(pattern) >= 2)
     if not patterns:
@@ -43,7 +49,7 @@ def read_table(text: str) -> PointList:
         return PointList(np.array([_numbers(full[k], across[k], read) for k in (0, 1)]).T)
     above = rows[: full[0].line - 1]
     x, y = _named(above, usual) or _unnamed(full, usual)
-    result = _collect(rows, usual, x, y)
+    result = _collect(rows, usual, x, y, remarks)
     result.heading = "\n".join(" ".join(row.cells) for row in above)
     return result
 
@@ -51,8 +57,8 @@ def read_table(text: str) -> PointList:
 def _named(above: list[Row], usual: tuple[bool, ...]) -> tuple[int, int] | None:
     for row in reversed(above[-100:]):
         # A heading in a comment often has a separator of its own.
-        loose = re.split(r"[\s,;]+", " ".join(row.cells).strip())
-        for cells in (row.cells, loose, loose[1:]):
+        loose = re.split(r"[\s,;]+", " ".join(row.cells).rpartition(": ")[2].strip())
+        for cells in (row.cells, loose):
             titles = columns.titles_of(cells, len(usual))
             if titles and (pair := columns.named_columns(titles)):
                 return pair
@@ -88,7 +94,9 @@ def _numbers(row: Row, cells: list[str], read: Callable[[str], float]) -> list[f
         raise SceneError(f"{str(error)[:40]!r} is not a number", f"line {row.line}") from None
 
 
-def _collect(rows: list[Row], usual: tuple[bool, ...], x: int, y: int) -> PointList:
+def _collect(
+    rows: list[Row], usual: tuple[bool, ...], x: int, y: int, remarks: list[str]
+) -> PointList:
     data: list[tuple[Row, list[str]]] = []
     others: list[tuple[int, Row, list[str]]] = []
     for row in rows:
@@ -99,6 +107,8 @@ def _collect(rows: list[Row], usual: tuple[bool, ...], x: int, y: int) -> PointL
                 cause = f"there are {len(row.cells)} values here, but 2 on the other lines"
                 raise SceneError(cause, f"line {row.line}")
             is_point = bool(data) or not all(map(is_number, row.cells))
+        if is_point and len(row.cells) > 2 and _is_summary(row, usual):
+            is_point = False
         # pandas heads unnamed columns ",0,1".
         if is_point and (data or row.cells[0] or not usual[0]):
             data.append((row, pair))
@@ -108,16 +118,30 @@ def _collect(rows: list[Row], usual: tuple[bool, ...], x: int, y: int) -> PointL
         raise SceneError("the columns x and y hold no numbers")
     read = number_reader(cell for _, pair in data for cell in pair)
     result = PointList(np.array([_numbers(row, pair, read) for row, pair in data]))
+    passed_over = []
     stops = {place for place, _, _ in others} | {len(data)}
     for place, row, pair in others:
         count = _lone_count(row)
         if count and (place == 0 or place + count in stops):
             result.counts.append(count)
         elif not row.comment:
-            _check_harmless(row, pair, 0 < place < len(data))
+            _check_harmless(row, pair, 0 < place < len(data), len(row.cells) == len(usual))
+            if any(re.search("[0-9][.,][0-9]", cell) for cell in pair):
+                passed_over.append(row.line)
+    if passed_over:
+        lines = ", ".join(map(str, passed_over[:5])) + ", …" * (len(passed_over) > 5)
+        remarks.append(f"Lines with numbers that are not points were passed over: {lines}.")
     inner = stops - {0, len(data)}
     result.breaks = sorted(inner | _label_changes([row for row, _ in data], x, y))
     return result
+
+
+def _is_summary(row: Row, usual: tuple[bool, ...]) -> bool:
+    """A row of totals or means has a word for it, often in place of its row number."""
+    in_place_of_number = (
+        usual[0] and row.cells[0].isalpha() and row.cells[0].lower() not in _MISSING
+    )
+    return in_place_of_number or not _SUMMARIES.isdisjoint(map(str.lower, row.cells))
 
 
 def _lone_count(row: Row) -> int:
@@ -126,13 +150,14 @@ def _lone_count(row: Row) -> int:
     return int(match[1]) if match and not row.comment else 0
 
 
-def _check_harmless(row: Row, pair: list[str], between_points: bool) -> None:
+def _check_harmless(row: Row, pair: list[str], between_points: bool, full: bool) -> None:
     """Titles, footers and blank rows are passed over, but never a point that is damaged."""
     numbers = [cell for cell in pair if is_number(cell)]
     rest = [cell for cell in pair if not is_number(cell)]
     missing = [cell for cell in rest if cell.lower() in _MISSING or cell.startswith("#")]
-    garbled = [cell for cell in rest if re.match(r"[-+.]?[0-9]", cell)]
-    if numbers and missing and (between_points or not re.search(r"[^\W\d]{4}", "".join(row.cells))):
+    garbled = [cell for cell in rest if re.match(r"[-+.(]?[0-9]", cell)]
+    is_prose = not (between_points or full) and re.search(r"[^\W\d]{4}", "".join(row.cells))
+    if numbers and missing and not is_prose:
         raise SceneError("one of the two coordinates is missing", f"line {row.line}")
     fractional = any(not cell.isdigit() for cell in numbers)
     if rest and ((between_points and (garbled or fractional)) or (garbled and fractional)):

@@ -81,7 +81,7 @@ def check_force(
     acts = shapely.contains_xy(region, x, y) == inside if force.uses_space else np.isfinite(x)
     points = np.column_stack([x[acts], y[acts]])
     for time in _times(force, end):
-        _finite_values(force, points, time)
+        _finite_values(force, points[:: 1 if time == 0 else 8], time)
 
 
 def _times(formula: VectorFormula, end: float) -> list[float]:

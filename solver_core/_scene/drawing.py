@@ -18,6 +18,7 @@ CLEARANCE = 3.2
 """The fewest cells between a new body and a wall or another body."""
 
 FINEST_OFFER = 1024
+_LOOSE_END = 0.3  # of the body's size
 
 
 class Refusal(SceneError):
@@ -36,15 +37,14 @@ class Drawn:
     """The shape in its place in the box."""
     change: float
     """How far rounding moved the outline, in cells."""
-    slight: bool
+    remark: str
+    """What was done to the outline, if that was more than slight."""
     finer_cells: int | None = None
     """A grid that keeps more of the outline, where the change was more than slight."""
 
     @property
-    def remark(self) -> str:
-        if self.slight:
-            return ""
-        return f"The outline was rounded by up to {self.change:.0f} cells to suit the grid."
+    def slight(self) -> bool:
+        return not self.remark
 
 
 def shape_from_stroke(stroke: Floats, grid: Grid, obstacles: Sequence[Floats] = ()) -> Drawn:
@@ -63,9 +63,12 @@ def shape_from_stroke(stroke: Floats, grid: Grid, obstacles: Sequence[Floats] = 
         drawn = attempt(grid)
     except Refusal as refusal:
         raise Refusal(refusal.cause, _finer_cells(attempt, grid, math.inf)) from None
-    if drawn.slight:
-        return drawn
-    return replace(drawn, finer_cells=_finer_cells(attempt, grid, drawn.change))
+    if not drawn.slight:
+        return replace(drawn, finer_cells=_finer_cells(attempt, grid, drawn.change))
+    strays = shapely.distance(shapely.Polygon(drawn.outline), shapely.points(stroke[[0, -1]]))
+    if strays.max() > _LOOSE_END * polylines.size(drawn.outline):
+        return replace(drawn, remark="A loose end of the stroke was left out.")
+    return drawn
 
 
 def _finer_cells(attempt: Callable[[Grid], Drawn], grid: Grid, change: float) -> int | None:
@@ -101,7 +104,9 @@ def shape_from_region(region: shapely.Geometry, grid: Grid, obstacles: Sequence[
     center = grid.from_cells(shapely.get_coordinates(polygon.centroid)[0]).round(digits) + 0.0
     offsets = (grid.from_cells(_sparse(points)) - center).round(digits) + 0.0
     shape = Points(tuple(map(tuple, offsets.tolist())), tuple(center.tolist()))
-    return Drawn(shape, grid.from_cells(points), change, rounding.is_slight(change, points))
+    remark = f"The outline was rounded by up to {change:.1f} cells to suit the grid."
+    slight = rounding.is_slight(change, points)
+    return Drawn(shape, grid.from_cells(points), change, "" if slight else remark)
 
 
 def _sparse(points: Floats) -> Floats:

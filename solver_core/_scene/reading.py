@@ -10,6 +10,7 @@ from solver_core import _files
 from solver_core._errors import SceneError
 from solver_core._scene.formula_names import hint, nearest, quoted
 from solver_core._scene.library import lesson_names, lesson_path
+from solver_core._scene.limits import MAX_POINTS
 from solver_core._scene.model import Scene
 from solver_core._scene.schema import build_scene
 from solver_core._scene.settings import known_settings
@@ -30,7 +31,10 @@ def load(source: str | os.PathLike[str]) -> Scene:
         advice = f"did you mean {match!r}?" if match else "`kfbi lessons` lists the lessons"
         raise SceneError(f"there is no such file or lesson; {advice}", source=name)
     with from_source(name):
-        return loads(_files.decode(_files.read_bytes(path)))
+        text = _files.decode(_files.read_bytes(path))
+        if not text.strip():
+            raise SceneError("the file is empty")
+        return loads(text)
 
 
 def loads(text: str) -> Scene:
@@ -47,6 +51,11 @@ def loads(text: str) -> Scene:
 
 
 def _parse_toml(text: str) -> dict[str, Any]:
+    # Parsing is slow for a great many values, and quadratic in the dots of a key.
+    if max(map(text.count, ",[\n")) > 2 * MAX_POINTS + 100_000:
+        raise SceneError(f"the file holds too many values; the limit is {MAX_POINTS:,} points")
+    if re.search(r"(?<![^,=\n])[^.,=\n]*+(?:\.[^.,=\n]++){500}", text):
+        raise SceneError("this is not a scene file: its tables are nested too deeply")
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -61,17 +70,19 @@ def _syntax_error(message: str, text: str) -> SceneError:
     found = re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", message, re.DOTALL)
     if not found:
         return SceneError(f"this is not valid TOML: {message[:200]}")
-    line = text.split("\n")[int(found[2]) - 1].strip()
+    line = text.split("\n")[int(found[2]) - 1].strip()[:200]
     advice = ""
     if re.search("[“”‘’]", line):
         advice = '; use straight quotes (")'
+    elif "\xa0" in line:
+        advice = "; replace the no-break space with a plain one"
     elif re.search(r"=\s*-?\d+,\d", line):
         advice = "; write decimals with a point"
     elif re.search(r"[=\[,]\s*-?\.\d", line):
         advice = "; write a digit before the decimal point"
     elif re.search(r"=\s*(True|False)", line):
         advice = "; write true and false in small letters"
-    elif re.search(r"""=[^"']*[^\W\d]\w*\s*$|=[^"']*[*/^(]""", line[:200]):
+    elif re.search(r"""=[^"']*[^\W\d]\w*\s*$|=[^"']*[*/^(]""", line):
         advice = "; put text and formulas in quotes"
     cause = f"{quoted(line)} is not valid TOML ({found[1][:100].lower()}){advice}"
     return SceneError(cause, f"line {found[2]}, column {found[3]}")
