@@ -1,11 +1,13 @@
 """One body at one moment, and what can be measured on it."""
 
+from functools import cached_property
+
 import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._dynamics import membrane
 from solver_core._dynamics.contour import Contour
-from solver_core._geometry.curve import dot
+from solver_core._geometry.curve import Curve, dot
 from solver_core._scene.setup import BodySetup
 
 
@@ -20,6 +22,20 @@ class BodyState:
 
     def __repr__(self) -> str:
         return f"<body {self.name!r}: deformation {self.deformation:.4g}, tilt {self.tilt:.4g}°>"
+
+    def _carried_to(self, markers: Floats) -> "BodyState":
+        """The same material on a moved, turned or scaled curve."""
+        contour = Contour(Curve(markers), self._contour.material)
+        area = self._initial_area * contour.curve.area / self.area
+        return BodyState(self._setup, contour, area, self._velocity)
+
+    @cached_property
+    def _motion(self) -> Floats:
+        """The markers' velocity. No fluid enters a body, so any net flux is the grid's error."""
+        if self._setup.fixed:
+            return np.zeros_like(self._velocity)
+        normals = self._curve.normals
+        return self._velocity - self._curve.mean(dot(self._velocity, normals)) * normals
 
     @property
     def name(self) -> str:

@@ -10,9 +10,9 @@ from solver_core._arrays import Floats
 from solver_core._geometry import spline
 from solver_core._geometry.curve import Curve, arclengths, even_parameters
 
-# Marker spacings in cells. Below about 1.2 the shortest waves grow instead of decaying.
+# Marker spacings in cells. Closer markers stiffen the shortest waves, and below 1.2 they grow.
 _SPACING = 1.6
-_CLOSEST, _WIDEST = 1.35, 1.95
+_CLOSEST, _WIDEST = 1.45, 2.0
 _FEWEST_MARKERS = 8
 _OUTLINE_SAMPLES = 2048
 _STRETCH_RANGE = 1e3  # about the mean, for formulas whose speed vanishes or blows up somewhere

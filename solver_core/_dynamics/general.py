@@ -45,8 +45,9 @@ def solve_given(setup: Setup, data: GivenData, method: Method) -> tuple[Flow, in
     if setup.density:
         raise SceneError("must be 0: given data define a steady problem", "fluid.density")
     names = [body.name for body in setup.bodies]
-    own = pose(setup, [Contour.along(b.outline, setup.grid.h) for b in setup.bodies], 0.0, None)
-    resolution.inspect(own, names)
+    contours = [Contour.along(body.outline, setup.grid.h) for body in setup.bodies]
+    own = pose(setup, contours, 0.0, None, exact=data != GivenData())
+    warnings = (*setup.warnings, *resolution.inspect(own, names))
     parts = zip(
         own.inclusions,
         _per_body(data.velocity_jump, names, "velocity_jump"),
@@ -58,13 +59,14 @@ def solve_given(setup: Setup, data: GivenData, method: Method) -> tuple[Flow, in
     def wall_velocity(points: Floats) -> Floats:
         return setup.walls(points, 0.0) + _call(data.wall_velocity, "wall_velocity", points)
 
-    walls = Walls.sample(setup.grid, wall_velocity)
+    walls = Walls.sample(setup.grid, wall_velocity) if data.wall_velocity else own.walls
     fluid = _forced(own.fluid, data.force_outside, "force_outside")
     problem = Problem(setup.grid, fluid, tuple(_with_data(*part) for part in parts), walls)
-    _check_flux(problem, walls)
+    if data.wall_velocity or data.velocity_jump:
+        _check_flux(problem)
     equations = IntegralEquations(problem, method)
     solution = equations.solve(COLD_TOLERANCE)
-    return equations.flow(solution.densities, solution.velocities), solution.iterations
+    return equations.flow(solution.densities, solution.velocities, warnings), solution.iterations
 
 
 def _per_body(
@@ -112,17 +114,13 @@ def _call(function: Callable[..., ArrayLike] | None, field: str, *arguments: Flo
     return values
 
 
-def _check_flux(problem: Problem, walls: Walls) -> None:
+def _check_flux(problem: Problem) -> None:
     """Both fluids are incompressible, so the walls must let out what the jumps let in."""
-    h = problem.grid.h
-    fluxes = [h * walls.sides * [[-1], [1]], h * walls.ends * [-1, 1]]
-    gross = sum(np.abs(flux).sum() for flux in fluxes)
+    net, gross = (problem.grid.h * flux for flux in problem.walls.fluxes())
     for inclusion in problem.inclusions:
         if (jump := inclusion.velocity_jump) is not None:
-            fluxes.append(dot(jump, inclusion.curve.normals) * inclusion.curve.spacing)
+            net += float(dot(jump, inclusion.curve.normals) @ inclusion.curve.spacing)
             gross += np.hypot(*jump.T) @ inclusion.curve.spacing
-    net = sum(flux.sum() for flux in fluxes)
-    rounding = 1e-9 * np.abs(walls.load.values).sum() * h
-    if abs(net) > _FLUX_TOLERANCE * gross + rounding:
+    if abs(net) > _FLUX_TOLERANCE * gross:
         cause = f"leave a net flux of {net:.3g}, but the fluid is incompressible"
         raise SceneError(cause, "wall_velocity and velocity_jump")

@@ -57,7 +57,7 @@ class Inertia:
                     earlier = _resampled(self.before[n], region.window)
                 region.values[:P] += (1 - self.fraction) * (earlier - region.values)[:P]
             regions.append(replace(region, drag=max(region.drag - density / self.span, 0.0)))
-        return Flow(tuple(regions), flow._rims, flow._collocation)
+        return Flow(tuple(regions), flow._rims, flow._collocation, flow.warnings)
 
     def merged(self, flow: Flow, bodies: int) -> "Inertia":
         """For a scene whose bodies or grid were edited: every region starts from `flow`."""

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from cachetools import LRUCache, cached
@@ -11,6 +12,7 @@ from solver_core._arrays import Floats, VectorField
 from solver_core._dynamics.contour import Contour
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.membrane import traction_jump
+from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._errors import RunStopped
 from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid
@@ -18,19 +20,33 @@ from solver_core._kfbi.problem import Inclusion, Phase, Problem
 from solver_core._scene.formula import VectorFormula
 from solver_core._scene.setup import Medium, Setup
 
+_FLUX_TOLERANCE = 0.02
+
 
 def pose(
-    setup: Setup, contours: Sequence[Contour], time: float, inertia: Inertia | None
+    setup: Setup,
+    contours: Sequence[Contour],
+    time: float,
+    inertia: Inertia | None,
+    exact: bool = False,
 ) -> Problem:
+    """With `exact`, the viscosities stay as given even if the grid cannot hold the drag layer."""
     media = [("the surrounding fluid", setup.fluid), *((b.name, b.medium) for b in setup.bodies)]
     phases = [_phase(medium, setup.grid, time, name) for name, medium in media]
     if inertia:
         phases = [inertia.acting_on(phase, setup.density, n) for n, phase in enumerate(phases)]
+    if not exact:
+        phases = [_resolved(phase, setup.grid.h) for phase in phases]
     inclusions = tuple(
         Inclusion(contour.curve, phase, traction_jump(body, contour))
         for body, contour, phase in zip(setup.bodies, contours, phases[1:], strict=True)
     )
     walls = _walls(setup.grid, setup.walls, time if setup.walls.uses_time else 0.0)
+    if time > setup.end and setup.walls.uses_time:  # the scene was checked only up to its end
+        net, gross = walls.fluxes()
+        if abs(net) > _FLUX_TOLERANCE * gross:
+            reason = f"The wall velocity has a net flux at t = {time:.4g}, but fluid cannot escape"
+            raise RunStopped(reason, remedy="rewind")
     return Problem(setup.grid, phases[0], inclusions, walls)
 
 
@@ -49,6 +65,11 @@ def wall_strain_rate(setup: Setup, time: float) -> float:
     )
     rate = math.hypot(ux - vy, uy + vx)
     return rate if rate * (right - left) > 1e-9 * np.abs(velocity).max() else 0.0
+
+
+def _resolved(phase: Phase, h: float) -> Phase:
+    viscosity = resolved_viscosity(phase.viscosity, phase.drag, h)
+    return phase if viscosity == phase.viscosity else replace(phase, viscosity=viscosity)
 
 
 def _phase(medium: Medium, grid: Grid, time: float, name: str) -> Phase:

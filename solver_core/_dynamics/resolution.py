@@ -18,7 +18,8 @@ from solver_core._kfbi.problem import Problem
 _BEND = (0.7, 1.5)
 _GAP = (1.5, 3.0)
 _RADIUS = (1.7, 3.0)
-_DRAG_LAYER = (0.05, 0.7)
+_DRAG_LAYER = (0.0, 0.7)
+_THINNEST_LAYER = 0.5
 _FOLD = 4  # markers between two points of one curve before they count as facing each other
 _AREA_DRIFT = (0.1, 0.005)
 
@@ -37,11 +38,11 @@ def inspect(problem: Problem, names: Sequence[str]) -> list[str]:
     for feature in _features(problem, [f"'{name}'" for name in names]):
         stop, warn = feature.limits
         if not feature.cells >= stop:
-            place = None if feature.place is None else (feature.place[0], feature.place[1])
+            place = feature.place
             raise RunStopped(
                 f"The grid cannot resolve {feature.what}: it is {max(feature.cells, 0):.2g} "
                 f"cells, and the method needs {stop:g}",
-                place and (float(place[0]), float(place[1])),
+                None if place is None else (float(place[0]), float(place[1])),
             )
         if feature.cells < warn:
             warnings.append(
@@ -49,6 +50,14 @@ def inspect(problem: Problem, names: Sequence[str]) -> list[str]:
                 "a finer grid would be more accurate"
             )
     return warnings
+
+
+def resolved_viscosity(viscosity: float, drag: float, h: float) -> float:
+    """Raised, if need be, until the drag layer √(μ/κ) is thick enough for the patches.
+
+    So thin a layer means Darcy flow, which the drag alone decides. `inspect` warns of it.
+    """
+    return max(viscosity, drag * (_THINNEST_LAYER * h) ** 2)
 
 
 def inspect_area(name: str, curve: Curve, initial_area: float) -> list[str]:

@@ -71,5 +71,7 @@ class State:
         """The field everywhere. It is not kept, so that a long run's states stay small."""
         problem = pose(self.setup, self.contours, self.time, self.inertia)
         velocities = [body._velocity for body in self.bodies]
-        flow = IntegralEquations(problem, self.method).flow(self.densities, velocities)
+        flow = IntegralEquations(problem, self.method).flow(
+            self.densities, velocities, self.warnings
+        )
         return self.inertia.settle(flow, self.setup.density) if self.inertia else flow

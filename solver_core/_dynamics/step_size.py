@@ -8,49 +8,54 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._dynamics import membrane
 from solver_core._dynamics.inertia import Inertia
+from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._dynamics.state import State
 from solver_core._grid.mac import P
 from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.region import Region
 from solver_core._scene.setup import Setup
 
-_ERROR = 0.01  # cells between an Euler step and the second-order one
-_STABLE = 0.7  # of (μ₊ + μ₋)Δs/T; the shortest wave decays in about half that time
+_ERROR = 5e-4  # between an Euler step and the second-order one, over √(body radius × cell)
+_STABLE = 0.65  # of (μ₊ + μ₋)Δs/T; the shortest wave decays in no less than 0.37 of that
+_INERTIAL = 0.25  # of √(ρΔs³/T), about a sixth of the shortest capillary wave's period
 _TRAVEL = 1.0  # cells that a marker may move
 _FIRST_TRAVEL = 0.25
 _FEWEST_STEPS = 50  # to the scene's end, for scenes in which nothing else sets a time scale
 _FIELD_CHANGE = 0.02  # of the peak speed, in one step of an unsteady flow
-_LENIENCE = 10  # on the error of a step that was not chosen for accuracy
+_LENIENCE = 50  # on the error of a step that was not chosen for accuracy
 
 
 @dataclass(frozen=True)
 class StepPlan:
     length: float
+    target: float
+    """The error to aim for, in cells."""
     tolerance: float
-    """The error, in cells, beyond which the step is taken again."""
+    """The error beyond which the step is taken again."""
+
+    def following(self, taken: float, error: float) -> float:
+        """The step to try after one of length `taken` that had this error."""
+        return taken * min(2.0, math.sqrt(self.target / error) if error else math.inf)
 
 
 def plan_step(state: State, flow: Flow | None) -> StepPlan:
     """`flow` is the state's own, and is needed only if it is unsteady."""
     setup = state.setup
     crossing = _cell_crossing_time(state)
+    radius = min((math.sqrt(body.area / math.pi) for body in state.bodies), default=math.inf)
+    target = _ERROR * math.sqrt(radius / setup.grid.h)
+    lenient = _LENIENCE * target
     if setup.step is not None:
         length = min(setup.step, _stable_step(state), 2 * _TRAVEL * crossing)
-        return StepPlan(min(length, state.next_step or math.inf), 3 * _LENIENCE * _ERROR)
+        return StepPlan(min(length, state.next_step or math.inf), lenient, 3 * lenient)
     horizon = max(setup.end, state.time) / _FEWEST_STEPS or math.inf
     accurate = state.next_step or min(_FIRST_TRAVEL * crossing, horizon / 4)
     safe = min(_stable_step(state), _TRAVEL * crossing, horizon)
     if flow is None:
         length = min(accurate, safe)
-        return StepPlan(length if math.isfinite(length) else 1.0, 3 * _ERROR)
+        return StepPlan(length if math.isfinite(length) else 1.0, target, 3 * target)
     accurate = max(min(accurate, _field_step(state, flow)), resolved_step(setup))
-    return StepPlan(_on_ladder(min(accurate, safe), setup), 3 * _LENIENCE * _ERROR)
-
-
-def suggest_step(setup: Setup, taken: float, error: float) -> float:
-    """The next step, after one of length `taken` with an error in cells."""
-    target = _ERROR if setup.step is None else _LENIENCE * _ERROR
-    return taken * min(2.0, math.sqrt(target / error) if error else math.inf)
+    return StepPlan(_on_ladder(min(accurate, safe), setup), target, 3 * lenient)
 
 
 def shortest_span(setup: Setup) -> float:
@@ -68,16 +73,19 @@ def _viscosities(setup: Setup) -> list[float]:
 
 
 def _stable_step(state: State) -> float:
-    fastest = 0.0
-    for body, contour in zip(state.setup.bodies, state.contours, strict=True):
-        if not body.fixed:
-            load = float((membrane.stiffness(body, contour) / contour.curve.spacing).max())
-            fastest = max(fastest, load / (body.medium.viscosity + state.setup.fluid.viscosity))
-    return _STABLE / fastest if fastest else math.inf
+    setup, longest = state.setup, math.inf
+    for body, contour in zip(setup.bodies, state.contours, strict=True):
+        load = float((membrane.stiffness(body, contour) / contour.curve.spacing).max())
+        if load and not body.fixed:
+            sides = (body.medium, setup.fluid)
+            viscosity = sum(resolved_viscosity(m.viscosity, m.drag, setup.grid.h) for m in sides)
+            inertial = _INERTIAL * contour.curve.spacing.min() * math.sqrt(setup.density / load)
+            longest = min(longest, max(_STABLE * viscosity / load, float(inertial)))
+    return longest
 
 
 def _cell_crossing_time(state: State) -> float:
-    speeds = (np.hypot(*b._velocity.T).max() for b in state.bodies if not b._setup.fixed)
+    speeds = (np.hypot(*body._motion.T).max() for body in state.bodies)
     speed = float(max(speeds, default=0.0))
     return state.setup.grid.h / speed if speed else math.inf
 

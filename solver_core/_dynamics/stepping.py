@@ -16,7 +16,8 @@ from solver_core._dynamics.contour import Contour
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.instant import pose
 from solver_core._dynamics.state import State
-from solver_core._dynamics.step_size import inertia_for, plan_step, resolved_step, suggest_step
+from solver_core._dynamics.step_size import inertia_for, plan_step, resolved_step
+from solver_core._editing.carrying import carried_curves
 from solver_core._errors import RunStopped
 from solver_core._geometry import spline
 from solver_core._grid.solvers import BoxSolverName
@@ -68,7 +69,7 @@ def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> 
             break
         inertia = flow and inertia_for(state, flow, planned, length)
         after, error = _runge_kutta(state, time, inertia, plan.tolerance, cancel)
-        suggestion = suggest_step(state.setup, length, error)
+        suggestion = plan.following(length, error)
         if after is None:
             planned = max(suggestion, length / 10)
             continue
@@ -115,8 +116,10 @@ def _runge_kutta(
     contours, guess, trends = [], [], []
     for n, body in enumerate(state.setup.bodies):
         contour = state.contours[n].moved(length * first[n] + changes[n])
-        trend = (stage.densities[n] - state.densities[n]) / (reach * length)
-        density = state.densities[n] + length * trend
+        earlier, density = state.densities[n], stage.densities[n]
+        same_equation = earlier.shape == density.shape  # inertia's drag can change the choice
+        trend = (density - earlier) / (reach * length) if same_equation else 0 * density
+        density = density + (1 - reach) * length * trend
         if contour.needs_respacing(state.setup.grid.h):
             contour, places = contour.respaced(state.setup.grid.h, body.elasticity > 0)
             density, trend = spline.interpolate(density, places), spline.interpolate(trend, places)
@@ -160,9 +163,13 @@ def _rebuilt(state: State, scene: Scene, cancel: Cancel) -> State:
     setup = resolve(scene)
     h = setup.grid.h
     evolved = {body._setup.outline.key: body for body in state.bodies if state.steps}
+    named = {body.name: body for body in evolved.values()}
+    carried = carried_curves(state.scene, {n: body.outline for n, body in named.items()}, scene)
     contours, areas = [], []
     for body in setup.bodies:
         kept = evolved.get(body.outline.key)
+        if kept is None and body.name in carried:
+            kept = named[body.name]._carried_to(carried[body.name])
         contour = kept._contour if kept else Contour.along(body.outline, h)
         if kept and contour.needs_respacing(h):
             contour, _ = contour.respaced(h, body.elasticity > 0)
@@ -191,7 +198,7 @@ def _physics(setup: Setup) -> object:
 
 
 def _motion(state: State) -> list[Floats]:
-    return [0 * b._velocity if b._setup.fixed else b._velocity for b in state.bodies]
+    return [body._motion for body in state.bodies]
 
 
 def _extrapolated(

@@ -66,6 +66,12 @@ class Walls:
         values[V, [0, nx - 1], 1:ny] -= 2 * upright[:, 2:-1:2, 1]
         return cls(Load(values), sides, ends)
 
+    def fluxes(self) -> tuple[float, float]:
+        """The net outflow in grid units, and the gross flow against which to judge it."""
+        net = np.diff(self.sides, axis=0).sum() + np.diff(self.ends, axis=1).sum()
+        rounding = 1e-7 * np.abs(self.load.values).sum()
+        return float(net), float(np.abs(self.sides).sum() + np.abs(self.ends).sum() + rounding)
+
     def impose(self, solution: Floats) -> None:
         solution[U, [0, -1], :-1] = self.sides
         solution[V][:-1, [0, -1]] = self.ends

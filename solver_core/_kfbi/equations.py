@@ -66,14 +66,18 @@ class IntegralEquations:
                 raise Cancelled
             return self._evaluate(_split(unknowns, self._shapes), driven)
 
-        start = _join(guess or [np.zeros(shape) for shape in self._shapes])
+        if guess is None or [density.shape for density in guess] != self._shapes:
+            guess = [np.zeros(shape) for shape in self._shapes]
+        start = _join(guess)
         root = gmres(equations, start, tolerance, self._floor(), _MAX_ITERATIONS)
         if not (root.converged and np.isfinite(root.product).all()):
             raise self._failure(root.residual, root.iterations)
         velocities = _split(root.product.copy(), [(count, 2) for count, _ in self._shapes])
         return Solution(_split(root.unknowns.copy(), self._shapes), velocities, root.iterations)
 
-    def flow(self, densities: Sequence[Floats], velocities: Sequence[Floats]) -> Flow:
+    def flow(
+        self, densities: Sequence[Floats], velocities: Sequence[Floats], warnings: tuple[str, ...]
+    ) -> Flow:
         """The field everywhere, which costs a few times as much as an iteration."""
         problem = self._problem
         outer, inside = self._outer.fields(self._jumps(densities, self._data))
@@ -88,7 +92,7 @@ class IntegralEquations:
             Rim(band, velocity, velocity + data[:, :2])
             for band, velocity, data in zip(self._bands, velocities, self._data, strict=True)
         )
-        return Flow(tuple(regions), rims, self._method.collocation)
+        return Flow(tuple(regions), rims, self._method.collocation, warnings)
 
     def _jumps(self, densities: Sequence[Floats], data: Sequence[Floats]) -> list[Floats]:
         return [c.outer_jumps(densities[n], data[n]) for n, c in enumerate(self._couplings)]

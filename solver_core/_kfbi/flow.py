@@ -46,10 +46,16 @@ class Flow:
     """
 
     def __init__(
-        self, regions: tuple[Region, ...], rims: tuple[Rim, ...], collocation: Collocation
+        self,
+        regions: tuple[Region, ...],
+        rims: tuple[Rim, ...],
+        collocation: Collocation,
+        warnings: tuple[str, ...],
     ) -> None:
         self._regions, self._rims, self._collocation = regions, rims, collocation
         self._bands = tuple(rim.band for rim in rims)
+        self.warnings = warnings
+        """What the grid resolves poorly, if anything."""
 
     @property
     def grid(self) -> Grid:

@@ -30,11 +30,11 @@ class Collocation:
     divergence: tuple[tuple[float, float], ...]
 
 
-# Dirichlet points stay within half a spacing: at the neighbouring markers, modes grow in time.
+# Points on the curve stay short of the neighbouring markers, where modes would grow in time.
 QUADRATIC = Collocation(
     degree=2,
-    dirichlet=(-0.5, 0.0, 0.5),
-    traction=(-0.5, 0.5),
+    dirichlet=(-0.25, 0.0, 0.25),
+    traction=(-0.15, 0.15),
     momentum=((0.0, 0.0),),
     divergence=((-0.7, -0.4), (0.7, -0.4), (0.0, 0.8)),
 )
@@ -42,9 +42,9 @@ QUADRATIC = Collocation(
 
 CUBIC = Collocation(
     degree=3,
-    dirichlet=(-0.5, -0.2, 0.2, 0.5),
-    traction=(-0.45, 0.0, 0.45),
-    momentum=((-0.35, -0.2), (0.35, -0.2), (0.0, 0.4)),
+    dirichlet=(-0.75, -0.29, 0.29, 0.75),
+    traction=(-0.6, 0.0, 0.6),
+    momentum=((-0.175, -0.1), (0.175, -0.1), (0.0, 0.2)),
     divergence=((-0.7, -0.4), (0.7, -0.4), (0.0, 0.8), (-0.7, 0.5), (0.7, 0.5), (0.0, -0.8)),
 )
 """The same construction one degree up: 26 equations."""

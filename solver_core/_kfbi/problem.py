@@ -43,4 +43,4 @@ class Problem:
     grid: Grid
     fluid: Phase
     inclusions: tuple[Inclusion, ...]
-    walls: Walls | None = None
+    walls: Walls
