@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from solver_core._arrays import Floats
+from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.state import State
 from solver_core._tracing.lattice import Extent, longer_side
 
@@ -31,17 +32,27 @@ def arrow_places(window: Extent, box: Extent, spacing: float) -> Floats:
     return np.column_stack([np.tile(x, len(y)), np.repeat(y, len(x))])
 
 
+def force_length(state: State, window: Extent) -> float:
+    """Short enough that the arrows of a small body do not meet in its middle."""
+    radius, side = max(map(_radius, state.bodies)), longer_side(window)
+    return min(max(0.6 * radius, 0.02 * side), 0.065 * side)
+
+
 def interface_forces(state: State, window: Extent) -> tuple[Floats, Floats]:
     """Points spread round each interface, and the force on the fluid per length at them."""
     points, forces = [np.empty((0, 2))], [np.empty((0, 2))]
     for body in state.bodies:
-        # The count goes by the area, which does not change as the body deforms.
-        girth = 2 * math.sqrt(math.pi * body.area / (1 + body.area_error))
+        girth = math.tau * _radius(body)
         count = min(max(4 * round(girth / longer_side(window) * _FORCES_ACROSS / 4), 8), 2000)
         shares = np.arange(count) / count
         points.append(_around(body.smooth_outline, shares))
         forces.append(_around(body.force, shares))
     return np.concatenate(points), np.concatenate(forces)
+
+
+def _radius(body: BodyState) -> float:
+    """From the area at the start, so that it holds still as the body deforms."""
+    return math.sqrt(body.area / (1 + body.area_error) / math.pi)
 
 
 def _around(loop: Floats, shares: Floats) -> Floats:

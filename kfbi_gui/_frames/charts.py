@@ -1,6 +1,7 @@
 """The charts of one panel: measurements against time, theory, and the line cut."""
 
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -32,6 +33,7 @@ TITLES = {
     "theory": "Theory",
 }
 
+_MOST_CURVES = 8  # in a chart: as many as have colours of their own
 _ROUND = 2e-4  # a body less deformed than this has no tilt to speak of
 
 
@@ -73,7 +75,10 @@ def charts_of(panel: Panel, view: View, end: float) -> tuple[Chart, ...]:
         elif history is not None and all(overlay.measure != name for overlay in overlays):
             curves = _measured_curves(panel, history, name)
             least = _least_height(panel, name)
-            charts.append(Chart(TITLES[name], "t", span, curves, least, state.time))
+            title = TITLES[name]
+            if name != "iterations" and len(curves) < len(history.series().bodies):
+                title += f", first {len(curves)} bodies"
+            charts.append(Chart(title, "t", span, curves, least, state.time))
     return (*charts, *_cut_charts(panel, view))
 
 
@@ -82,7 +87,9 @@ def _measured_curves(panel: Panel, history: History, name: str) -> tuple[Curve, 
     if name == "iterations":
         return (panel.curve(series.time, series.iterations),)
     curves = []
-    for rank, (body, measures) in enumerate(series.bodies.items()):
+    for rank, (body, measures) in enumerate(
+        islice(series.bodies.items(), _MOST_CURVES // panel.count)
+    ):
         times, values = series.time, measures[name]
         if name == "tilt":
             values = np.where(measures["deformation"] > _ROUND, values, np.nan)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kfbi_gui._frames.arrows import arrow_places, arrow_spacing, interface_forces
+from kfbi_gui._frames.arrows import arrow_places, arrow_spacing, force_length, interface_forces
 from kfbi_gui._frames.charts import Panel, charts_of
 from kfbi_gui._frames.frame import Arrows, Frame, Reading, Shading
 from kfbi_gui._frames.particles import Particles, physics
@@ -22,14 +22,13 @@ from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.rasters import Raster, flow_rasters
 from solver_core._kfbi.sketch import method_sketch
 from solver_core._scene.model import View
-from solver_core._tracing.lattice import Extent, Lattice, longer_side, within
+from solver_core._tracing.lattice import Extent, Lattice, within
 from solver_core._tracing.streamlines import Streamlines, even_streamlines
 from solver_core._tracing.texture import flow_texture
 
 Probes = Sequence[tuple[float, float]] | Floats
 
 _FIELD_PIXELS, _TEXTURE_PIXELS = 384, 480
-_FORCE_LENGTH = 0.062  # of the window
 _STREAMLINES_ACROSS = 28
 _DECAY = 0.1  # of its peak: a scale sinks no further, so that a dying flow is seen to die
 
@@ -153,7 +152,6 @@ class FrameMaker:
         streamlines, texture = self._directions(panel, survey, layers)
         width = window[1] - window[0]
         arrow_length = 0.9 * arrow_spacing(window, survey.density)
-        force_length = _FORCE_LENGTH * longer_side(window)
         tracers = None
         if "tracers" in layers:
             particles = self._particles[panel.index]
@@ -183,7 +181,7 @@ class FrameMaker:
             ghosts=ghosts(state, history, end) if history and "ghosts" in layers else (),
             trails=marker_trails(state, history.series()) if history and "trail" in layers else (),
             tension_limits=self._tension_limits if "tension" in layers else None,
-            forces=Arrows(*survey.forces, tops["force"], force_length / width)
+            forces=Arrows(*survey.forces, tops["force"], force_length(state, window) / width)
             if survey.forces
             else None,
             sketch=method_sketch(flow)

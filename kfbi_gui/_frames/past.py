@@ -11,6 +11,7 @@ from solver_core._dynamics.state import State
 
 _GHOSTS_IN_A_RUN = 8
 _MOST_GHOSTS = 12
+_MOST_OUTLINES = 72
 _TRAIL_STEPS = 1500
 
 
@@ -20,7 +21,8 @@ def ghosts(state: State, history: History, end: float) -> tuple[tuple[Floats, ..
     elapsed = state.time - history.start
     if interval <= 0 or elapsed <= 0:
         return ()
-    while elapsed > _MOST_GHOSTS * interval:
+    most = min(max(_MOST_OUTLINES // max(len(state.bodies), 1), 1), _MOST_GHOSTS)
+    while elapsed > most * interval:
         interval *= 2
     times = history.start + interval * np.arange(math.ceil(elapsed / interval))
     return tuple(

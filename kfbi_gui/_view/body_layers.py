@@ -1,13 +1,13 @@
 """Layers that show the interfaces, now and earlier."""
 
-from itertools import pairwise
+import math
 
 import numpy as np
 
 from kfbi_gui._frames.frame import Frame
-from kfbi_gui._view.canvas import Canvas
+from kfbi_gui._view.canvas import Canvas, smoothed
 from kfbi_gui._view.colours import BLACK, FORCE, TRACKED, palette_for
-from kfbi_gui._view.drawing import colour, pen, polygon
+from kfbi_gui._view.drawing import colour, draw_segments, enclosed, pen, thinned
 from kfbi_gui._view.flow_layers import arrow_vectors
 from kfbi_gui._view.glyphs import ArrowStyle, DotStyle
 from solver_core._arrays import Floats
@@ -19,43 +19,44 @@ _TENSION_SHADES = 63
 def paint_tint(canvas: Canvas, frame: Frame) -> None:
     """With no field, a wash of colour tells the bodies from the fluid."""
     if not frame.shadings and "interface" in frame.view.layers:
-        for index, body in enumerate(frame.state.bodies):
+        for index, loop in enumerate(canvas.interfaces):
             wash = colour(canvas.theme.series_colour(index), 0.22)
-            canvas.painter.fillPath(canvas.path(body.smooth_outline), wash)
+            canvas.painter.fillPath(enclosed(loop), wash)
 
 
 def paint_ghosts(canvas: Canvas, frame: Frame) -> None:
     for index, outlines in enumerate(frame.ghosts):
         opacity = 0.3 + 0.4 * (index + 1) / len(frame.ghosts)
-        for outline in outlines:
-            canvas.stroke(canvas.loop(outline), 1.0, opacity)
+        canvas.stroke([canvas.loop(outline) for outline in outlines], 1.0, opacity)
 
 
 def paint_interfaces(canvas: Canvas, frame: Frame) -> None:
     if "interface" in frame.view.layers:
-        for body in frame.state.bodies:
-            canvas.stroke(canvas.loop(body.smooth_outline), 1.8)
+        canvas.stroke(canvas.interfaces, 1.8)
 
 
 def paint_tension(canvas: Canvas, frame: Frame) -> None:
     if frame.tension_limits is None:
         return
     low, high = frame.tension_limits
-    table = palette_for("tension", canvas.theme).table
+    rings = []
     for body in frame.state.bodies:
-        canvas.stroke(canvas.loop(body.smooth_outline), 7.0)
-        points = canvas.pixels(body.smooth_outline)
-        count, markers = len(points), len(body.tension)
-        places = (np.arange(count) + 0.5) * markers / count
-        tension = np.interp(places, np.arange(markers), body.tension, period=markers)
-        shades = np.rint(((tension - low) / (high - low)).clip(0, 1) * _TENSION_SHADES).astype(int)
-        ring = np.vstack([points, points[:2]])
-        for first, last in pairwise([0, *np.flatnonzero(np.diff(shades)) + 1, count]):
-            piece = ring[first : last + 2]  # overlapping the next, so that no seam shows
-            if canvas.shows(piece, canvas.size).any():
-                shade = table[shades[first] * 254 // _TENSION_SHADES]
-                canvas.painter.setPen(pen(f"#{shade:08x}", 5.4 * canvas.scale))
-                canvas.painter.drawPolyline(polygon(piece))
+        points, tension = canvas.pixels(body.smooth_outline), body.tension
+        places = np.arange(len(points)) * len(tension) / len(points)
+        along = np.interp(places, np.arange(len(tension) + 1), np.append(tension, tension[0]))
+        ring = smoothed(np.column_stack([points, (along - low) / (high - low)]))
+        rings.append(np.hstack([ring, np.roll(ring, -1, axis=0)]))
+    pieces = np.concatenate(rings)
+    pieces = pieces[canvas.shows(pieces[:, :2], 2 * canvas.size)]
+    shades = np.rint((pieces[:, 2] + pieces[:, 5]).clip(0, 2) / 2 * _TENSION_SHADES).astype(int)
+    canvas.stroke(canvas.interfaces, 7.0)
+    table = palette_for("tension", canvas.theme).table
+    for shade in np.unique(shades).tolist():
+        chosen = pieces[shades == shade]
+        canvas.painter.setPen(
+            pen(f"#{table[shade * 254 // _TENSION_SHADES]:08x}", 5.4 * canvas.scale)
+        )
+        draw_segments(canvas.painter, chosen[:, :2], chosen[:, 3:5], overlap=canvas.scale)
 
 
 def force_style(full_length: float, scale: float) -> ArrowStyle:
@@ -74,32 +75,33 @@ def paint_forces(canvas: Canvas, frame: Frame) -> None:
 
 def paint_markers(canvas: Canvas, frame: Frame) -> None:
     """Every marker where there is room; else every second, fourth, and so on."""
-    if "markers" not in frame.view.layers:
+    if "markers" not in frame.view.layers or not frame.state.bodies:
         return
-    palette = canvas.palette
+    markers = []
     for body in frame.state.bodies:
-        gap = body.perimeter / len(body.outline) * canvas.magnification
-        stride = 2 ** max(int(np.ceil(np.log2(7.5 * canvas.scale / gap))), 0)
-        last = len(body.outline) - stride // 2
-        roomy = frame.flow.grid.h * canvas.magnification > 16 * canvas.scale
-        radius = (2.4 if roomy else 1.2) * canvas.scale
-        style = DotStyle(palette.halo, palette.ink, radius, 1.1 * canvas.scale)
-        canvas.dots(style, body.outline[:last:stride])
+        outline = body.outline
+        gap = body.perimeter / len(outline) * canvas.magnification
+        stride = 2 ** max(math.ceil(math.log2(7.5 * canvas.scale / gap)), 0)
+        markers.append(outline[: max(len(outline) - stride // 2, 1) : stride])
+    roomy = frame.flow.grid.h * canvas.magnification > 16 * canvas.scale
+    radius = (2.4 if roomy else 1.2) * canvas.scale
+    style = DotStyle(canvas.palette.halo, canvas.palette.ink, radius, 1.1 * canvas.scale)
+    canvas.dots(style, np.concatenate(markers))
 
 
 def paint_trails(canvas: Canvas, frame: Frame) -> None:
-    for trail in frame.trails:
-        points = canvas.pixels(trail)
-        ends = np.unique(np.linspace(0, len(points) - 1, _TRAIL_SHADES + 1).round().astype(int))
-        for first, last in pairwise(ends):
-            opacity = 0.35 + 0.65 * last / ends[-1]
-            shape = polygon(points[first : last + 1])
-            for stroke in (
-                pen(BLACK, 3.8 * canvas.scale, 0.5 * opacity),
-                pen(TRACKED, 2.2 * canvas.scale, opacity),
-            ):
-                canvas.painter.setPen(stroke)
-                canvas.painter.drawPolyline(shape)
+    trails = [thinned(canvas.pixels(trail)) for trail in frame.trails]
+    for age in range(_TRAIL_SHADES if trails else 0):
+        pieces = [
+            trail[len(trail) * age // _TRAIL_SHADES : len(trail) * (age + 1) // _TRAIL_SHADES + 1]
+            for trail in trails
+        ]
+        opacity = 0.35 + 0.65 * (age + 1) / _TRAIL_SHADES
+        for stroke in (
+            pen(BLACK, 3.8 * canvas.scale, 0.5 * opacity),
+            pen(TRACKED, 2.2 * canvas.scale, opacity),
+        ):
+            canvas.glyphs.lines(canvas.painter, stroke, pieces)
 
 
 def paint_tracked(canvas: Canvas, frame: Frame) -> None:

@@ -1,17 +1,19 @@
 """One panel being painted: where physical points land, and the marks that layers share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QPainter, QPainterPath
+from PyQt6.QtGui import QPainter
 
 from kfbi_gui._view.colours import Palette
-from kfbi_gui._view.drawing import colour, draw_text, font, pen, polygon, text_width
+from kfbi_gui._view.drawing import colour, draw_text, font, pen, text_width
 from kfbi_gui._view.glyphs import DotStyle, Glyphs
 from kfbi_gui._view.theme import Theme
 from solver_core._arrays import Bools, Floats
+from solver_core._dynamics.body import BodyState
 from solver_core._tracing.lattice import Extent, within
 
 _STRAYING = 0.08  # pixels by which a curve may be drawn off its true place
@@ -27,6 +29,7 @@ class Canvas:
     scale: float
     """The width of an ordinary line."""
     glyphs: Glyphs
+    bodies: Sequence[BodyState]
 
     @property
     def magnification(self) -> float:
@@ -56,37 +59,26 @@ class Canvas:
         return within(pixels, (rect.left(), rect.right(), rect.top(), rect.bottom()))
 
     def loop(self, outline: Floats) -> Floats:
-        """A closed smooth curve in pixels, with about as many corners as it needs to look smooth.
-
-        Parts far outside the panel are flattened against a frame around it.
-        """
-        points = self.pixels(outline)
-        bend = float(np.abs(np.diff(points, 2, axis=0)).max()) / 8
-        if bend < _STRAYING:
-            stride = int(np.sqrt(_STRAYING / max(bend, 1e-9)))
-            points = points[:: max(min(stride, len(points) // 16), 1)]
-        while bend > 3 * _STRAYING and len(points) < 50_000:
-            points, bend = _subdivided(points), bend / 4
+        """A closed smooth curve in pixels, its parts far outside the panel flattened."""
+        points = smoothed(self.pixels(outline))
         if self.shows(points, self.size).all():
             return points
         margin = self.size + 2 * float(np.abs(np.diff(points, axis=0)).max())
         return _flattened(points, self.rect.adjusted(-margin, -margin, margin, margin))
 
-    def path(self, outline: Floats) -> QPainterPath:
-        path = QPainterPath()
-        path.addPolygon(polygon(self.loop(outline)))
-        path.closeSubpath()
-        return path
+    @cached_property
+    def interfaces(self) -> list[Floats]:
+        return [self.loop(body.smooth_outline) for body in self.bodies]
 
     def stroke(
-        self, pixels: Floats, width: float, opacity: float = 1.0, closed: bool = True
+        self, lines: Sequence[Floats], width: float, opacity: float = 1.0, closed: bool = True
     ) -> None:
-        """A line of ink with a halo, which can be seen on any colour."""
+        """Lines of ink with a halo, which can be seen on any colour."""
         for stroke in (
             pen(self.palette.halo, (width + 1.8) * self.scale, 0.55 * opacity),
             pen(self.palette.ink, width * self.scale, opacity),
         ):
-            self.glyphs.line(self.painter, stroke, pixels, closed)
+            self.glyphs.lines(self.painter, stroke, lines, closed)
 
     def dots(self, style: DotStyle, points: Floats) -> None:
         pixels = self.pixels(points)
@@ -116,6 +108,17 @@ class Canvas:
             draw_text(self.painter, rect.left() + pad, middle, line)
 
 
+def smoothed(loop: Floats) -> Floats:
+    """With about as many points as it needs to look smooth. Columns after x and y go along."""
+    bend = float(np.abs(np.diff(loop[:, :2], 2, axis=0)).max()) / 8
+    if bend < _STRAYING:
+        stride = int(np.sqrt(_STRAYING / max(bend, 1e-9)))
+        return loop[:: max(min(stride, len(loop) // 16), 1)]
+    while bend > 3 * _STRAYING and len(loop) < 50_000:
+        loop, bend = _subdivided(loop), bend / 4
+    return loop
+
+
 def _flattened(loop: Floats, rect: QRectF) -> Floats:
     """Pressed into `rect`. Of a run of points along one of its sides, only the ends are kept."""
     low, high = (rect.left(), rect.top()), (rect.right(), rect.bottom())
@@ -130,4 +133,4 @@ def _subdivided(loop: Floats) -> Floats:
     """With a point put between each two, on the cubic through the nearest four."""
     near = loop + np.roll(loop, -1, axis=0)
     far = np.roll(loop, 1, axis=0) + np.roll(loop, -2, axis=0)
-    return np.stack([loop, (9 * near - far) / 16], axis=1).reshape(-1, 2)
+    return np.stack([loop, (9 * near - far) / 16], axis=1).reshape(-1, loop.shape[1])

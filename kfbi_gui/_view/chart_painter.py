@@ -16,11 +16,11 @@ from kfbi_gui._view.drawing import (
     draw_text,
     font,
     pen,
-    polygon,
     saved,
     text_width,
+    thinned,
 )
-from kfbi_gui._view.glyphs import DotStyle
+from kfbi_gui._view.glyphs import DotStyle, Glyphs
 from kfbi_gui._view.theme import Theme
 from kfbi_gui._view.ticks import tick_step, ticks
 from solver_core._arrays import Floats
@@ -46,7 +46,14 @@ class Axes:
         return self.x[0] + share * (self.x[1] - self.x[0])
 
 
-def paint_chart(painter: QPainter, rect: QRectF, chart: Chart, theme: Theme, scale: float) -> Axes:
+def paint_chart(
+    painter: QPainter,
+    rect: QRectF,
+    chart: Chart,
+    theme: Theme,
+    scale: float,
+    glyphs: Glyphs | None = None,
+) -> Axes:
     with saved(painter):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         clip(painter, rect)
@@ -58,8 +65,8 @@ def paint_chart(painter: QPainter, rect: QRectF, chart: Chart, theme: Theme, sca
         _paint_axes(painter, axes, chart, theme, scale)
         clip(painter, area.adjusted(0, -2 * scale, 0, 2 * scale))
         for curve in sorted(chart.curves, key=lambda curve: curve.style == "theory"):
-            painter.setPen(_curve_pen(chart, curve, theme, scale))
-            _paint_curve(painter, axes, curve)
+            stroke = _curve_pen(chart, curve, theme, scale)
+            (glyphs or Glyphs()).lines(painter, stroke, _pieces(axes, curve))
         clip(painter, rect)
         if chart.cursor is not None:
             _paint_cursor(painter, axes, chart, chart.cursor, theme, scale)
@@ -173,23 +180,11 @@ def _paint_axes(painter: QPainter, axes: Axes, chart: Chart, theme: Theme, scale
             draw_text(painter, x, y, label, CENTRE)
 
 
-def _paint_curve(painter: QPainter, axes: Axes, curve: Curve) -> None:
-    points = axes.pixels(curve.x, curve.y)
-    for piece in np.split(points, np.flatnonzero(np.isnan(curve.y))):
-        painter.drawPolyline(polygon(_thinned(piece[np.isfinite(piece[:, 1])])))
-
-
-def _thinned(points: Floats) -> Floats:
-    """Without the points that change nothing on the screen. Jumps and peaks stay."""
-    if len(points) < 100:
-        return points
-    cells = np.floor(points / (5, 3))
-    moves = (cells[1:] != cells[:-1]).any(axis=1)
-    leaps = np.abs(np.diff(points[:, 1])) > 3
-    keep = np.concatenate([[True], moves])
-    keep[:-1] |= leaps
-    keep[-1] = True
-    return points.compress(keep, axis=0)
+def _pieces(axes: Axes, curve: Curve) -> list[Floats]:
+    """The curve in pixels, broken at its gaps."""
+    points, known = axes.pixels(curve.x, curve.y), np.isfinite(curve.y)
+    ends = np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2)
+    return [thinned(points[first:last]) for first, last in ends]
 
 
 def _paint_cursor(

@@ -80,6 +80,26 @@ def polygon(points: Floats) -> QPolygonF:
     return result
 
 
+def thinned(points: Floats) -> Floats:
+    """Without the points that change nothing on the screen. Jumps and peaks stay."""
+    if len(points) < 100:
+        return points
+    cells = np.floor(points / 3)
+    moves = (cells[1:] != cells[:-1]).any(axis=1)
+    leaps = np.abs(np.diff(points[:, 1])) > 3
+    keep = np.concatenate([[True], moves])
+    keep[:-1] |= leaps
+    keep[-1] = True
+    return points.compress(keep, axis=0)
+
+
+def enclosed(loop: Floats) -> QPainterPath:
+    path = QPainterPath()
+    path.addPolygon(polygon(loop))
+    path.closeSubpath()
+    return path
+
+
 def packed(kind: type, rows: Floats) -> Any:
     """Qt's own array of a structure of doubles, without a Python object for each row."""
     result = cast(Any, sip.array)(kind, len(rows))
@@ -92,7 +112,11 @@ def _fill(memory: Any, rows: Floats) -> None:
     np.frombuffer(memory, np.float64).reshape(rows.shape)[:] = rows
 
 
-def draw_segments(painter: QPainter, starts: Floats, ends: Floats) -> None:
+def draw_segments(painter: QPainter, starts: Floats, ends: Floats, overlap: float = 0) -> None:
+    """Each goes `overlap` pixels past its end."""
+    if overlap:
+        steps = ends - starts
+        ends = ends + steps * (overlap / np.maximum(np.hypot(*steps.T), 1e-9))[:, None]
     if len(starts):
         painter.drawLines(packed(QLineF, np.hstack([starts, ends])))
 

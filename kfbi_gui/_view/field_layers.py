@@ -8,7 +8,7 @@ from kfbi_gui._frames.frame import Frame, Shading
 from kfbi_gui._frames.shading import cells_showing
 from kfbi_gui._view.canvas import Canvas
 from kfbi_gui._view.colours import veil_table
-from kfbi_gui._view.drawing import clip, coloured, is_raster, saved
+from kfbi_gui._view.drawing import clip, coloured, enclosed, is_raster, saved
 
 
 def paint_field(canvas: Canvas, frame: Frame) -> None:
@@ -22,17 +22,17 @@ def paint_field(canvas: Canvas, frame: Frame) -> None:
     )
     if visible := _visible_part(canvas, fluid, table):
         _draw(canvas, *visible)
-    for body, shading in zip(frame.state.bodies, insides, strict=True):
-        if not (visible := _visible_part(canvas, shading, table)):
+    for loop, shading in zip(canvas.interfaces, insides, strict=True):
+        if not (len(loop) and (visible := _visible_part(canvas, shading, table))):
             continue
-        path = canvas.path(body.smooth_outline)
+        path = enclosed(loop)
         if is_raster(painter) and "interface" not in frame.view.layers:
             # A clip is quicker, but has a jagged edge where no line covers it.
             painter.fillPath(path, _brush(*visible))
         else:
             clip(painter, canvas.rect, path)
             _draw(canvas, *visible)
-            clip(painter, canvas.rect)
+    clip(painter, canvas.rect)
 
 
 def paint_texture(canvas: Canvas, frame: Frame) -> None:

@@ -35,6 +35,8 @@ def arrow_vectors(vectors: Floats) -> tuple[Bools, Floats]:
 
 
 def paint_streamlines(canvas: Canvas, frame: Frame) -> None:
+    if not frame.streamlines:
+        return
     painter, palette = canvas.painter, canvas.palette
     scale = min(canvas.scale, canvas.size / 450)
     lines = [canvas.pixels(line) for line in frame.streamlines]
@@ -43,8 +45,7 @@ def paint_streamlines(canvas: Canvas, frame: Frame) -> None:
         pen(palette.halo, 2.6 * scale, palette.halo_opacity),
         pen(palette.ink, scale, 0.85),
     ):
-        for shape in shapes:
-            canvas.glyphs.line(painter, stroke, shape)
+        canvas.glyphs.lines(painter, stroke, shapes)
     painter.setPen(pen(palette.halo, 0.8 * scale, 0.3))
     painter.setBrush(colour(palette.ink, 0.9))
     head = scale * np.array([(4.5, 0), (-4, 3), (-2.2, 0), (-4, -3)])

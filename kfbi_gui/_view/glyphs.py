@@ -5,7 +5,7 @@ sheet, on which each variant was drawn once by the same function, costs a tenth 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +20,7 @@ _PHASES = 4  # positions of a dot within a pixel, each way
 _SHEET_COLUMNS = 32
 _MOST_SHEETS = 8
 _LONGEST_STAMP = 96
-_WIDEST_UNJOINED = 5
+_WIDEST_UNJOINED = 10
 
 
 @dataclass(frozen=True)
@@ -76,13 +76,13 @@ class Glyphs:
     unnoticed_block = 0.0
     """The size in pixels up to which the cells of a smooth field need no interpolation."""
 
-    def line(self, painter: QPainter, stroke: QPen, points: Floats, closed: bool = False) -> None:
+    def lines(
+        self, painter: QPainter, stroke: QPen, lines: Sequence[Floats], closed: bool = False
+    ) -> None:
         painter.setPen(stroke)
-        if closed:
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawPolygon(polygon(points))
-        else:
-            painter.drawPolyline(polygon(points))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for points in lines:
+            (painter.drawPolygon if closed else painter.drawPolyline)(polygon(points))
 
     def arrows(
         self, painter: QPainter, style: ArrowStyle, middles: Floats, vectors: Floats
@@ -103,19 +103,19 @@ class StampedGlyphs(Glyphs):
     def __init__(self) -> None:
         self._sheets: dict[object, _Sheet] = {}
 
-    def line(self, painter: QPainter, stroke: QPen, points: Floats, closed: bool = False) -> None:
+    def lines(
+        self, painter: QPainter, stroke: QPen, lines: Sequence[Floats], closed: bool = False
+    ) -> None:
         """Straight pieces one by one: Qt draws those several times faster than a joined line."""
-        if not 1 < stroke.widthF() < _WIDEST_UNJOINED:
-            super().line(painter, stroke, points, closed)
+        plain = stroke.style() == Qt.PenStyle.SolidLine and 1 < stroke.widthF() < _WIDEST_UNJOINED
+        if not (plain and lines):
+            super().lines(painter, stroke, lines, closed)
             return
-        if closed:
-            points = np.concatenate([points, points[:1]])
-        steps = points[1:] - points[:-1]
-        # An overlap hides the seams, but would show through a translucent pen.
-        overlap = 0.5 * stroke.color().alphaF() ** 4
-        beyond = steps * (overlap / np.maximum(np.hypot(*steps.T), 1e-9))[:, None]
+        starts = np.concatenate(lines if closed else [points[:-1] for points in lines])
+        ends = np.concatenate([part for line in lines for part in (line[1:], line[: int(closed)])])
         painter.setPen(stroke)
-        draw_segments(painter, points[:-1], points[1:] + beyond)
+        # An overlap hides the seams, but would show through a translucent pen.
+        draw_segments(painter, starts, ends, overlap=0.5 * stroke.color().alphaF() ** 4)
 
     def arrows(
         self, painter: QPainter, style: ArrowStyle, middles: Floats, vectors: Floats

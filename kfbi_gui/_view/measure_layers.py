@@ -19,7 +19,7 @@ def paint_cut(canvas: Canvas, frame: Frame) -> None:
         return
     ends = np.array(frame.view.cut, dtype=float)
     pixels, palette = canvas.pixels(ends), canvas.palette
-    canvas.stroke(pixels, 1.3, closed=False)
+    canvas.stroke([pixels], 1.3, closed=False)
     canvas.dots(DotStyle(palette.halo, palette.ink, 3.5 * canvas.scale, 2 * canvas.scale), ends)
     for (x, y), name, shown in zip(pixels, "AB", canvas.shows(pixels, 1), strict=True):
         if shown:

@@ -94,7 +94,9 @@ def paint_panel(
     trouble: tuple[float, float] | None = None,
 ) -> None:
     palette = palette_for(frame.view.field, look.theme)
-    canvas = Canvas(painter, rect, window, look.theme, palette, look.scale, glyphs)
+    canvas = Canvas(
+        painter, rect, window, look.theme, palette, look.scale, glyphs, frame.state.bodies
+    )
     with saved(painter):
         clip(painter, rect)
         for paint in LAYER_PAINTERS:

@@ -11,6 +11,7 @@ from kfbi_gui._frames.chart import Chart
 from kfbi_gui._frames.frame import Frame, shared_charts
 from kfbi_gui._view.chart_painter import Axes, paint_chart
 from kfbi_gui._view.drawing import CENTRE, colour, draw_text, font
+from kfbi_gui._view.glyphs import StampedGlyphs
 from kfbi_gui._view.layout import tiles
 from kfbi_gui._view.theme import LIGHT, Theme
 
@@ -76,7 +77,7 @@ class Plots(QWidget):
                 draw_text(painter, area.center().x(), area.center().y(), "No plots", CENTRE)
             places = tiles(area, len(self.charts), 10 * scale)
             for rect, chart in zip(places, self.charts, strict=True):
-                axes = paint_chart(painter, rect, chart, theme, scale)
+                axes = paint_chart(painter, rect, chart, theme, scale, StampedGlyphs())
                 if chart.cursor is not None:
                     self._time_axes.append(axes)
 
