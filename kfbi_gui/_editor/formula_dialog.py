@@ -27,7 +27,7 @@ from kfbi_gui._widgets.attempt import sentence, slider_offer
 from kfbi_gui._widgets.number_slider import NumberSlider, Scale
 from kfbi_gui._widgets.text_field import ProblemLabel
 from solver_core._editing.gallery import FORMULA_GALLERY
-from solver_core._editing.parameters import with_parameters
+from solver_core._editing.parameters import counts_waves, with_parameters
 from solver_core._editing.typed import Proposal, propose, sketched, starting_parameters
 from solver_core._scene.formula import FormulaError
 from solver_core._scene.model import Parameter
@@ -195,6 +195,7 @@ class FormulaDialog(QDialog):
     def _show_sliders(self, parameters: tuple[Parameter, ...]) -> None:
         for name, slider in self.sliders.items():
             slider.setVisible(any(parameter.name == name for parameter in parameters))
+        values = {parameter.name: parameter.value for parameter in parameters}
         for p in parameters:
             if p.name not in self.sliders:
                 slider = self.sliders[p.name] = NumberSlider(
@@ -203,6 +204,8 @@ class FormulaDialog(QDialog):
                 slider.set_value(p.value)
                 slider.edited.connect(partial(self._slide, p))
                 self._slider_column.insertWidget(self._slider_column.count() - 1, slider)
+            whole = counts_waves(self._shape(), values, p.name)
+            self.sliders[p.name].set_scale(Scale(p.min, p.max, p.log, whole=whole))
 
     def _slide(self, parameter: Parameter, value: float, gesture: object) -> None:
         self._parameters[parameter.name] = replace(parameter, value=value)

@@ -16,7 +16,7 @@ from solver_core._editing.arrangement import Arrangement
 _MARGIN = 10
 _STALK = 20
 _HANDLE_REACH = 9
-_OUTLINE_REACH = 7
+_OUTLINE_REACH = 9
 
 
 @dataclass(frozen=True, eq=False)

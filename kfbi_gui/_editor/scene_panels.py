@@ -94,7 +94,6 @@ class BoxPanel(Section):
         self.cells = self.add_sliders(lambda scene: ("cells",))
         self.grid = QLabel()
         self.grid.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.grid.setEnabled(False)
         self.add(self.grid)
         self.times = self.add_sliders(lambda scene: ("time.end", "time.step"))
 

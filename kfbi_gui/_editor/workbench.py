@@ -28,7 +28,7 @@ class Workbench(QObject):
         self._seen: tuple[Frame, Arrangement] | None = None
         self._now: tuple[Arrangement, Arrangement] | None = None
         self._of_another_scene: tuple[Frame, ...] = ()
-        self._noticed = False
+        self._noticed = self._notice_is_stale = False
         self._holders: set[object] = set()
         self._follow()
         document.changed.connect(self._follow)
@@ -94,15 +94,19 @@ class Workbench(QObject):
             self._holders.remove(holder)
             if not self._holders:
                 self.playback.release()
+                if self._notice_is_stale:
+                    self.clear_notice()
 
     def tell(self, text: str, offer: str = "", remedy: Callable[[], object] | None = None) -> None:
         """The notice, and so its offer, lasts until the next edit."""
-        self._noticed = True
+        self._noticed, self._notice_is_stale = True, False
         self.notice.emit(text, offer, remedy)
 
     def clear_notice(self) -> None:
-        if self._noticed:
-            self._noticed = False
+        # Not in mid-drag: the picture would change its size under the hand.
+        self._notice_is_stale = self._noticed
+        if self._noticed and not self._holders:
+            self._noticed = self._notice_is_stale = False
             self.notice.emit("", "", None)
 
     def _start_afresh(self) -> None:

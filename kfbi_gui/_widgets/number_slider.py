@@ -26,6 +26,7 @@ class Scale:
     high: float
     log: bool = False
     zero: bool = False
+    whole: bool = False
 
     @cached_property
     def stops(self) -> tuple[float, ...]:
@@ -33,6 +34,8 @@ class Scale:
         if not self.low < self.high:
             return (self.low,)
         between = self._geometric() if self.log and self.low > 0 else self._arithmetic()
+        if self.whole:
+            between = [float(round(x)) for x in between]
         stops = (self.low, *sorted({x for x in between if self.low < x < self.high}), self.high)
         return (0.0, *stops) if self.zero and self.low > 0 else stops
 

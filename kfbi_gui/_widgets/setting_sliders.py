@@ -92,7 +92,11 @@ class SettingSliders(QWidget):
             symbol = f"{symbol} = {text}"
         slider.set_label(setting.label, symbol, tooltip)
         slider.set_scale(
-            self._reaching(name, Scale(setting.low, setting.high, setting.log, setting.zero), value)
+            self._reaching(
+                name,
+                Scale(setting.low, setting.high, setting.log, setting.zero, setting.whole),
+                value,
+            )
         )
         slider.set_value(value, formula=str(text) if follows else "")
 

@@ -5,7 +5,7 @@ from solver_core._scene.shapes import Parametric, Polar
 FORMULA_GALLERY: dict[str, Polar | Parametric] = {
     "Ellipse": Parametric("cos(θ)", "0.5 sin(θ)"),
     "Flower": Polar("0.8 + 0.15 cos(5θ)"),
-    "Bean": Parametric("cos(θ)", "0.45 sin(θ) + 0.2 cos(2θ)"),
+    "Bean": Parametric("(0.9 + 0.45 sin(θ)) sin(cos(θ))", "0.85 - (0.9 + 0.45 sin(θ)) cos(cos(θ))"),
     "Rounded square": Polar("0.75 / (cos(θ)^4 + sin(θ)^4)^(1/4)"),
     "Red cell": Parametric("cos(θ)", "sin(θ) (0.16 + 0.85 cos(θ)^2 - 0.45 cos(θ)^4)"),
 }

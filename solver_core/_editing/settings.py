@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from solver_core._editing.parameters import counts_waves
 from solver_core._errors import SceneError
 from solver_core._scene.model import Parameter, Scene
 from solver_core._scene.shapes import Value
@@ -19,6 +20,7 @@ class Setting:
     high: float
     log: bool = True
     zero: bool = False
+    whole: bool = False
 
 
 _DRAG = "Resistance of a porous medium to flow through it. At 0 this is Stokes flow."
@@ -37,7 +39,12 @@ _OF_SCENE = {
     ),
     "time.end": Setting("End time", "", "Where playback pauses and a film ends.", 0.1, 100),
     "time.step": Setting(
-        "Time step", "Δt", "At 0 the step is chosen automatically.", 1e-4, 0.5, zero=True
+        "Time step (0: automatic)",
+        "Δt",
+        "At 0 the step is chosen automatically.",
+        1e-4,
+        0.5,
+        zero=True,
     ),
     "cells": Setting(
         "Cells across", "N", "More cells resolve finer shapes, and take longer.", 32, 512
@@ -86,7 +93,9 @@ def describe(scene: Scene, name: str) -> Setting:
     if own := _parameter(scene, name):
         tooltip = f"The parameter “{name}”, which any formula may use."
         symbol = name if own.label and len(name) <= 3 else ""
-        return Setting(own.label or name, symbol, tooltip, own.min, own.max, own.log)
+        values = {parameter.name: parameter.value for parameter in scene.parameters}
+        whole = any(counts_waves(body.shape, values, name) for body in scene.bodies)
+        return Setting(own.label or name, symbol, tooltip, own.min, own.max, own.log, whole=whole)
     owner, key = _locate(scene, name)
     setting = _OF_SCENE.get(name) or _OF_BODY[key]
     if name not in _OF_SCENE and len(scene.bodies) > 1:

@@ -10,7 +10,12 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._editing.arrangement import Arrangement, new_body, with_body, without_bodies
 from solver_core._editing.fineness import tightest_bend
-from solver_core._editing.parameters import fresh_parameter, with_parameters
+from solver_core._editing.parameters import (
+    counts_waves,
+    formulas_of,
+    fresh_parameter,
+    with_parameters,
+)
 from solver_core._editing.seating import fitted
 from solver_core._errors import SceneError
 from solver_core._outlines import polylines
@@ -60,7 +65,9 @@ def propose(
     try:
         values = parameter_values(offered)
         curve = sketched(shape, values)
-        names = set().union(*(parameters_used(f, SHAPE, values) for f in _formulas(shape).values()))
+        names = set().union(
+            *(parameters_used(f, SHAPE, values) for f in formulas_of(shape).values())
+        )
         used = tuple(p for p in offered.parameters if p.name in names)
         base = with_parameters(now.scene, used)
         if purpose == "edit":
@@ -83,7 +90,7 @@ def sketched(shape: Polar | Parametric, parameters: Parameters) -> Floats:
     """Points of the curve as it stands, even if it is open or crosses itself."""
     theta = np.linspace(0, 2 * np.pi, 513)
     parts = []
-    for key, formula in _formulas(shape).items():
+    for key, formula in formulas_of(shape).items():
         with within(key):
             parts.append(bind(formula, SHAPE, parameters)(theta))
     if isinstance(shape, Polar):
@@ -96,9 +103,13 @@ def starting_parameters(
     scene: Scene, shape: Polar | Parametric, names: tuple[str, ...]
 ) -> list[Parameter]:
     """Sliders for unknown names, at the plainest values that make a sound shape."""
-    trials = itertools.islice(itertools.product(_TRIAL_VALUES, repeat=len(names)), _MOST_TRIALS)
-    known, best, least = parameter_values(scene), (1.0,) * len(names), np.inf
-    for trial in trials:
+    known = parameter_values(scene) | dict.fromkeys(names, 1.0)
+    try:
+        choices = [(3.0,) if counts_waves(shape, known, n) else _TRIAL_VALUES for n in names]
+    except FormulaError:  # there is another fault as well
+        return [fresh_parameter(name) for name in names]
+    best, least = tuple(values[0] for values in choices), np.inf
+    for trial in itertools.islice(itertools.product(*choices), _MOST_TRIALS):
         values = known | dict(zip(names, trial, strict=True))
         try:
             curve = place(shape, values, 1.0).samples
@@ -106,18 +117,14 @@ def starting_parameters(
             continue
         if (bend := polylines.size(curve) / tightest_bend(curve)) < least:
             best, least = trial, bend
-        if least < 20:
+        if least < 12:
             break
     return [fresh_parameter(name, value) for name, value in zip(names, best, strict=True)]
 
 
-def _formulas(shape: Polar | Parametric) -> dict[str, Value]:
-    return {"r": shape.r} if isinstance(shape, Polar) else {"x": shape.x, "y": shape.y}
-
-
 def _unknown(shape: Polar | Parametric, scene: Scene) -> tuple[str, ...]:
     names: list[str] = []
-    for formula in _formulas(shape).values():
+    for formula in formulas_of(shape).values():
         try:
             parameters_used(formula, SHAPE, [*(p.name for p in scene.parameters), *names])
         except FormulaError as error:

@@ -83,13 +83,15 @@ def test_unknown_names_become_sliders_that_make_a_sound_shape(desk):
     desk.qtbot.keyClick(dialog.fields["r"], Qt.Key.Key_Return)
     assert dialog.ok.isEnabled()
     desk.enter(dialog.sliders["a"].field, "0.1")
-    desk.enter(dialog.sliders["n"].field, "4")
+    desk.qtbot.keyClick(dialog.sliders["n"].slider, Qt.Key.Key_Right)
     assert dialog.isVisible()
     dialog.ok.click()
     desk.playback.pause()
     assert (desk.scene.setting("a"), desk.scene.setting("n")) == (0.1, 4)
     assert desk.seen().area == pytest.approx(np.pi * (1 + 0.1**2 / 2), rel=1e-4)
     assert desk.undo_steps == 1
+    desk.qtbot.keyClick(desk.inspector.parameters.sliders.sliders["n"].slider, Qt.Key.Key_Right)
+    assert desk.scene.setting("n") == 5
 
 
 def test_a_formula_can_be_edited_again_after_the_body_has_run_and_moved(desk):

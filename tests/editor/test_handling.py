@@ -130,6 +130,15 @@ def test_escape_puts_a_dragged_body_back(sheared):
     assert apart(sheared.seen().outline, before.outline) < 1e-3
 
 
+def test_a_notice_goes_when_the_next_drag_ends_and_not_before(desk):
+    desk.editor.bench.tell("Something was refused.")
+    desk.press((0, 0))
+    desk.move((0.3, 0))
+    assert desk.notice[0]
+    desk.release((0.3, 0))
+    assert not desk.notice[0]
+
+
 def test_a_body_slides_along_the_wall(desk):
     desk.drag((0, 0), (1.9, 0.6))
     body = desk.seen()
