@@ -6,6 +6,7 @@ from pathlib import Path
 
 from kfbi_gui._cli import common
 from solver_core._errors import SceneError
+from solver_core._scene.values import from_source
 from solver_core._studies.sweep.job import Outcome
 from solver_core._studies.sweep.plan import Axis, plan_runs
 from solver_core._studies.sweep.running import sweep
@@ -36,10 +37,8 @@ def run(args: argparse.Namespace) -> int:
     if args.output.suffix.lower() != ".csv":
         raise SceneError("the table is CSV, so its name must end in .csv", source=str(args.output))
     check_writable(args.output)
-    try:
+    with from_source(args.scene):
         runs = list(plan_runs(scene, args.vary, args.until))
-    except SceneError as error:
-        raise SceneError(error.cause, error.field, str(args.scene)) from None
     done = 0
 
     def finished(index: int, outcome: Outcome) -> None:

@@ -15,7 +15,7 @@ from solver_core._studies.theory.laws import Law
 from solver_core._studies.theory.overlay import Overlay, compare_angles, compare_values
 from solver_core._studies.theory.situation import Situation
 
-_POINTS_AHEAD = 120
+_POINTS_AHEAD = 80
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -39,16 +39,16 @@ class Situation:
     def material(self) -> BodySetup:
         return self.setup.bodies[0]
 
-    @property
+    @cached_property
     def radius(self) -> float:
         """Of the circle with the body's area."""
         return math.sqrt(self.body.area / math.pi)
 
-    @property
+    @cached_property
     def ratio(self) -> float:
         return self.material.medium.viscosity / self.setup.fluid.viscosity
 
-    @property
+    @cached_property
     def viscosity_sum(self) -> float:
         return self.material.medium.viscosity + self.setup.fluid.viscosity
 
@@ -66,8 +66,12 @@ class Situation:
         return bool(outside.any() or self.material.medium.force(self.body.outline, self.time).any())
 
     def background(self, later: float = 0.0) -> Background:
+        return self._steady or _fit(self.setup.walls, self.setup.grid, self.time + later)
+
+    @cached_property
+    def _steady(self) -> Background | None:
         walls = self.setup.walls
-        return _fit(walls, self.setup.grid, self.time + later if walls.uses_time else 0.0)
+        return None if walls.uses_time else _fit(walls, self.setup.grid, 0.0)
 
     def departure_from_ellipse(self, aspect: float) -> float:
         """The spread of the outline about an ellipse along the body's axis, in radii."""

@@ -1,0 +1,232 @@
+"""Every lesson runs cleanly to its end, and does what its text says."""
+
+import math
+from functools import cache
+
+import numpy as np
+import pytest
+
+from solver_core import Scene
+from solver_core._dynamics.stepping import start
+from solver_core._kfbi.sketch import method_sketch
+from solver_core._scene.library import lesson_names
+from solver_core._studies.theory.catalogue import THEORIES
+from tests.teaching.runs import first_theory, lesson, played, theory_at
+
+CLAIMS = {}
+
+
+def claim_of(name):
+    """The check is given the lesson's whole run."""
+    return lambda check: CLAIMS.setdefault(name, check)
+
+
+@cache
+def body_at(name, time, **settings):
+    return played(lesson(name, **settings), time).states()[-1].bodies[0]
+
+
+def measures(history, body=0):
+    series = history.series()
+    return {"time": series.time, **list(series.bodies.values())[body]}
+
+
+def value_at(history, measure, time):
+    run = measures(history)
+    return np.interp(time, run["time"], run[measure])
+
+
+def marker_turn(history):
+    """The tracked marker's angle about the centre, unwrapped."""
+    run = measures(history)
+    return np.unwrap(np.arctan2(run["marker_y"], run["marker_x"]))
+
+
+@pytest.mark.parametrize("name", lesson_names())
+def test_lesson(name):
+    scene = Scene.load(name)
+    history = played(scene, scene.setting("time.end"))
+    assert history.states()[-1].warnings == ()
+    for body in history.series().bodies.values():
+        assert np.abs(body["area_error"]).max() < 1e-3
+    if scene.lesson.theory:
+        for time in np.linspace(0, history.end, 4):
+            assert [o.remark for o in theory_at(history, time) if not o.in_range] == []
+    CLAIMS[name](history)
+
+
+@pytest.mark.parametrize("name", lesson_names())
+def test_lesson_is_complete(name):
+    scene = Scene.load(name)
+    assert scene.notes.startswith(f"**{scene.lesson.summary}**")
+    assert all(part in scene.notes for part in ("**Try**", "**Expect**", "**Why.**"))
+    assert 2 <= len(scene.lesson.sliders) <= 3
+    assert bool(scene.lesson.theory) == ("theory" in scene.view.plots)
+
+
+def test_every_theory_has_a_lesson():
+    assert {Scene.load(name).lesson.theory for name in lesson_names()} == {"", *THEORIES}
+
+
+@claim_of("drop-in-shear")
+def settles_near_the_capillary_number(history):
+    drop = history.states()[-1].bodies[0]
+    assert drop.deformation == pytest.approx(value_at(history, "deformation", 4), abs=1e-3)
+    assert drop.deformation == pytest.approx(0.2, rel=0.1)
+    assert 30 < drop.tilt < 45
+    assert abs(theory_at(history, history.end)[0].difference) < 0.1
+    doubled = body_at("drop-in-shear", 1.5, shear=2, tension=10)
+    assert doubled.deformation == pytest.approx(drop.deformation, abs=1e-3)
+    viscous = body_at("drop-in-shear", 8, ratio=10)
+    assert viscous.deformation < 0.7 * drop.deformation
+    assert viscous.tilt < drop.tilt - 10
+
+
+@claim_of("laplace-pressure")
+def the_jump_is_tension_over_radius(history):
+    def jump(state):
+        inside, outside = state.compute_flow().pressure([(0.1, 0), (1.7, 1.2)])
+        return inside - outside
+
+    last = history.states()[-1]
+    assert jump(last) == pytest.approx(1, abs=1e-5)
+    assert np.abs(last.bodies[0].marker_velocity).max() < 1e-6
+    for name, value, expected in [
+        ("radius", 0.5, 2),
+        ("tension", 2, 2),
+        ("ratio", 0.001, 1),
+        ("ratio", 1000, 1),
+    ]:
+        state = start(lesson("laplace-pressure", **{name: value}))
+        assert jump(state) == pytest.approx(expected, abs=1e-4)
+
+
+@claim_of("relaxing-drop")
+def ripples_decay_at_the_stated_rate(history):
+    heights = [np.ptp(np.hypot(*history.state_at(t).bodies[0].smooth_outline.T)) for t in (1, 3)]
+    assert math.log(heights[0] / heights[1]) / 2 == pytest.approx(3 / 4, rel=0.03)
+    for settings, rate in [({"lobes": 5}, 5 / 4), ({"tension": 2}, 3 / 2), ({"ratio": 3}, 3 / 8)]:
+        short = played(lesson("relaxing-drop", **settings), 0.05)
+        assert theory_at(short, 0.05)[1].measured[-1] == pytest.approx(rate, rel=0.05)
+
+
+@claim_of("inclusion-in-strain")
+def the_strain_inside_is_uniform(history):
+    inside = np.array([(0, 0), (0.7, 0), (0.4, -0.5), (-0.1, 0.8)])
+    for ratio, radius in [(5, 1), (0.001, 1), (1, 1), (1000, 1), (5, 0.5)]:
+        flow = start(lesson("inclusion-in-strain", ratio=ratio, radius=radius)).compute_flow()
+        rates = flow.sample("strain_rate", radius * inside)
+        assert rates == pytest.approx(2 / (1 + ratio), rel=0.06)
+        assert np.ptp(rates) < 0.01 * rates.mean()
+
+
+@claim_of("tumbling-ellipse")
+def it_tumbles_by_jefferys_law(history):
+    run = measures(history)
+    turned = -np.unwrap(run["tilt"], period=180)
+    assert np.interp(180, turned, run["time"]) == pytest.approx(2.5 * math.pi, rel=0.04)
+    rate = np.gradient(turned, run["time"])
+    assert rate.max() / rate.min() == pytest.approx(4, rel=0.1)
+    assert np.ptp(run["deformation"]) < 0.005
+    assert body_at("tumbling-ellipse", 1.5, ratio=3).deformation > run["deformation"][0] + 0.05
+
+
+@claim_of("porous-body")
+def the_flow_tends_to_darcys(history):
+    def profile(**settings):
+        flow = start(lesson("porous-body", **settings)).compute_flow()
+        return flow.velocity([(0, 0), (0, 0.6)])[:, 0]
+
+    assert abs(theory_at(history, 0)[0].difference) < 0.04
+    stokes, darcy = profile(), profile(viscosity=0.05)
+    assert np.ptp(darcy) < 0.1 * np.ptp(stokes)
+    assert darcy == pytest.approx(0.4, rel=0.1)
+    assert (np.abs(darcy - 0.4) < np.abs(stokes - 0.4)).all()
+    assert (profile(inside=1) > 1).all()
+    assert first_theory(lesson("porous-body", viscosity=0.05)).in_range
+
+
+@claim_of("bubble-and-drop")
+def the_bubble_is_faster(history):
+    def speeds(**settings):
+        bubble, drop = start(lesson("bubble-and-drop", **settings)).bodies
+        return np.array([bubble.velocity[1], -drop.velocity[1]])
+
+    bubble, drop = (measures(history, k)["centroid_y"] for k in (0, 1))
+    assert bubble[-1] - bubble[0] > 1.3 * (drop[0] - drop[-1]) > 0
+    scene = Scene.load("bubble-and-drop")
+    rising, sinking = speeds(ratio=scene.setting("bubble.viscosity"))
+    assert rising == pytest.approx(sinking, rel=1e-3)
+    assert speeds(gravity=2 * scene.setting("gravity")) == pytest.approx(2 * speeds(), rel=1e-3)
+
+
+@claim_of("passing-drops")
+def they_pass_and_leave_further_apart(history):
+    upper, lower = measures(history, 0), measures(history, 1)
+    ahead = upper["centroid_x"] - lower["centroid_x"]
+    across = upper["centroid_y"] - lower["centroid_y"]
+    assert ahead[-1] > -ahead[0] > 0
+    assert across[-1] > 1.2 * across[0]
+    assert upper["deformation"].max() > 1.1 * upper["deformation"][-1]
+
+
+@claim_of("reversibility")
+def the_blob_returns_unless_it_has_tension(history):
+    first, *_, last = (state.bodies[0] for state in history.states())
+    assert measures(history)["deformation"].max() > 0.4
+    for returned in (last, body_at("reversibility", 8, ratio=10, cells=80)):
+        x, y = returned.outline.T
+        radius = 0.75 + 0.12 * np.cos(3 * (np.arctan2(y, x) - math.pi / 2))
+        assert np.hypot(x, y) == pytest.approx(radius, abs=2e-3)
+        assert returned.marker == pytest.approx(first.marker, abs=2e-3)
+    assert body_at("reversibility", 8, tension=0.2, cells=80).deformation > 0.1
+
+
+@claim_of("example-3")
+def the_flower_becomes_a_circle(history):
+    last = history.states()[-1]
+    assert np.hypot(*last.bodies[0].outline.T) == pytest.approx(math.sqrt(1.02), abs=2e-3)
+    assert (np.diff(measures(history)["energy"]) < 1e-7).all()
+    inside, outside = last.compute_flow().pressure([(0, 0), (1.5, 1.5)])
+    assert inside - outside == pytest.approx(1, abs=0.01)
+    changes = {"flower.elasticity": 2}, {}, {"fluid.drag": 10}
+    stiff, plain, dragged = (body_at("example-3", 0.1, cells=80, **c).perimeter for c in changes)
+    assert stiff < plain < dragged
+
+
+@claim_of("example-4")
+def the_flow_builds_up_and_overshoots(history):
+    speeds = [np.abs(state.bodies[0].marker_velocity).max() for state in history.states()]
+    assert speeds[0] == 0
+    assert speeds[1] < max(speeds)
+    run = measures(history)
+    along_first_axis = run["deformation"] * np.cos(2 * np.radians(run["tilt"] - run["tilt"][0]))
+    assert along_first_axis.min() < -0.03 * along_first_axis[0]
+    assert run["deformation"][-1] < 0.05 * run["deformation"][0]
+
+
+@claim_of("example-5-half")
+def the_membrane_tank_treads(history):
+    run, turn = measures(history), marker_turn(history)
+    late = run["time"] > 3
+    assert np.ptp(run["deformation"][late]) < 0.15 * run["deformation"].max()
+    assert np.ptp(run["tilt"][late]) < 8
+    assert (np.diff(turn[late]) < 0).all()
+    assert turn[late][0] - turn[-1] > math.radians(90)
+
+
+@claim_of("example-5-tenth")
+def a_runny_capsule_stretches_soonest_and_furthest(history):
+    others = (body_at("example-5-tenth", 1, ratio=ratio, cells=96) for ratio in (0.5, 10))
+    half, ten = (body.deformation for body in others)
+    assert value_at(history, "deformation", 1) > half + 0.02 > ten + 0.2
+    assert marker_turn(history)[-1] < -math.pi / 2
+
+
+@claim_of("how-it-works")
+def the_work_lives_on_the_curve(history):
+    coarse, fine = (start(lesson("how-it-works", cells=cells)) for cells in (40, 80))
+    counts = [sum(map(len, method_sketch(s.compute_flow()).irregular)) for s in (coarse, fine)]
+    assert counts[1] / counts[0] == pytest.approx(2, rel=0.1)
+    assert 0 < fine.iterations <= coarse.iterations + 2
+    assert start(lesson("how-it-works", ratio=1)).iterations == 0
