@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver_core._arrays import Floats, VectorField
+from solver_core._arrays import Floats
 from solver_core._dynamics import resolution
 from solver_core._dynamics.contour import Contour
 from solver_core._dynamics.instant import pose
@@ -16,6 +16,7 @@ from solver_core._geometry.curve import dot
 from solver_core._grid.box import Walls
 from solver_core._kfbi.equations import COLD_TOLERANCE, IntegralEquations
 from solver_core._kfbi.flow import Flow
+from solver_core._kfbi.forces import Force
 from solver_core._kfbi.potential import Method
 from solver_core._kfbi.problem import Inclusion, Phase, Problem
 from solver_core._scene.setup import Setup
@@ -94,10 +95,10 @@ def _with_data(
 
 
 def _forced(phase: Phase, given: Field | None, field: str) -> Phase:
-    own: VectorField = phase.force or np.zeros_like
     if given is None:
         return phase
-    return replace(phase, force=lambda points: own(points) + _call(given, field, points))
+    own = phase.force or Force()
+    return replace(phase, force=Force(lambda points: own.at(points) + _call(given, field, points)))
 
 
 def _call(function: Callable[..., ArrayLike] | None, field: str, *arguments: Floats) -> Floats:

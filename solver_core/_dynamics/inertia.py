@@ -7,6 +7,7 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._grid.mac import Grid, P, U, V, overlap
 from solver_core._kfbi.flow import Flow
+from solver_core._kfbi.forces import Force
 from solver_core._kfbi.problem import Phase
 from solver_core._kfbi.region import Region
 
@@ -31,13 +32,9 @@ class Inertia:
 
     def acting_on(self, phase: Phase, density: float, region: int) -> Phase:
         rate = density / self.span
-        if not self.before:
-            return replace(phase, drag=phase.drag + rate)
-
-        def force(points: Floats) -> Floats:
-            momentum = rate * self.before[region].velocity(points)
-            return momentum + phase.force(points) if phase.force else momentum
-
+        force = phase.force
+        if self.before:
+            force = replace(force or Force(), velocity=self.before[region], rate=rate)
         return replace(phase, drag=phase.drag + rate, force=force)
 
     def blend(self, velocity: Floats, points: Floats, region: int) -> Floats:
@@ -59,14 +56,15 @@ class Inertia:
             regions.append(replace(region, drag=max(region.drag - density / self.span, 0.0)))
         return Flow(tuple(regions), flow._rims, flow._collocation, flow.warnings)
 
-    def merged(self, flow: Flow, bodies: int) -> "Inertia":
+    def merged(self, flow: Flow, grid: Grid, bodies: int) -> "Inertia":
         """For a scene whose bodies or grid were edited: every region starts from `flow`."""
         whole = flow._regions[0]
         values = whole.values.copy()
         for region, band in zip(flow._regions[1:], flow._bands, strict=True):
             inside = band.inside[overlap(region.window, band.window)[1]]
             values[overlap(whole.window, region.window)[0]][inside] = region.values[inside]
-        return replace(self, before=(replace(whole, values=values),) * (bodies + 1), fraction=0.0)
+        whole = replace(whole, window=grid, values=_resampled(replace(whole, values=values), grid))
+        return replace(self, before=(whole,) * (bodies + 1), fraction=0.0)
 
 
 def _resampled(region: Region, window: Grid) -> Floats:

@@ -1,12 +1,11 @@
 """From a scene and its curves at one time to the interface problem that they pose."""
 
 import math
-import threading
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
-from cachetools import LRUCache, cached
 
 from solver_core._arrays import Floats, VectorField
 from solver_core._dynamics.contour import Contour
@@ -16,6 +15,7 @@ from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._errors import RunStopped
 from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid
+from solver_core._kfbi.forces import Force
 from solver_core._kfbi.problem import Inclusion, Phase, Problem
 from solver_core._scene.formula import VectorFormula
 from solver_core._scene.setup import Medium, Setup
@@ -32,7 +32,7 @@ def pose(
 ) -> Problem:
     """With `exact`, the viscosities stay as given even if the grid cannot hold the drag layer."""
     media = [("the surrounding fluid", setup.fluid), *((b.name, b.medium) for b in setup.bodies)]
-    phases = [_phase(medium, setup.grid, time, name) for name, medium in media]
+    phases = [_phase(m, setup.grid, time if m.force.uses_time else 0.0, name) for name, m in media]
     if inertia:
         phases = [inertia.acting_on(phase, setup.density, n) for n, phase in enumerate(phases)]
     if not exact:
@@ -72,15 +72,16 @@ def _resolved(phase: Phase, h: float) -> Phase:
     return phase if viscosity == phase.viscosity else replace(phase, viscosity=viscosity)
 
 
+@lru_cache(maxsize=64)
 def _phase(medium: Medium, grid: Grid, time: float, name: str) -> Phase:
     force = _finite(medium.force, time, f"The force on {name}")
     if medium.force.uses_space:
-        return Phase(medium.viscosity, medium.drag, force)
+        return Phase(medium.viscosity, medium.drag, Force(force))
     x, y = force(np.array([grid.center]))[0].tolist()
     return Phase(medium.viscosity, medium.drag, weight=(x, y))
 
 
-@cached(LRUCache(2), lock=threading.Lock())
+@lru_cache(maxsize=2)
 def _walls(grid: Grid, velocity: VectorFormula, time: float) -> Walls:
     return Walls.sample(grid, _finite(velocity, time, "The wall velocity"))
 

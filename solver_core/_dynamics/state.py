@@ -1,6 +1,7 @@
 """A run at one moment: immutable, small, and enough to carry on from."""
 
 import math
+import threading
 from dataclasses import dataclass
 
 from solver_core._arrays import Floats
@@ -17,6 +18,21 @@ from solver_core._scene.setup import Setup
 # Upper bounds on what a state holds besides its inertia, Python's own overhead included.
 _BYTES_PER_MARKER = 8 * 24
 _BYTES_PER_OBJECT = 3000
+
+
+class _LatestEquations(threading.local):
+    """The field is usually wanted of the state just solved, whose patches need not be redone."""
+
+    _entry: tuple[tuple[Floats, ...], IntegralEquations] | None = None
+
+    def keep(self, densities: tuple[Floats, ...], equations: IntegralEquations) -> None:
+        self._entry = (densities, equations) if densities else None
+
+    def of(self, densities: tuple[Floats, ...]) -> IntegralEquations | None:
+        return self._entry[1] if self._entry and self._entry[0] is densities else None
+
+
+latest_equations = _LatestEquations()
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,9 +85,10 @@ class State:
 
     def compute_flow(self) -> Flow:
         """The field everywhere. It is not kept, so that a long run's states stay small."""
-        problem = pose(self.setup, self.contours, self.time, self.inertia)
+        equations = latest_equations.of(self.densities)
+        if equations is None:
+            problem = pose(self.setup, self.contours, self.time, self.inertia)
+            equations = IntegralEquations(problem, self.method)
         velocities = [body._velocity for body in self.bodies]
-        flow = IntegralEquations(problem, self.method).flow(
-            self.densities, velocities, self.warnings
-        )
+        flow = equations.flow(self.densities, velocities, self.warnings)
         return self.inertia.settle(flow, self.setup.density) if self.inertia else flow

@@ -15,7 +15,7 @@ from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.contour import Contour
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.instant import pose
-from solver_core._dynamics.state import State
+from solver_core._dynamics.state import State, latest_equations
 from solver_core._dynamics.step_size import inertia_for, plan_step, resolved_step
 from solver_core._editing.carrying import carried_curves
 from solver_core._errors import RunStopped
@@ -142,7 +142,9 @@ def _solved(
     setup, inertia = state.setup, state.inertia
     problem = pose(setup, contours, state.time, inertia)
     warnings = resolution.inspect(problem, [body.name for body in setup.bodies])
-    solution = IntegralEquations(problem, state.method).solve(tolerance, guess, cancel)
+    equations = IntegralEquations(problem, state.method)
+    solution = equations.solve(tolerance, guess, cancel)
+    latest_equations.keep(solution.densities, equations)
     bodies = []
     for n, (body, contour) in enumerate(zip(setup.bodies, contours, strict=True)):
         warnings += resolution.inspect_area(body.name, contour.curve, initial_areas[n])
@@ -185,7 +187,7 @@ def _rebuilt(state: State, scene: Scene, cancel: Cancel) -> State:
         if state.steps and state.inertia and same_curves and setup.grid == state.setup.grid:
             inertia = state.inertia
         elif state.steps:
-            inertia = inertia.merged(state.compute_flow(), len(contours))
+            inertia = inertia.merged(state.compute_flow(), setup.grid, len(contours))
     fresh = State(
         scene, setup, state.method, state.time, state.steps, (), 0, setup.warnings, (), inertia
     )

@@ -64,10 +64,10 @@ def trace_stencils(points: Floats, tangents: Floats, nx: int, ny: int) -> tuple[
     """How to read velocity (x, y) and unit-viscosity traction (tangential, normal) on a curve.
 
     Returns the first column and row of each point's stencils, of shape (points, 3, 2); the weights
-    of their nodes, of shape (points, 3, 4, 4, 4); and all those nodes, once each.
+    of their nodes, of shape (points, 4, 48); and all those nodes, once each.
     """
     corners = np.empty((len(points), 3, 2), np.int64)
-    weights = np.empty((len(points), 3, 4, 4, 4))
+    weights = np.empty((len(points), 4, 48))
     seen = np.zeros((3, nx + 1, ny + 1), np.bool_)
     nodes, count = np.empty((48 * len(points), 3), np.int64), 0
     for n in range(len(points)):
@@ -84,10 +84,11 @@ def trace_stencils(points: Floats, tangents: Floats, nx: int, ny: int) -> tuple[
                 for b in range(4):
                     value, d_dx, d_dy = wx[a] * wy[b], sx[a] * wy[b], wx[a] * sy[b]
                     stretch, shear = is_u * d_dx - is_v * d_dy, is_u * d_dy + is_v * d_dx
-                    weights[n, family, a, b, 0] = is_u * value
-                    weights[n, family, a, b, 1] = is_v * value
-                    weights[n, family, a, b, 2] = stretch * sine - shear * cosine
-                    weights[n, family, a, b, 3] = -stretch * cosine - shear * sine - is_p * value
+                    k = 16 * family + 4 * a + b
+                    weights[n, 0, k] = is_u * value
+                    weights[n, 1, k] = is_v * value
+                    weights[n, 2, k] = stretch * sine - shear * cosine
+                    weights[n, 3, k] = -stretch * cosine - shear * sine - is_p * value
                     if not seen[family, i + a, j + b]:
                         seen[family, i + a, j + b] = True
                         nodes[count, 0], nodes[count, 1], nodes[count, 2] = family, i + a, j + b

@@ -17,6 +17,7 @@ from solver_core._jit import kernel
 REACH = 4
 """Cells from a marker, along each axis, within which its patch may stand for the jump."""
 
+_Cubic = tuple[float, ...]
 _NEIGHBOURS = 3  # markers on either side that lie on the same stretch of curve
 
 # The MAC operator off its diagonal. For each family of equation: family, column and row offsets
@@ -157,23 +158,40 @@ def _commutator(inside: Bools, owners: Ints) -> tuple[Ints, Ints]:
 
 
 @kernel
+def _polynomial(family: int, m: int, tangents: Floats, c: Floats) -> _Cubic:
+    """The coefficients of one family's jump in the patch of marker `m`."""
+    tx, ty = tangents[m, 0], tangents[m, 1]
+    a, b = (tx, ty) if family == U else (ty, -tx) if family == V else (1.0, 0.0)
+    k = P if family == P else 0
+    return (
+        a * c[m, k, 0] + b * c[m, 1, 0],
+        a * c[m, k, 1] + b * c[m, 1, 1],
+        a * c[m, k, 2] + b * c[m, 1, 2],
+        a * c[m, k, 3] + b * c[m, 1, 3],
+        a * c[m, k, 4] + b * c[m, 1, 4],
+        a * c[m, k, 5] + b * c[m, 1, 5],
+        a * c[m, k, 6] + b * c[m, 1, 6],
+        a * c[m, k, 7] + b * c[m, 1, 7],
+        a * c[m, k, 8] + b * c[m, 1, 8],
+        a * c[m, k, 9] + b * c[m, 1, 9],
+    )
+
+
+@kernel
+def _horner(c: _Cubic, dx: float, dy: float, tx: float, ty: float) -> float:
+    """A patch at an offset from its marker, whose tangent is given."""
+    x, y = dx * tx + dy * ty, dx * ty - dy * tx
+    along = c[0] + x * (c[1] + x * (c[3] + x * c[6]))
+    return along + y * (c[2] + x * (c[4] + x * c[7]) + y * (c[5] + x * c[8] + y * c[9]))
+
+
+@kernel
 def _jump(
     family: int, i: int, j: int, m: int, markers: Floats, tangents: Floats, c: Floats
 ) -> float:
     """The patch of marker `m` at a node."""
     dx, dy = i + OFFSETS[family, 0] - markers[m, 0], j + OFFSETS[family, 1] - markers[m, 1]
-    tx, ty = tangents[m, 0], tangents[m, 1]
-    x, y = dx * tx + dy * ty, dx * ty - dy * tx
-    first, second = (tx, ty) if family == U else (ty, -tx) if family == V else (0.0, 0.0)
-    monomials = (1.0, x, y, x * x, x * y, y * y, x * x * x, x * x * y, x * y * y, y * y * y)
-    total = 0.0
-    if family == P:
-        for n in range(6):
-            total += c[m, 2, n] * monomials[n]
-    else:
-        for n in range(10):
-            total += (first * c[m, 0, n] + second * c[m, 1, n]) * monomials[n]
-    return total
+    return _horner(_polynomial(family, m, tangents, c), dx, dy, tangents[m, 0], tangents[m, 1])
 
 
 @kernel
@@ -204,27 +222,29 @@ def _outer_trace(
     Switching patches within a stencil would be as accurate, but doubles GMRES's iterations.
     """
     count = len(markers)
-    trace = np.zeros((count, 4))
+    trace, stencil = np.zeros((count, 4)), np.empty(48)
     for m in range(count):
+        tx, ty = tangents[m, 0], tangents[m, 1]
         for family in range(3):
-            for a in range(4):
-                for b in range(4):
-                    column, row = corners[m, family, 0] + a, corners[m, family, 1] + b
-                    value = values[family, column, row]
-                    i, j = column - shift[0], row - shift[1]
-                    own, owner = inside[family, i, j], owners[family, i, j]
-                    if _NEIGHBOURS < abs(owner - m) < count - _NEIGHBOURS:
-                        # The stencil reaches the far side of a neck or a fold, and its jump.
-                        far = _jump(family, i, j, owner, markers, tangents, coefficients)
-                        dx = i + OFFSETS[family, 0] - markers[m, 0]
-                        dy = j + OFFSETS[family, 1] - markers[m, 1]
-                        through_neck = dx * tangents[m, 1] < dy * tangents[m, 0]
-                        value += (int(through_neck) - int(own)) * far
-                        own = through_neck
-                    if own:
-                        value -= _jump(family, i, j, m, markers, tangents, coefficients)
-                    for k in range(4):
-                        trace[m, k] += weights[m, family, a, b, k] * value
+            patch = _polynomial(family, m, tangents, coefficients)
+            x, y = markers[m, 0] - OFFSETS[family, 0], markers[m, 1] - OFFSETS[family, 1]
+            for n in range(16):
+                column, row = corners[m, family, 0] + n // 4, corners[m, family, 1] + n % 4
+                i, j = column - shift[0], row - shift[1]
+                value, own = values[family, column, row], inside[family, i, j]
+                owner = owners[family, i, j]
+                if _NEIGHBOURS < abs(owner - m) < count - _NEIGHBOURS:
+                    # The stencil reaches the far side of a neck or a fold, and its jump.
+                    far = _jump(family, i, j, owner, markers, tangents, coefficients)
+                    through_neck = (i - x) * ty < (j - y) * tx
+                    value += (int(through_neck) - int(own)) * far
+                    own = through_neck
+                stencil[16 * family + n] = value - own * _horner(patch, i - x, j - y, tx, ty)
+        for k in range(4):
+            total = 0.0
+            for n in range(48):
+                total += weights[m, k, n] * stencil[n]
+            trace[m, k] = total
     return trace
 
 

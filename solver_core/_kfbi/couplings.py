@@ -18,7 +18,8 @@ from solver_core._arrays import Floats
 from solver_core._geometry.curve import dot
 from solver_core._grid.mac import Grid, P
 from solver_core._kfbi.band import Band
-from solver_core._kfbi.potential import Force, Method, Potential, Sources
+from solver_core._kfbi.forces import Force
+from solver_core._kfbi.potential import Method, Potential, Sources
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Interface:
 
 
 class Coupling(ABC):
-    """`density` holds the unknowns, `width` to a marker; `data` is the given jumps, or zero."""
+    """A density has `width` numbers to a marker; `data` is the given jumps, or zero."""
 
     width: ClassVar[int]
 
@@ -53,6 +54,10 @@ class Coupling(ABC):
         return None
 
     @abstractmethod
+    def density(self, unknowns: Floats) -> Floats:
+        """The preconditioner: it scales GMRES's unknowns so that the operator is near 1."""
+
+    @abstractmethod
     def outer_jumps(self, density: Floats, data: Floats) -> Floats: ...
 
     @abstractmethod
@@ -66,27 +71,25 @@ class Coupling(ABC):
         """Velocity and pressure in the body, given W continued from inside it."""
 
     def _force_over_ratio(self) -> Force | None:
-        force = self.body.force
-        return force and Force(force.field, force.scale / self._ratio)
+        return self.body.force and self.body.force.times(1 / self._ratio)
 
     def _velocity_from(self, unknowns: Floats) -> Floats:
-        """Precondition a velocity: a viscous body resists all but the rigid motions drag allows."""
-        straining = 2 / (1 + self._ratio)
-        if self._ratio <= 1:
-            return straining * unknowns
-        drag = self.body.c2 * self._radius**2 / 8
-        rigid = 1 / (1 + (self._ratio - 1) * min(drag, 0.5))
-        modes = self._rigid_modes
-        projection = ((modes @ unknowns.ravel()) @ modes).reshape(-1, 2)
-        return np.asarray(straining * unknowns + (rigid - straining) * projection)
+        """A viscous body resists all motions but the rigid ones, as far as its drag allows."""
+        velocity = unknowns * (2 / (1 + self._ratio))
+        if self._ratio > 1:
+            modes = self._rigid_modes
+            velocity += ((modes @ unknowns.ravel()) @ modes).reshape(-1, 2)
+        return velocity
 
     @cached_property
     def _rigid_modes(self) -> Floats:
-        """Orthonormal translations and rotation."""
-        arms = self._curve.markers - self._curve.markers.mean(axis=0)
+        """Orthogonal translations and rotation, sized by how much more freely they move."""
+        drag = min(self.body.c2 * self._radius**2 / 8, 0.5)
+        gain = max(1 / (1 + (self._ratio - 1) * drag) - 2 / (1 + self._ratio), 0.0)
+        arms = self._curve.markers - self._curve.centroid
         modes = np.zeros((3, len(arms), 2))
-        modes[0, :, 0] = modes[1, :, 1] = len(arms) ** -0.5
-        modes[2] = arms[:, ::-1] * (-1, 1) / np.linalg.norm(arms)
+        modes[0, :, 0] = modes[1, :, 1] = math.sqrt(gain / len(arms))
+        modes[2] = arms[:, ::-1] * (-1, 1) * math.sqrt(gain / np.vdot(arms, arms))
         return modes.reshape(3, -1)
 
 
@@ -99,17 +102,18 @@ class VelocityEquation(Coupling):
     def outer_force(self) -> Force | None:
         return self.body.force
 
+    def density(self, unknowns: Floats) -> Floats:
+        return self._velocity_from(unknowns)
+
     def outer_jumps(self, density: Floats, data: Floats) -> Floats:
         jumps = data.copy()
-        velocity = self._velocity_from(density)
-        jumps[:, :2] = (self._ratio - 1) * velocity + self._ratio * data[:, :2]
+        jumps[:, :2] = (self._ratio - 1) * density + self._ratio * data[:, :2]
         return jumps
 
     def balance(
         self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
     ) -> tuple[Floats, Floats]:
-        velocity = self._velocity_from(density)
-        return velocity - trace[:, :2], velocity
+        return density - trace[:, :2], density
 
     def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
         outer_inside[:P] /= self._ratio
@@ -137,7 +141,7 @@ class _SingleLayer(Coupling):
         """ψ = n moves no fluid, so its amplitude is free to carry the body's pressure constant."""
         if self._method.formulation == "paper" and self.body.alone:
             return 0.0
-        return -0.5 * self._curve.mean(density[:, -1]) / self.lever
+        return -0.5 * self._curve.mean(density[:, -1])
 
 
 class TractionEquation(_SingleLayer):
@@ -149,8 +153,11 @@ class TractionEquation(_SingleLayer):
     def outer_force(self) -> Force | None:
         return self._force_over_ratio()
 
+    def density(self, unknowns: Floats) -> Floats:
+        return unknowns / self.lever
+
     def outer_jumps(self, density: Floats, data: Floats) -> Floats:
-        return np.hstack([data[:, :2], density / self.lever])
+        return np.concatenate([data[:, :2], density], axis=1)
 
     def balance(
         self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
@@ -184,15 +191,14 @@ class _WithInnerPotential(Coupling):
 class TwoDensityEquations(_SingleLayer, _WithInnerPotential):
     """The paper's system for any coefficients: V is a double layer and W a single layer."""
 
-    def __init__(self, body: Interface, method: Method) -> None:
-        super().__init__(body, method)
-        self.lever = 1 / body.grid.h if body.alone else self.lever
-
     def _inner_box(self) -> tuple[int, int, int, int]:
         return 0, 0, self.body.grid.nx, self.body.grid.ny
 
+    def density(self, unknowns: Floats) -> Floats:
+        return unknowns / (1, 1, self.lever, self.lever)
+
     def outer_jumps(self, density: Floats, data: Floats) -> Floats:
-        return density * (0, 0, 1 / self.lever, 1 / self.lever)
+        return density * (0, 0, 1, 1)
 
     def balance(
         self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
@@ -223,13 +229,18 @@ class DirectEquations(_WithInnerPotential):
         nx, ny = (-(-(n + margin) // 16) * 16 for n in (window.nx, window.ny))
         return corner[0] - (nx - window.nx) // 2, corner[1] - (ny - window.ny) // 2, nx, ny
 
-    def outer_jumps(self, density: Floats, data: Floats) -> Floats:
+    def density(self, unknowns: Floats) -> Floats:
         ratio = self._ratio
-        traction = density[:, 2:] * (2 * ratio / (1 + ratio) / self.lever)
-        # A bubble's pressure is as large as the pressure around it, however small λ is.
-        traction[:, 1] += max(1 - ratio, 0) * self._curve.mean(density[:, 3]) / self.lever
-        velocity = self._velocity_from(density[:, :2])
-        return np.hstack([-velocity, data[:, 2:] / (1 + ratio) - traction])
+        density = unknowns * (2 * ratio / (1 + ratio) / self.lever)
+        density[:, :2] = self._velocity_from(unknowns[:, :2])
+        if ratio < 1:  # a bubble's pressure is as large as that around it, however small λ is
+            density[:, 3] += (1 - ratio) * self._curve.mean(unknowns[:, 3]) / self.lever
+        return density
+
+    def outer_jumps(self, density: Floats, data: Floats) -> Floats:
+        jumps = -density
+        jumps[:, 2:] += data[:, 2:] / (1 + self._ratio)
+        return jumps
 
     def _inner_jumps(self, outer_jumps: Floats, data: Floats) -> Floats:
         return (data - outer_jumps) * (1, 1, 1 / self._ratio, 1 / self._ratio)

@@ -13,8 +13,9 @@ from solver_core._grid.mac import Grid, P
 from solver_core._kfbi.band import Band
 from solver_core._kfbi.couplings import Interface, choose_coupling
 from solver_core._kfbi.flow import Flow, Rim
+from solver_core._kfbi.forces import Force
 from solver_core._kfbi.gmres import gmres
-from solver_core._kfbi.potential import Force, Method, Potential, Sources
+from solver_core._kfbi.potential import Method, Potential, Sources
 from solver_core._kfbi.problem import Inclusion, Phase, Problem
 from solver_core._kfbi.region import Region, level_pressure
 
@@ -31,6 +32,7 @@ _NEGLIGIBLE = 1e-3
 @dataclass(frozen=True)
 class Solution:
     densities: tuple[Floats, ...]
+    """Each body's unknowns, as scaled for GMRES."""
     velocities: tuple[Floats, ...]
     """At each body's markers, on the outer side."""
     iterations: int
@@ -80,6 +82,7 @@ class IntegralEquations:
     ) -> Flow:
         """The field everywhere, which costs a few times as much as an iteration."""
         problem = self._problem
+        densities = self._physical(densities)
         outer, inside = self._outer.fields(self._jumps(densities, self._data))
         regions = [self._region(problem.grid, outer, problem.fluid, 0.0)]
         for n, coupling in enumerate(self._couplings):
@@ -94,10 +97,14 @@ class IntegralEquations:
         )
         return Flow(tuple(regions), rims, self._method.collocation, warnings)
 
+    def _physical(self, unknowns: Sequence[Floats]) -> list[Floats]:
+        return [coupling.density(unknowns[n]) for n, coupling in enumerate(self._couplings)]
+
     def _jumps(self, densities: Sequence[Floats], data: Sequence[Floats]) -> list[Floats]:
         return [c.outer_jumps(densities[n], data[n]) for n, c in enumerate(self._couplings)]
 
     def _evaluate(self, densities: Sequence[Floats], driven: bool) -> tuple[Floats, Floats]:
+        densities = self._physical(densities)
         data = self._data if driven else self._no_data
         jumps = self._jumps(densities, data)
         traces, _ = self._outer.traces(jumps, driven)
@@ -131,9 +138,8 @@ class IntegralEquations:
         )
 
     def _force(self, phase: Phase) -> Force | None:
-        return (
-            Force(phase.force, -self._problem.grid.h / self._stress_unit) if phase.force else None
-        )
+        """F in grid units."""
+        return phase.force and phase.force.times(-self._problem.grid.h / self._stress_unit)
 
     def _region(self, window: Grid, values: Floats, phase: Phase, pressure: float) -> Region:
         values[P] *= self._stress_unit

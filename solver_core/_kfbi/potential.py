@@ -11,12 +11,13 @@ from typing import Literal
 
 import numpy as np
 
-from solver_core._arrays import Bools, Floats, Ints, VectorField
+from solver_core._arrays import Floats, Ints
 from solver_core._grid.box import Load, Walls
 from solver_core._grid.interpolation import trace_stencils
 from solver_core._grid.mac import Grid, P, U, V, overlap
 from solver_core._grid.solvers import BoxSolverName, box_solver
 from solver_core._kfbi.band import Band, outside_nodes
+from solver_core._kfbi.forces import Force
 from solver_core._kfbi.patches import CUBIC, QUADRATIC, Collocation, Patches
 
 Formulation = Literal["auto", "paper"]
@@ -36,17 +37,6 @@ class Method:
     @property
     def collocation(self) -> Collocation:
         return QUADRATIC if self.formulation == "paper" else CUBIC
-
-
-@dataclass(frozen=True)
-class Force:
-    """F in grid units: `scale` times a field of physical points."""
-
-    field: VectorField
-    scale: float
-
-    def __call__(self, points: Floats) -> Floats:
-        return self.scale * self.field(points)
 
 
 @dataclass(frozen=True)
@@ -154,15 +144,10 @@ class Potential:
         outside[U, [0, -1]] = outside[U, :, -1] = outside[V, :, [0, -1]] = outside[V, -1] = False
         for band, force in zip(self._bands, sources.inside, strict=True):
             if force:
-                self._sample(force, ~outside_nodes(self._box, [band]), values)
+                force.add_to(values, self._box, ~outside_nodes(self._box, [band]))
         if sources.outside:
-            self._sample(sources.outside, outside, values)
+            sources.outside.add_to(values, self._box, outside)
         return Load(values + sources.walls.load.values if sources.walls else values)
-
-    def _sample(self, force: Force, where: Bools, values: Floats) -> None:
-        for family in (U, V):
-            points = self._box.positions(family, where[family])
-            values[family][where[family]] = force(points)[:, family]
 
     def _force_jump(
         self, patches: Patches, inside: Force | None, outside: Force | None
@@ -170,7 +155,9 @@ class Potential:
         if inside is None and outside is None:
             return None
         points = self._box.from_cells(patches.momentum_points() - self._corner)
-        return np.asarray((inside(points) if inside else 0) - (outside(points) if outside else 0))
+        return np.asarray(
+            (inside.at(points) if inside else 0) - (outside.at(points) if outside else 0)
+        )
 
 
 def _intruders(band: Band, bands: Sequence[Band]) -> list[tuple[int, Ints]]:

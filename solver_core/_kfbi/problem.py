@@ -6,10 +6,11 @@ traction σn jump by given amounts: inside minus outside, with n pointing outwar
 
 from dataclasses import dataclass
 
-from solver_core._arrays import Floats, VectorField
+from solver_core._arrays import Floats
 from solver_core._geometry.curve import Curve
 from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid
+from solver_core._kfbi.forces import Force
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Phase:
 
     viscosity: float
     drag: float = 0.0
-    force: VectorField | None = None
+    force: Force | None = None
     weight: tuple[float, float] = (0.0, 0.0)
 
     def screening(self, h: float) -> float:

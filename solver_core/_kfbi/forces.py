@@ -1,0 +1,39 @@
+"""Body forces that vary in space."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver_core._arrays import Bools, Floats, VectorField
+from solver_core._grid.mac import Grid, P, U, V, overlap
+from solver_core._kfbi.region import Region
+
+
+@dataclass(frozen=True)
+class Force:
+    """`scale` times the sum of a function and of `rate` times a velocity already on the grid."""
+
+    function: VectorField | None = None
+    velocity: Region | None = None
+    rate: float = 0.0
+    scale: float = 1.0
+
+    def times(self, factor: float) -> "Force":
+        return replace(self, scale=self.scale * factor)
+
+    def at(self, points: Floats) -> Floats:
+        total = self.function(points) if self.function else np.zeros_like(points)
+        if self.velocity:
+            total = total + self.rate * self.velocity.velocity(points)
+        return self.scale * total
+
+    def add_to(self, values: Floats, box: Grid, where: Bools) -> None:
+        """Add to a grid function of `box`, at the velocity nodes that a mask picks."""
+        if self.velocity:
+            here, there = overlap(box, self.velocity.window)
+            stored = self.velocity.values[there][:P] * where[here][:P]
+            values[here][:P] += self.scale * self.rate * stored
+        if self.function:
+            for family in (U, V):
+                samples = self.function(box.positions(family, where[family]))
+                values[family][where[family]] += self.scale * samples[:, family]
