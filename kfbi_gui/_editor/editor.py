@@ -88,8 +88,7 @@ class Editor(QObject):
             "import",
         )
         self.duplicate_action = self._action("Du&plicate Body", "Ctrl+D", self._duplicate)
-        self.delete_action = self._action("&Delete Body", "Del", self._delete)
-        self.delete_action.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
+        self.delete_action = self._action("&Delete Body", "", self._delete)
         self.reformulate_action = self._action(
             "Edit Body's &Formula…", "Shift+T", lambda: self._open_formula(bench.current)
         )
@@ -134,6 +133,9 @@ class Editor(QObject):
             action.setEnabled(self._enabled)
         for action in (self.duplicate_action, self.delete_action, self.next_action):
             action.setEnabled(self._enabled and shape is not None)
+        # A stray key must not delete a body that nobody has picked.
+        keys = ("Del", "Backspace") if self.bench.selected else ()
+        self.delete_action.setShortcuts([QKeySequence(key) for key in keys])
         self.reformulate_action.setEnabled(self._enabled and isinstance(shape, Polar | Parametric))
 
     def _take(self, tool: _Tool) -> None:

@@ -47,7 +47,7 @@ class Inspector(QScrollArea):
         # Sliders come and go with the scene, and Qt would put the late ones last.
         if (count := len(self.findChildren(NumberSlider))) != self._slider_count:
             self._slider_count = count
-            stops = [w for w in self.findChildren(QWidget) if _takes_tab(w)]
+            stops = [w for w in self.findChildren(QWidget) if self._takes_tab(w)]
             for first, second in itertools.pairwise(stops):
                 QWidget.setTabOrder(first, second)
 
@@ -57,7 +57,6 @@ class Inspector(QScrollArea):
             self.body.heading.setChecked(True)
             self.ensureVisible(0, 0)
 
-
-def _takes_tab(widget: QWidget) -> bool:
-    in_panel = widget.window().windowType() != Qt.WindowType.Popup
-    return in_panel and bool(widget.focusPolicy() & Qt.FocusPolicy.TabFocus)
+    def _takes_tab(self, widget: QWidget) -> bool:
+        in_panel = widget.window() is self.window()
+        return in_panel and bool(widget.focusPolicy() & Qt.FocusPolicy.TabFocus)

@@ -35,7 +35,7 @@ class Lens:
 
     def point(self, position: QPointF) -> Floats:
         pixel = np.array([position.x(), position.y()])
-        return (pixel - self.origin) / (self.magnification, -self.magnification)
+        return np.asarray((pixel - self.origin) / (self.magnification, -self.magnification))
 
 
 class Ink:

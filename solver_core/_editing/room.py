@@ -10,6 +10,7 @@ import shapely
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._grid.mac import Grid
+from solver_core._outlines import polylines
 
 GAP = 3.2
 """The cells that an edit leaves around a body: just more than the solver warns about."""
@@ -73,7 +74,8 @@ class Room:
 
     def nearest_shift(self, curve: Floats, window: Window | None = None) -> Floats | None:
         """The least shift, of those on a lattice, that leaves the curve comfortable room."""
-        low, high = self._shifts(curve, _COMFORTABLE_GAP)
+        cells = max(_COMFORTABLE_GAP, 0.12 * polylines.size(curve) / self.grid.h)
+        low, high = self._shifts(curve, cells)
         if window:
             low = np.maximum(low, np.array(window[::2]) + self.grid.h - curve.min(axis=0))
             high = np.minimum(high, np.array(window[1::2]) - self.grid.h - curve.max(axis=0))
@@ -85,7 +87,7 @@ class Room:
         )
         shifts = np.stack(np.meshgrid(xs[::-1], ys), axis=-1).reshape(-1, 2)
         shifts = shifts[np.argsort(np.hypot(*shifts.T), kind="stable")]
-        reach = _COMFORTABLE_GAP * self.grid.h
+        reach = cells * self.grid.h
         coarse = shapely.Polygon(curve).simplify(self.grid.h / 2).buffer(reach, quad_segs=3)
         rings = shapely.get_coordinates(coarse.exterior) + shifts[:, None]
         blocked = self._tree.query(shapely.polygons(rings), "intersects")[0]

@@ -36,9 +36,9 @@ def pulled(curve: Floats, grip: Floats, pull: Floats, h: float) -> Floats:
     """The point nearest `grip` moves by `pull`, and its neighbours follow less and less."""
     along = np.concatenate([[0.0], polylines.chords(curve).cumsum()])
     phase = math.tau * (along[:-1] - along[np.hypot(*(curve - grip).T).argmin()]) / along[-1]
-    # The tip of a bump of height d and width w has a radius of w²/d: keep that above 4 cells.
+    # The tip of a bump of height d and width w has a radius near w²/d: aim at 4 cells or more.
     distance = math.hypot(*pull)
-    width = max(along[-1] / 16, math.sqrt(4 * h * distance), distance / 3)
+    width = max(along[-1] / 12, math.sqrt(4 * h * distance), distance / 2)
     sharpness = (along[-1] / (math.tau * width)) ** 2
     weights, far_side = np.exp(sharpness * (np.cos(phase) - 1)), math.exp(-2 * sharpness)
     return np.asarray(curve + np.outer((weights - far_side) / (1 - far_side), pull))

@@ -123,6 +123,7 @@ def test_a_drawing_tool_moves_the_body_that_it_is_pressed_in(desk):
 
 
 def test_presenting_switches_the_tools_off(desk):
+    desk.click((0, 0))
     desk.editor.set_enabled(False)
     desk.drag((0, 0), (0.5, 0))
     desk.key(Qt.Key.Key_Delete)

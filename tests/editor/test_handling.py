@@ -6,9 +6,10 @@ from PyQt6.QtCore import Qt
 
 from kfbi_gui._editor.handles import Handles
 from kfbi_gui._editor.overlay import Lens
+from kfbi_gui._model.comparison import Comparison
 from solver_core._scene.model import Scene
 from solver_core._scene.shapes import Circle
-from tests.editor.desk import apart
+from tests.editor.desk import LEFT, apart
 
 PIXEL = 0.01
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -176,6 +177,21 @@ def test_a_dragged_body_stops_short_of_another(carried):
     assert 3 <= gap * 16 < 4.2
 
 
+def test_a_move_in_one_compared_panel_carries_the_body_of_each(qtbot, desk):
+    desk.playback.compare(Comparison(values=(0.1, 10.0)))
+    desk.settle()
+    desk.run_to(0.5)
+    before = [frame.state.bodies[0].deformation for frame in desk.playback.frames]
+    start, end = (desk.stage.position_of(point, 1).toPoint() for point in ((0, 0), (0.6, 0)))
+    qtbot.mousePress(desk.stage.viewport(), LEFT, pos=start)
+    qtbot.mouseMove(desk.stage.viewport(), end)
+    qtbot.mouseRelease(desk.stage.viewport(), LEFT, pos=end)
+    desk.settle()
+    bodies = [frame.state.bodies[0] for frame in desk.playback.frames]
+    assert [body.deformation for body in bodies] == pytest.approx(before)
+    assert [body.centroid[0] for body in bodies] == pytest.approx([0.6, 0.6], abs=2 * PIXEL)
+
+
 def test_a_duplicate_has_the_present_shape_and_room_of_its_own(desk):
     desk.document.replace(Scene.loads(CARRIED_ACROSS.replace('"1"', '"y"').replace("-1", "0")))
     desk.settle()
@@ -191,6 +207,9 @@ def test_a_duplicate_has_the_present_shape_and_room_of_its_own(desk):
 
 def test_deleting_and_undoing_restores_the_evolved_body(sheared):
     before = sheared.seen()
+    sheared.key(Qt.Key.Key_Delete)
+    assert sheared.scene.bodies
+    sheared.click((0, 0))
     sheared.key(Qt.Key.Key_Delete)
     sheared.settle()
     assert not sheared.scene.bodies

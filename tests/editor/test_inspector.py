@@ -182,6 +182,18 @@ def test_fifty_bodies_with_long_names_fit_the_panel(qtbot, unfolded):
     )
 
 
+def test_tab_runs_down_the_panel_also_through_sliders_made_later(qtbot, desk):
+    qtbot.keyClick(desk.inspector.walls.chooser, Qt.Key.Key_Down)
+    qtbot.wait(10)
+    desk.inspector.body.heading.setFocus()
+    heights = []
+    while desk.inspector.widget().isAncestorOf(focus := desk.window.focusWidget()):
+        heights.append(focus.mapTo(desk.inspector.widget(), focus.rect().center()).y())
+        qtbot.keyClick(focus, Qt.Key.Key_Tab)
+    assert len(heights) > 25
+    assert np.diff(heights).min() > -3
+
+
 def test_setting_sliders_skip_what_the_scene_lacks(qtbot, document):
     sliders = SettingSliders(document, ["ratio", "nothing", "drop.tension", "cells"])
     qtbot.addWidget(sliders)
