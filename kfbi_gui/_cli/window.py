@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
         args.scene = args.scene or DEFAULT_LESSON
         scene = common.load_scene(args)
         path = None if is_lesson(args.scene) else Path(args.scene)
-    if not _has_display():
+    if not has_display():
         raise SceneError(f"there is no display to open the window on. {_WITHOUT_DISPLAY}")
     try:
         from PyQt6 import QtWidgets  # noqa: F401
@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
     return app.run(scene, path)
 
 
-def _has_display() -> bool:
+def has_display() -> bool:
     if sys.platform in ("win32", "darwin"):
         return True
     platform = os.environ.get("QT_QPA_PLATFORM", "")
