@@ -32,6 +32,13 @@ class Table:
     drag_inside: float
     drag_outside: float
 
+    @property
+    def caption(self) -> str:
+        return (
+            f"Example {self.example}, viscosity {self.viscosity_inside:g} inside and 1 outside, "
+            f"drag {self.drag_inside:g} inside and {self.drag_outside:g} outside"
+        )
+
 
 TABLES = {
     1: Table(1, 0.001, 0.001, 1),

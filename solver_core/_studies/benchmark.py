@@ -1,0 +1,164 @@
+"""The solver's speed, in units of one `scipy.fft.dctn` of an N by N array.
+
+Machines are noisy, so each timing is divided by a unit measured beside it, and the median of
+those ratios is reported.
+"""
+
+import math
+import multiprocessing
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import scipy.fft
+
+from solver_core._dynamics import stepping
+from solver_core._dynamics.simulation import Simulation, solve, warm_up
+from solver_core._grid.direct import DirectSolver
+from solver_core._grid.interpolation import trace_stencils
+from solver_core._grid.mac import P
+from solver_core._grid.matrix import SparseLU
+from solver_core._grid.multigrid import MultigridSolver
+from solver_core._scene.model import Body, Domain, Scene
+from solver_core._scene.shapes import Circle, Ellipse
+
+_SHEAR = Domain(walls=("y", "0"))
+_SHEAR_DROP = Scene(domain=_SHEAR, bodies=(Body(Circle(radius=0.5), viscosity=5, tension=2.5),))
+_ELLIPSE = Scene(bodies=(Body(Ellipse(a=1, b=0.5), viscosity=5, tension=1),))
+_TWO_DROPS = Scene(
+    domain=_SHEAR,
+    bodies=(
+        Body(Circle(radius=0.4, center=(-0.7, 0.3)), "viscous", viscosity=10, tension=1),
+        Body(Circle(radius=0.5, center=(0.6, -0.3)), "porous", viscosity=0.2, drag=20, tension=1),
+    ),
+)
+_ELLIPSE_CELLS = 96  # the tests hold this grid to 1e-3 of the largest interface speed
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    value: float
+    unit: str
+    limit: float | None = None
+    """The most that the project allows itself."""
+
+
+def measure_solver() -> Iterator[Figure]:
+    warm_up()
+    for cells in (128, 256, 512):
+        yield Figure(f"The unit, N = {cells}", 1000 * _unit(cells), "ms")
+        step = _step_cost(_SHEAR_DROP.with_settings(cells=cells))
+        yield Figure(f"One step of a drop in shear, N = {cells}", step, "units", 60)
+    run = _cost(lambda: Simulation(_SHEAR_DROP).advance_to(4), 128, 5)
+    yield Figure("That drop from t = 0 to 4, N = 128", run, "units", 10_000)
+    yield Figure("One step of two drops, N = 128", _step_cost(_TWO_DROPS), "units", 300)
+    ellipse = _ELLIPSE.with_settings(cells=_ELLIPSE_CELLS)
+    steady = _cost(lambda: solve(ellipse), 128, 30)
+    yield Figure("An ellipse under tension to 1e-3, in units of N = 128", steady, "units", 50)
+    for count in (1, 5, 20):
+        step = _step_cost(_crowd(count), steps=8)
+        yield Figure(f"One step of {count} porous drops, N = 256", step, "units")
+    yield from _scaling()
+    for cells in (128, 256):
+        yield from _box_solvers(cells)
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def _unit(cells: int) -> float:
+    array = np.random.default_rng(0).random((cells, cells))
+    return median(_seconds(lambda: scipy.fft.dctn(array)) for _ in range(9))
+
+
+def _cost(work: Callable[[], object], cells: int, repeats: int) -> float:
+    return median(_seconds(work) / _unit(cells) for _ in range(repeats))
+
+
+def _step_cost(scene: Scene, steps: int = 40) -> float:
+    """The mean over a run's first steps, in the median of three runs."""
+
+    def run() -> float:
+        simulation = Simulation(scene)
+        began = time.perf_counter()
+        for _ in range(steps):
+            simulation.step()
+        return (time.perf_counter() - began) / steps / _unit(scene.domain.cells)
+
+    return median(run() for _ in range(3))
+
+
+def _crowd(count: int) -> Scene:
+    centres = [(0.7 * (n % 5) - 1.4, 0.8 * (n // 5) - 1.2) for n in range(count)]
+    bodies = (
+        Body(Circle(radius=0.2, center=centre), f"drop{n}", viscosity=3, drag=10, tension=2)
+        for n, centre in enumerate(centres)
+    )
+    return Scene(domain=Domain(cells=256, walls=_SHEAR.walls), bodies=tuple(bodies))
+
+
+def _scaling() -> Iterator[Figure]:
+    # A fresh process, so that the box is factored anew and the peak memory is this solve's own.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        small, large, peak = pool.submit(_first_solves).result()
+    yield Figure("A first steady solve, N = 256", small, "s")
+    yield Figure("A first steady solve, N = 1024", large, "s")
+    allowed = 16 * math.log(1024) / math.log(256)
+    yield Figure("Their ratio, against that of N² log N", large / small, "", allowed)
+    if peak:
+        yield Figure("Peak memory of the process, N = 1024", peak / 1e6, "MB", 1000)
+
+
+def _first_solves() -> tuple[float, float, int | None]:
+    warm_up()
+    small, large = (_seconds(partial(solve, _ELLIPSE.with_settings(cells=n))) for n in (256, 1024))
+    return small, large, peak_memory()
+
+
+def peak_memory() -> int | None:
+    """This process's, in bytes, where the system tells."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    # Linux carries ru_maxrss over from the parent process, but starts this figure afresh.
+    with suppress(OSError):
+        for line in Path("/proc/self/status").read_text().splitlines():
+            if line.startswith("VmHWM:"):
+                return 1024 * int(line.split()[1])
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else 1024 * peak
+
+
+def _box_solvers(cells: int) -> Iterator[Figure]:
+    """Each solves the same MAC system: random corrections at a drop's irregular nodes."""
+    band = stepping.start(_SHEAR_DROP.with_settings(cells=cells)).compute_flow()._bands[0]
+    nodes = band.irregular_from()
+    values = np.random.default_rng(0).standard_normal(len(nodes))
+    values[nodes[:, 0] == P] -= values[nodes[:, 0] == P].mean()
+    targets = trace_stencils(band.curve.markers, band.curve.tangents, cells, cells)[2]
+    rhs = np.zeros((3, cells + 1, cells + 1))
+    rhs[tuple(nodes.T)] = values
+    direct, multigrid = DirectSolver(cells, cells, 0.0), MultigridSolver(cells, cells, 0.0)
+    factors = SparseLU(cells, cells, 0.0)
+    works: list[tuple[str, Callable[[], object], int]] = [
+        ("Direct solver, factoring", lambda: DirectSolver(cells, cells, 0.0), 9),
+        ("Direct solver, band to band", lambda: direct.solve_at(None, nodes, values, targets), 41),
+        ("Direct solver, whole field", lambda: direct.solve(None, nodes, values), 21),
+        ("Multigrid", lambda: multigrid.iterate(rhs), 3),
+        ("Sparse LU, factoring", lambda: SparseLU(cells, cells, 0.0), 1),
+        ("Sparse LU, back-substitution", lambda: factors.solve(rhs), 5),
+    ]
+    for name, work, repeats in works:
+        yield Figure(f"{name}, N = {cells}", _cost(work, cells, repeats), "units")
