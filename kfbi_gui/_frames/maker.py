@@ -2,27 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from kfbi_gui._frames.arrows import arrow_places, arrow_spacing, force_length, interface_forces
+from kfbi_gui._frames.arrows import arrow_spacing, force_length
 from kfbi_gui._frames.charts import Panel, charts_of
 from kfbi_gui._frames.frame import Arrows, Frame, Reading, Shading
 from kfbi_gui._frames.particles import Particles, physics
 from kfbi_gui._frames.past import ghosts, marker_trails
 from kfbi_gui._frames.quantities import FIELDS
 from kfbi_gui._frames.scales import Limits, Magnitudes, SteadyScale, rounded_up, steady_range
-from kfbi_gui._frames.shading import largest_shown, shade, shade_field
-from kfbi_gui._frames.zoom import fitted
+from kfbi_gui._frames.shading import shade, shade_field
+from kfbi_gui._frames.survey import Survey, survey_flow
 from solver_core._arrays import Floats
 from solver_core._dynamics.history import History
 from solver_core._dynamics.state import State
 from solver_core._kfbi.flow import Flow
-from solver_core._kfbi.rasters import Raster, flow_rasters
 from solver_core._kfbi.sketch import method_sketch
 from solver_core._scene.model import View
-from solver_core._tracing.lattice import Extent, Lattice, within
+from solver_core._tracing.lattice import Lattice, within
 from solver_core._tracing.streamlines import Streamlines, even_streamlines
 from solver_core._tracing.texture import flow_texture
 
@@ -31,18 +29,6 @@ Probes = Sequence[tuple[float, float]] | Floats
 _FIELD_PIXELS, _TEXTURE_PIXELS = 384, 480
 _STREAMLINES_ACROSS = 28
 _DECAY = 0.1  # of its peak: a scale sinks no further, so that a dying flow is seen to die
-
-
-@dataclass(frozen=True)
-class _Survey:
-    """What is read from a flow before the scales are chosen, and how large each must be."""
-
-    window: Extent
-    density: float
-    rasters: tuple[Raster, ...]
-    arrows: tuple[Floats, Floats] | None
-    forces: tuple[Floats, Floats] | None
-    needs: dict[str, float]
 
 
 class FrameMaker:
@@ -70,7 +56,7 @@ class FrameMaker:
         needs = defaultdict(list)
         for state in states:
             flow = state.compute_flow()
-            for name, need in _survey(
+            for name, need in survey_flow(
                 state, flow, Magnitudes.of(state, flow), view, 1
             ).needs.items():
                 needs[name].append(need)
@@ -99,7 +85,9 @@ class FrameMaker:
         ]
         end = states[0].setup.end if end is None else end
         density = len(states) ** -0.33  # small panels have room for fewer marks
-        surveys = [_survey(panel.state, panel.flow, panel.sizes, view, density) for panel in panels]
+        surveys = [
+            survey_flow(panel.state, panel.flow, panel.sizes, view, density) for panel in panels
+        ]
         tops = self._follow(surveys, view, playing=0 < elapsed < end / 10)
         if "tension" in view.layers:
             self._follow_tension(states)
@@ -115,7 +103,7 @@ class FrameMaker:
         flow = state.compute_flow()
         return Panel(state, flow, history, Magnitudes.of(state, flow), index, count)
 
-    def _follow(self, surveys: list[_Survey], view: View, playing: bool) -> dict[str, float]:
+    def _follow(self, surveys: list[Survey], view: View, playing: bool) -> dict[str, float]:
         """The top of each scale."""
         states = [panel.state for panel in self._panels]
         subject = [physics(state) for state in states], view.window
@@ -140,7 +128,7 @@ class FrameMaker:
     def _frame(
         self,
         panel: Panel,
-        survey: _Survey,
+        survey: Survey,
         tops: dict[str, float],
         view: View,
         probes: Probes | None,
@@ -192,7 +180,7 @@ class FrameMaker:
         )
 
     def _directions(
-        self, panel: Panel, survey: _Survey, layers: set[str]
+        self, panel: Panel, survey: Survey, layers: set[str]
     ) -> tuple[tuple[Floats, ...], Shading | None]:
         """Streamlines and texture show no speed, so a fluid at rest must have none."""
         if not layers & {"streamlines", "texture"} or panel.sizes.is_still:
@@ -213,39 +201,19 @@ class FrameMaker:
         return lines, shade(image, survey.window, (-3.0, 3.0))
 
 
-def _survey(state: State, flow: Flow, sizes: Magnitudes, view: View, density: float) -> _Survey:
-    box = flow.grid.extent
-    window, needs = fitted(view.window, box), {}
-    rasters: tuple[Raster, ...] = ()
-    arrows = forces = None
-    if view.field in FIELDS:
-        rasters = flow_rasters(flow, view.field)
-        needs[view.field] = max(largest_shown(rasters, window), sizes.least(view.field))
-    if "arrows" in view.layers or "tracers" in view.layers:
-        places = arrow_places(window, box, arrow_spacing(window, density))
-        velocities = flow.velocity(places)
-        needs["arrows"] = max(_largest(velocities), sizes.least("speed"))
-        arrows = (places, velocities) if "arrows" in view.layers else None
-    if "forces" in view.layers and state.bodies:
-        forces = interface_forces(state, window)
-        needs["force"] = max(_largest(forces[1]), sizes.least("force"))
-    return _Survey(window, density, rasters, arrows, forces, needs)
-
-
 def _extreme_tensions(states: Sequence[State]) -> list[float]:
     tensions = [body.tension for state in states for body in state.bodies]
     return [float(pick(tension)) for tension in tensions for pick in (np.min, np.max)]
 
 
-def _largest(vectors: Floats) -> float:
-    return float(np.hypot(*vectors.T).max(initial=0))
-
-
 def _field_limits(view: View, tops: dict[str, float]) -> Limits | None:
     if view.field not in FIELDS:
         return None
+    if view.limits:
+        low, high = view.limits
+        return low, max(high, low + 1e-100)  # narrower scales overflow
     top = tops[view.field]
-    return view.limits or (-top if FIELDS[view.field].signed else 0.0, top)
+    return (-top if FIELDS[view.field].signed else 0.0, top)
 
 
 def _is_forced_in_time(state: State) -> bool:

@@ -51,7 +51,7 @@ def shade_field(raster: Raster, window: Extent, limits: Limits, pixels: float) -
     fine = longer_side(window) / pixels
     part = max(left, window[0]), min(right, window[1]), max(bottom, window[2]), min(top, window[3])
     narrowest = min(part[1] - part[0], part[3] - part[2])
-    if cell < 1.5 * fine or narrowest < fine or min(raster.values.shape) < 4:
+    if cell < 1.6 * fine or narrowest < fine or min(raster.values.shape) < 4:
         return whole
     values = raster.values.T
     for low, high in np.subtract(part, (left, left, bottom, bottom)).reshape(2, 2) / cell:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 from PyQt6.QtGui import QAction
 
@@ -17,7 +18,7 @@ from kfbi_gui._view.stage import Point, Stage
 from kfbi_gui._view.ticks import number
 from solver_core._errors import SceneError
 from solver_core._scene.model import Scene
-from solver_core._tracing.lattice import longer_side
+from solver_core._tracing.lattice import longer_side, within
 
 _MOST_GRIPS = 100  # a scene file may hold thousands of probes, more than anyone would drag
 
@@ -114,7 +115,9 @@ class MeasureTools(QObject):
     def _read_cursor(self) -> None:
         if self._cursor and self._cursor[0] < len(self._stage.frames):
             panel, point = self._cursor
-            self.readout.emit(values_at(self._stage.frames[panel], self._tidied(point)))
+            frame, point = self._stage.frames[panel], self._tidied(point)
+            in_box = within(np.array(point), frame.box)  # compared boxes may differ in size
+            self.readout.emit(values_at(frame, point) if in_box else "")
 
     def _tidied(self, point: Point) -> Point:
         """Within the window, and to no more digits than a pixel deserves."""

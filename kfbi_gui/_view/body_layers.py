@@ -39,8 +39,10 @@ def paint_tension(canvas: Canvas, frame: Frame) -> None:
     if frame.tension_limits is None:
         return
     low, high = frame.tension_limits
-    rings = []
-    for body in frame.state.bodies:
+    rings = [np.empty((0, 6))]
+    for body, loop in zip(frame.state.bodies, canvas.interfaces, strict=True):
+        if not len(loop):
+            continue
         points, tension = canvas.pixels(body.smooth_outline), body.tension
         places = np.arange(len(points)) * len(tension) / len(points)
         along = np.interp(places, np.arange(len(tension) + 1), np.append(tension, tension[0]))

@@ -58,9 +58,18 @@ class Canvas:
         rect = self.rect.adjusted(-margin, -margin, margin, margin)
         return within(pixels, (rect.left(), rect.right(), rect.top(), rect.bottom()))
 
+    def is_near(self, pixels: Floats) -> bool:
+        """Whether a curve through these points may show in the panel, or enclose it."""
+        margin = 8 * self.scale + float(np.abs(pixels[1] - pixels[0]).max())
+        (left, top), (right, bottom) = pixels.min(axis=0) - margin, pixels.max(axis=0) + margin
+        return self.rect.intersects(QRectF(left, top, right - left, bottom - top))
+
     def loop(self, outline: Floats) -> Floats:
         """A closed smooth curve in pixels, its parts far outside the panel flattened."""
-        points = smoothed(self.pixels(outline))
+        points = self.pixels(outline)
+        if not self.is_near(points):
+            return points[:0]
+        points = smoothed(points)
         if self.shows(points, self.size).all():
             return points
         margin = self.size + 2 * float(np.abs(np.diff(points, axis=0)).max())

@@ -1,6 +1,7 @@
 """A chart drawn into a rectangle."""
 
 from dataclasses import dataclass
+from os.path import commonprefix
 from textwrap import wrap
 
 import numpy as np
@@ -25,7 +26,7 @@ from kfbi_gui._view.theme import Theme
 from kfbi_gui._view.ticks import tick_step, ticks
 from solver_core._arrays import Floats
 
-_NOTE_WIDTH = 250
+_NOTE_WIDTH = 225
 _LINE = 15  # the height of a line of text
 
 
@@ -118,8 +119,9 @@ def _paint_header(
 
     painter.setFont(face := font(11 * scale))
     keyed = {curve.label: curve for curve in chart.curves if curve.label or curve.note}
+    shared = _shared_start([label for label, curve in keyed.items() if curve.note])
     for curve in sorted(keyed.values(), key=lambda curve: curve.style == "measured"):
-        label = f"{curve.label}: " if curve.label and curve.note else curve.label
+        label = f"{curve.label[shared:]}: " if curve.label and curve.note else curve.label
         # A note's digits come and go, so it gets a slot of steady width.
         slot = max(text_width(curve.note, face), _NOTE_WIDTH * scale) if curve.note else 0
         width = sample + text_width(label, face) + slot
@@ -150,6 +152,11 @@ def _paint_header(
             y += line
             draw_text(painter, left, y, words, room=room)
     return y + line
+
+
+def _shared_start(labels: list[str]) -> int:
+    """The length of the words with which all the labels begin. The captions say those already."""
+    return commonprefix(labels).rfind(" ") + 1 if len(labels) > 1 else 0
 
 
 def _paint_axes(painter: QPainter, axes: Axes, chart: Chart, theme: Theme, scale: float) -> None:

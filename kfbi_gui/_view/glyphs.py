@@ -7,6 +7,7 @@ sheet, on which each variant was drawn once by the same function, costs a tenth 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from PyQt6.QtCore import QPointF, Qt
@@ -18,7 +19,7 @@ from solver_core._arrays import Floats, Ints
 _DIRECTIONS, _LENGTHS = 96, 16
 _PHASES = 4  # positions of a dot within a pixel, each way
 _SHEET_COLUMNS = 32
-_MOST_SHEETS = 8
+_ARROW_SHEETS, _DOT_SHEETS = 2, 32  # kept; those of arrows take megabytes
 _LONGEST_STAMP = 96
 _WIDEST_UNJOINED = 10
 
@@ -101,7 +102,8 @@ class StampedGlyphs(Glyphs):
     unnoticed_block = 3.0
 
     def __init__(self) -> None:
-        self._sheets: dict[object, _Sheet] = {}
+        self._arrow_sheet = lru_cache(_ARROW_SHEETS)(_Sheet)
+        self._dot_sheet = lru_cache(_DOT_SHEETS)(_Sheet)
 
     def lines(
         self, painter: QPainter, stroke: QPen, lines: Sequence[Floats], closed: bool = False
@@ -133,7 +135,7 @@ class StampedGlyphs(Glyphs):
         directions = np.rint(np.arctan2(y, x) * (_DIRECTIONS / math.tau)).astype(np.int64)
         lengths = np.rint(np.hypot(x, y) * _LENGTHS).astype(np.int64).clip(1, _LENGTHS)
         margin = 3 * style.width + 1
-        sheet = self._sheet(style, style.length / 2 + margin, _DIRECTIONS * _LENGTHS)
+        sheet = self._arrow_sheet(style, style.length / 2 + margin, _DIRECTIONS * _LENGTHS)
         reach = np.minimum(np.ceil(np.abs(vectors) * style.length / 2 + margin), sheet.reach)
         variants = (lengths - 1) * _DIRECTIONS + directions % _DIRECTIONS
         sheet.stamp(painter, np.rint(middles), reach, variants, draw)
@@ -143,23 +145,17 @@ class StampedGlyphs(Glyphs):
             style.draw(sheet, *(centre + np.array(divmod(variant, _PHASES)) / _PHASES))
 
         pixels, phases = np.divmod(np.rint(points * _PHASES).astype(np.int64), _PHASES)
-        sheet = self._sheet(style, style.radius + style.edge_width + 1, _PHASES**2)
+        sheet = self._dot_sheet(style, style.radius + style.edge_width + 1, _PHASES**2)
         variants = phases[:, 0] * _PHASES + phases[:, 1]
         sheet.stamp(painter, pixels.astype(float), sheet.reach, variants, draw)
-
-    def _sheet(self, style: object, reach: float, variants: int) -> "_Sheet":
-        sheet = self._sheets.pop(style, None) or _Sheet(math.ceil(reach), variants)
-        self._sheets[style] = sheet
-        if len(self._sheets) > _MOST_SHEETS:
-            del self._sheets[next(iter(self._sheets))]
-        return sheet
 
 
 class _Sheet:
     """A square cell for each variant of a glyph, filled in when first needed."""
 
-    def __init__(self, reach: int, variants: int) -> None:
-        self.reach = reach
+    def __init__(self, style: ArrowStyle | DotStyle, reach: float, variants: int) -> None:
+        self.style = style
+        self.reach = reach = math.ceil(reach)
         rows, columns = np.divmod(np.arange(variants), _SHEET_COLUMNS)
         self._centres = (2 * np.column_stack([columns, rows]) + 1.0) * reach
         self._drawn = np.zeros(variants, dtype=bool)

@@ -63,7 +63,7 @@ class Plots(QWidget):
         self.update()
 
     def sizeHint(self) -> QSize:
-        return QSize(round(480 * self._scale), round(170 * self._scale))
+        return QSize(round(480 * self._scale), round(80 + 90 * self._scale))
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         theme, scale = self._theme, self._scale

@@ -162,15 +162,16 @@ class Stage(pg.GraphicsView):  # type: ignore[misc]
         self._only_panels_exposed = False
 
     def drawBackground(self, painter: QPainter, exposed: QRectF) -> None:
+        ground = exposed.adjusted(-1, -1, 1, 1)  # a fractional pixel ratio leaves part pixels
         if not self._layout:
-            painter.fillRect(exposed, colour(self.theme.background))
+            painter.fillRect(ground, colour(self.theme.background))
             return
         # Stamped glyphs need the screen's own pixels, so the painting is done in those.
         ratio, look, window = self.devicePixelRatioF(), self._device_look(), self.shown_window
         panels = self._panels()
         with saved(painter):
             if not (self._only_panels_exposed and self.frames[0].shadings):
-                painter.fillRect(exposed, colour(self.theme.background))
+                painter.fillRect(ground, colour(self.theme.background))
             painter.scale(1 / ratio, 1 / ratio)
             painter.setRenderHints(SMOOTH)
             for index, frame in enumerate(self.frames):

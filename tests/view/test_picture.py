@@ -89,6 +89,37 @@ def test_each_layer_stands_out_on_each_kind_of_colour(layer, theme):
         assert (np.abs(shown - without).max(axis=2) > (25 if layer == "grid" else 60)).sum() > 12
 
 
+@pytest.mark.parametrize("centre", [0.0, 1.5])
+def test_a_window_wholly_inside_or_outside_a_body_shows_that_side(centre):
+    frames = still(LAPLACE, layers=("interface", "tension"), window=(centre, centre + 0.1, 0, 0.1))
+    exact = colour_of(frames[0].flow.pressure([(centre, 0)])[0], frames[0])
+    assert np.abs(picture(frames) - exact).max() <= 3
+
+
+def test_tension_colours_the_interface_by_its_value():
+    history = run(SHEARED)
+    view = View("none", ("tension",), window=(-1.5, 1.5, -1.5, 1.5))
+    (frame,) = frames = FrameMaker().make([history.state_at(1)], [history], view)
+    (body,), (low, high) = frame.state.bodies, frame.tension_limits
+    columns, rows = ((body.outline * (1, -1) + 1.5) / 3 * 400).astype(int).T
+    table = rgb(np.array(palette_for("tension", LIGHT).table[:255])).T
+    levels = np.abs(picture(frames)[rows, columns, None] - table).sum(axis=2).argmin(axis=1)
+    assert np.ptp(levels) > 100
+    assert low + levels / 254 * (high - low) == pytest.approx(body.tension, abs=0.03 * (high - low))
+
+
+def test_arrows_point_with_the_flow():
+    (frame,) = frames = still(SPINNING, field="none", layers=("arrows",))
+    ink, (x, y) = 255 - picture(frames, 900).mean(axis=2), places(frames, 900)
+    for point in frame.arrows.points[np.hypot(*frame.arrows.points.T) > 1.9][::7]:
+        offsets = x + 1j * y - point @ (1, 1j)
+        weights = ink * (np.abs(offsets) < 0.11)
+        # The head holds most of the ink.
+        assert np.angle((weights * offsets).sum() / (point @ (1j, -1))) == pytest.approx(
+            0, abs=0.05
+        )
+
+
 def test_the_tracked_marker_is_drawn_where_the_flow_has_taken_it():
     history = run(SPINNING, 2.0)
     frames = FrameMaker().make([history.state_at(2)], [history], View("none", ("tracked",)))

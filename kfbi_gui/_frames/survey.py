@@ -1,0 +1,52 @@
+"""The first look at a flow, from which the scales are chosen."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kfbi_gui._frames.arrows import arrow_places, arrow_spacing, interface_forces
+from kfbi_gui._frames.quantities import FIELDS
+from kfbi_gui._frames.scales import Magnitudes
+from kfbi_gui._frames.shading import largest_shown
+from kfbi_gui._frames.zoom import fitted
+from solver_core._arrays import Floats
+from solver_core._dynamics.state import State
+from solver_core._kfbi.flow import Flow
+from solver_core._kfbi.rasters import Raster, flow_rasters
+from solver_core._scene.model import View
+from solver_core._tracing.lattice import Extent
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`needs` is how far each scale has to reach."""
+
+    window: Extent
+    density: float
+    rasters: tuple[Raster, ...]
+    arrows: tuple[Floats, Floats] | None
+    forces: tuple[Floats, Floats] | None
+    needs: dict[str, float]
+
+
+def survey_flow(state: State, flow: Flow, sizes: Magnitudes, view: View, density: float) -> Survey:
+    box = flow.grid.extent
+    window, needs = fitted(view.window, box), {}
+    rasters: tuple[Raster, ...] = ()
+    arrows = forces = None
+    if view.field in FIELDS:
+        rasters = flow_rasters(flow, view.field)
+        needs[view.field] = max(largest_shown(rasters, window), sizes.least(view.field))
+    if "arrows" in view.layers or "tracers" in view.layers:
+        places = arrow_places(window, box, arrow_spacing(window, density))
+        velocities = flow.velocity(places)
+        needs["arrows"] = max(_largest(velocities), sizes.least("speed"))
+        arrows = (places, velocities) if "arrows" in view.layers else None
+    if "forces" in view.layers and state.bodies:
+        forces = interface_forces(state, window)
+        needs["force"] = max(_largest(forces[1]), sizes.least("force"))
+    return Survey(window, density, rasters, arrows, forces, needs)
+
+
+def _largest(vectors: Floats) -> float:
+    return float(np.hypot(*vectors.T).max(initial=0))
