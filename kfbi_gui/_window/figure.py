@@ -10,8 +10,10 @@ from kfbi_gui._view.stage import Stage
 from kfbi_gui._view.theme import Theme
 from kfbi_gui._worker.playback import Playback
 
-# The share of the width or the height that the plots take, and the room for the colour bar.
-PLOTS_BESIDE, PLOTS_BELOW, COLOUR_BAR = 0.33, 0.3, 90
+# The share of the width or the height that the plots take.
+PLOTS_BESIDE, PLOTS_BELOW = 0.33, 0.28
+# Roughly the pixels that the picture needs around its panels: beside, and above and below.
+COLOUR_BAR, CAPTIONS = 140, 70
 
 
 class Figure(QWidget):
@@ -42,7 +44,8 @@ class Figure(QWidget):
 
     def set_scale(self, scale: float) -> None:
         self.stage.set_scale(scale)
-        self.plots.set_scale(scale)
+        self.plots.set_scale(scale**0.6)  # their legends are long
+        self._arrange()
 
     def start_afresh(self) -> None:
         self._contents = (*self._contents[:2], None)
@@ -72,9 +75,11 @@ class Figure(QWidget):
             self.stage.setGeometry(self.rect())
             return
 
+        legend = COLOUR_BAR * self.stage.look.scale
+
         def panel_height(width: float, height: float) -> float:
             return max(
-                min((width - COLOUR_BAR) / columns / aspect, height / -(-panels // columns))
+                min((width - legend) / columns / aspect, height / -(-panels // columns))
                 for columns in range(1, panels + 1)
             )
 
@@ -84,6 +89,11 @@ class Figure(QWidget):
             self.stage.setGeometry(0, 0, width - beside, height)
             self.plots.setGeometry(QRect(width - beside, (height - tall) // 2, beside, tall))
         else:
+            # A row of compared panels is low, and the plots can have the height that it leaves.
+            row = (width - legend) / panels / aspect
+            if row >= panel_height(width, height - below):
+                spare = height - row - CAPTIONS * self.stage.look.scale
+                below = round(min(max(below, spare), height / 2))
             self.stage.setGeometry(0, 0, width, height - below)
             self.plots.setGeometry(0, height - below, width, below)
 

@@ -66,6 +66,18 @@ class MainWindow(QMainWindow):
         self._set_theme(self.appearance.theme)
         self.files.offer_recovery()
 
+    def take_usual_place(self) -> None:
+        """Where the window was last closed. At first, a small screen is filled."""
+        geometry = settings().value("geometry")
+        if isinstance(geometry, QByteArray) and self.restoreGeometry(geometry):
+            return
+        self.resize(1440, 860)
+        if screen := self.screen():
+            room = screen.availableSize()
+            if room.width() < 1500 or room.height() < 920:
+                self.resize(room * 0.9)
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+
     def shut_down(self, keep_autosave: bool = False) -> None:
         """The one way out: stops every thread and process, and waits for them."""
         if self._shut:
@@ -137,17 +149,6 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.stage.setAcceptDrops(False)
         self.stage.setFocus()
-        geometry = settings().value("geometry")
-        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            self._fit_screen()
-
-    def _fit_screen(self) -> None:
-        self.resize(1440, 860)
-        if screen := self.screen():
-            room = screen.availableSize()
-            if room.width() < 1500 or room.height() < 920:
-                self.resize(room * 0.9)
-                self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _connect(self) -> None:
         self.appearance.changed.connect(self._set_theme)
@@ -167,7 +168,7 @@ class MainWindow(QMainWindow):
             self.side.show_inspector()
 
     def _set_theme(self, theme: Theme) -> None:
-        for part in (self.figure, self.banner, self.side, self.teaching):
+        for part in (self.figure, self.banner, self.teaching):
             part.set_theme(theme)
 
     def _set_presenting(self, presenting: bool) -> None:

@@ -1,7 +1,7 @@
 """The panel beside the picture: the lesson, the scene's settings, and the view."""
 
 from PyQt6.QtCore import QSize, Qt
-from PyQt6.QtGui import QAction
+from PyQt6.QtGui import QAction, QPainter, QPaintEvent, QPalette
 from PyQt6.QtWidgets import (
     QApplication,
     QFrame,
@@ -9,8 +9,8 @@ from PyQt6.QtWidgets import (
     QLabel,
     QScrollArea,
     QSlider,
+    QStackedWidget,
     QTabBar,
-    QTabWidget,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -20,19 +20,9 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._panels.layers_panel import LayersPanel
 from kfbi_gui._panels.lesson_pane import LessonPane
 from kfbi_gui._view.stage import Stage
-from kfbi_gui._view.theme import Theme
 
 WIDTH = 330
-
-# Flat tabs with an underline. Only the bar is styled: a style sheet slows whatever it covers.
-_TAB_STYLE = """
-QTabBar::tab {{
-    padding: 8px 4px 7px; border: none; border-bottom: 2px solid {rule}; color: {muted};
-}}
-QTabBar::tab:hover {{ color: {text}; }}
-QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {text}; }}
-QTabBar::tab:selected:focus {{ background: {rule}; }}
-"""
+LESSON, SCENE, VIEW = range(3)
 
 _KEYS = "Space plays · R restarts\nTab and arrows move sliders"
 
@@ -41,28 +31,22 @@ class SidePanel(QWidget):
     def __init__(self, document: Document, stage: Stage, inspector: QWidget, leave: QAction):
         super().__init__()
         self._document = document
-        self._tab_before = 0
+        self._tab_before = LESSON
         self.lesson = LessonPane(document)
         self.layers = LayersPanel(document, stage)
-        self._inspector = inspector
-        self._bar = QTabBar()
-        self._bar.setAccessibleName("Side panel")
-        self._bar.setDrawBase(False)
-        self._bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.tabs = QTabWidget()
-        self.tabs.setTabBar(self._bar)
-        self.tabs.setDocumentMode(True)
-        self.tabs.setAccessibleName("Side panel")
-        self._bar.setExpanding(True)
-        self._bar.setUsesScrollButtons(False)
-        self.tabs.addTab(_scrolling(self.lesson), "Lesson")
-        self.tabs.addTab(inspector, "Scene")
-        self.tabs.addTab(_scrolling(self.layers), "View")
+        self.tabs = _FlatTabs()
+        pages = QStackedWidget()
+        for title, page in ("Lesson", self.lesson), ("Scene", inspector), ("View", self.layers):
+            self.tabs.addTab(title)
+            pages.addWidget(_scrolling(page))
+        self.tabs.currentChanged.connect(pages.setCurrentIndex)
         self._footer = _footer(leave)
         self._footer.hide()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.tabs, 1)
+        layout.setSpacing(0)
+        layout.addWidget(self.tabs)
+        layout.addWidget(pages, 1)
         layout.addWidget(self._footer)
         self.setMinimumWidth(280)
         document.replaced.connect(self._choose_tab)
@@ -73,27 +57,49 @@ class SidePanel(QWidget):
 
     def show_inspector(self) -> None:
         if not self._footer.isVisible():
-            self.tabs.setCurrentWidget(self._inspector)
-
-    def set_theme(self, theme: Theme) -> None:
-        self._bar.setStyleSheet(_TAB_STYLE.format(**vars(theme)))
+            self.tabs.setCurrentIndex(SCENE)
 
     def set_presenting(self, presenting: bool) -> None:
-        self._bar.setVisible(not presenting)
+        self.tabs.setVisible(not presenting)
         self._footer.setVisible(presenting)
         self.lesson.set_presenting(presenting)
         if presenting:
             self._tab_before = self.tabs.currentIndex()
-        self.tabs.setCurrentIndex(0 if presenting else self._tab_before)
+        self.tabs.setCurrentIndex(LESSON if presenting else self._tab_before)
         if presenting and (first := self.lesson.findChild(QSlider)):
             first.setFocus()
 
     def _choose_tab(self) -> None:
         scene = self._document.scene
         is_lesson = bool(scene.notes or scene.lesson.sliders)
-        self._tab_before = 0 if is_lesson else 1
+        self._tab_before = LESSON if is_lesson else SCENE
         if not self._footer.isVisible():
             self.tabs.setCurrentIndex(self._tab_before)
+
+
+class _FlatTabs(QTabBar):
+    """Painted by hand: a style sheet would cut the panel off from changes of font and palette."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Side panel")
+        self.setUsesScrollButtons(False)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def tabSizeHint(self, index: int) -> QSize:
+        return QSize(80, self.fontMetrics().height() + 18)
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        palette = self.palette()
+        with QPainter(self) as painter:
+            for index in range(self.count()):
+                rect, current = self.tabRect(index), index == self.currentIndex()
+                if current and self.hasFocus():
+                    painter.fillRect(rect, palette.mid())
+                underline = rect.adjusted(0, rect.height() - 2, 0, 0)
+                painter.fillRect(underline, palette.highlight() if current else palette.mid())
+                painter.setPen((palette.text() if current else palette.placeholderText()).color())
+                painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, self.tabText(index))
 
 
 def _scrolling(widget: QWidget) -> QWidget:
@@ -110,7 +116,7 @@ def _scrolling(widget: QWidget) -> QWidget:
 def _footer(leave: QAction) -> QWidget:
     footer = QWidget()
     keys = QLabel(_KEYS)
-    keys.setEnabled(False)
+    keys.setForegroundRole(QPalette.ColorRole.PlaceholderText)
     keys.setFont(QApplication.font())
     button = QToolButton()
     button.setDefaultAction(leave)

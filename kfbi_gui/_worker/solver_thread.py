@@ -4,6 +4,7 @@ import queue
 import threading
 
 from PyQt6.QtCore import QObject, pyqtSignal
+from threadpoolctl import threadpool_limits
 
 from kfbi_gui._worker.kernels import prepare_kernels
 from kfbi_gui._worker.runs import Request, Runs
@@ -46,6 +47,7 @@ class SolverThread(QObject):
                 if not prepared:
                     prepared = True
                     prepare_kernels(self.compiling.emit, self._stopping.is_set)
+                    threadpool_limits(1)  # idle BLAS threads spin on the core that draws
                 self.answered.emit(runs.serve(request, self._cancelled.is_set))
             except Cancelled:
                 self.answered.emit(None)

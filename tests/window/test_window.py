@@ -1,0 +1,266 @@
+import threading
+from dataclasses import replace
+
+import pytest
+from PyQt6.QtCore import QLocale, QPoint, QRect, Qt
+from PyQt6.QtGui import QAction, QPalette
+from PyQt6.QtTest import QTest
+from PyQt6.QtWidgets import (
+    QAbstractButton,
+    QAbstractScrollArea,
+    QAbstractSlider,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QLabel,
+    QLineEdit,
+    QMenu,
+    QMessageBox,
+    QScrollBar,
+    QTabBar,
+    QWidget,
+)
+
+from kfbi_gui._window.appearance import Appearance
+from kfbi_gui._window.banner import Topic
+from kfbi_gui._worker import runs
+from solver_core._scene.library import lesson_names
+from solver_core._scene.model import Scene
+from tests.conftest import PATIENCE_MS
+from tests.window.driving import (
+    CONTROL,
+    answer_dialogs,
+    banner_buttons,
+    press,
+    set_value,
+    shown,
+    slide,
+)
+
+Key = Qt.Key
+
+COLLISION = """
+[domain]
+cells = 32
+walls = ["1", "0"]
+[[body]]
+shape = { kind = "circle", radius = 0.6, center = [0.7, 0] }
+"""
+
+
+def ratio_slider(window):
+    return window.side.lesson.sliders.sliders["ratio"]
+
+
+def test_the_drop_moves_and_a_slider_changes_it_without_restarting(qtbot, window, settle):
+    playback = window.playback
+    before = window.stage.grab().toImage()
+    press(window, Key.Key_Space)
+    qtbot.waitUntil(lambda: playback.time > 0.2, timeout=PATIENCE_MS)
+    slide(ratio_slider(window).slider, 0.6, 0.7, 0.8, 0.9, between=lambda: qtbot.wait(20))
+    press(window, Key.Key_Space)
+    settle(playback)
+    assert not playback.playing
+    assert playback.time > 0.2
+    assert shown(playback, "ratio") == [ratio_slider(window).value()]
+    assert ratio_slider(window).value() > 100
+    assert window.stage.grab().toImage() != before
+    press(window, Key.Key_Z, CONTROL)
+    assert ratio_slider(window).value() == 2
+
+
+def test_clock_picture_plots_and_sliders_agree_after_scrubbing(window, settle):
+    playback = window.playback
+    playback.seek(0.5)
+    settle(playback)
+    set_value(window.document, "ratio", 20)
+    for share, ratio in ((0.25, 20), (0.07, 2), (0.2, 20)):
+        slide(window.transport.timeline, 0.15, share)
+        settle(playback)
+        time = window.stage.frames[0].time
+        assert time == pytest.approx(4 * share, abs=0.08)
+        assert window.transport.clock.text() == window.status.time.text() == f"t = {time:.2f}"
+        assert window.figure.plots.charts[0].cursor == time
+        assert ratio_slider(window).value() == ratio == shown(playback, "ratio")[0]
+        assert window.status.ratio.text() == f"Viscosity ratio {ratio}"
+    assert window.status.capillary.text() == f"Ca {0.7 / 3:.3g}"
+
+
+def test_one_action_compares_three_ratios_in_any_locale(qtbot, window, settle):
+    QLocale.setDefault(QLocale(QLocale.Language.German))
+    try:
+        press(window, Key.Key_K, CONTROL)
+        window.playback.pause()
+        settle(window.playback)
+        assert shown(window.playback, "ratio") == [0.1, 1, 10]
+        field = window.compare_bar.values
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClicks(field, "0,5; 2,5")
+        QTest.keyClick(field, Key.Key_Return)
+        window.playback.pause()
+        settle(window.playback)
+    finally:
+        QLocale.setDefault(QLocale.system())
+    labels = [frame.label for frame in window.stage.frames]
+    assert labels == ["Viscosity ratio 0.5", "Viscosity ratio 2.5"]
+    set_value(window.document, "ratio", 4)
+    assert "Compare bar" in window.banner.notices[Topic.MESSAGE].text
+
+
+def test_presenting_needs_only_the_keyboard(window, settle):
+    text_height = ratio_slider(window).fontMetrics().height()
+    press(window, Key.Key_F5)
+    assert window.isFullScreen()
+    assert window.stage.look.scale > 1
+    assert ratio_slider(window).fontMetrics().height() > text_height
+    visible = [s for s in window.side.findChildren(QAbstractSlider) if s.isVisible()]
+    assert [s.accessibleName() for s in visible] == ["ratio", "Surface tension"]
+    press(window, Key.Key_Right)
+    press(window, Key.Key_Period)
+    settle(window.playback)
+    assert shown(window.playback, "ratio") == [2.2]
+    assert window.playback.time > 0
+    press(window, Key.Key_Escape)
+    assert not window.isFullScreen()
+    assert window.menuBar().isVisible()
+    assert ratio_slider(window).fontMetrics().height() == text_height
+
+
+def test_a_run_into_the_wall_pauses_and_the_buttons_fix_it(qtbot, window, settle):
+    playback = window.playback
+    window.files.open_scene(Scene.loads(COLLISION))
+    playback.set_speed(10)
+    qtbot.waitUntil(lambda: playback.trouble is not None, timeout=PATIENCE_MS)
+    stopped_at = playback.time
+    assert not playback.playing
+    assert 0.3 < stopped_at < 0.7
+    assert "wall" in window.banner.notices[Topic.STOP].text
+    assert playback.trouble.place[0] > 1.7
+
+    banner_buttons(window)["Continue on a finer grid"].click()
+    qtbot.waitUntil(
+        lambda: playback.time > stopped_at and not playback.playing, timeout=PATIENCE_MS
+    )
+    assert shown(playback, "cells") == [64]
+    assert playback.time < 0.7
+
+    banner_buttons(window)["Rewind"].click()
+    settle(playback)
+    assert playback.time < stopped_at
+    assert Topic.STOP not in window.banner.notices
+
+
+@pytest.mark.qt_no_exception_capture
+@pytest.mark.parametrize("place", ["slot", "worker"])
+def test_an_unexpected_error_is_reported_and_the_work_goes_on(
+    qtbot, window, settle, monkeypatch, place
+):
+    def fail(*_, **__):
+        raise ZeroDivisionError("planted by the test")
+
+    with window.errors.catching_everything(), monkeypatch.context() as patch:
+        if place == "slot":
+            action = QAction(window)
+            action.triggered.connect(fail)
+            action.trigger()
+        else:
+            patch.setattr(runs, "update", fail)
+        set_value(window.document, "ratio", 5)
+        qtbot.waitUntil(lambda: "Copy details" in banner_buttons(window), timeout=PATIENCE_MS)
+    banner_buttons(window)["Copy details"].click()
+    assert "Traceback" in QApplication.clipboard().text()
+    assert "planted by the test" in QApplication.clipboard().text()
+    window.playback.step_forward()
+    settle(window.playback)
+    assert window.playback.time > 0
+    assert shown(window.playback, "ratio") == [5]
+
+
+def test_closing_mid_solve_leaves_no_thread(qtbot, window):
+    set_value(window.document, "cells", 512)
+    window.playback.play()
+    qtbot.wait(50)
+    answer_dialogs(QMessageBox.StandardButton.Discard)
+    assert window.close()
+    assert "solver" not in [thread.name for thread in threading.enumerate()]
+
+
+def test_the_lessons_menu_has_every_lesson_and_opens_it_playing(qtbot, window):
+    actions = window.teaching.lesson_actions
+    assert tuple(actions) == lesson_names()
+    set_value(window.document, "ratio", 7)  # exploring a lesson needs no question
+    actions["example-3"].trigger()
+    qtbot.waitUntil(lambda: window.playback.time > 0, timeout=PATIENCE_MS)
+    assert window.stage.frames[0].state.scene == Scene.load("example-3")
+
+
+def test_the_theme_reaches_the_picture_and_is_remembered(window):
+    for name, is_dark in (("dark", True), ("light", False)):
+        window.appearance.actions[name].trigger()
+        QApplication.processEvents()
+        assert (window.stage.grab().toImage().pixelColor(1, 1).lightness() < 128) == is_dark
+        assert (window.side.palette().color(QPalette.ColorRole.Window).lightness() < 128) == is_dark
+        assert Appearance(window).theme.name == name
+
+
+def test_no_key_is_bound_twice(window):
+    actions = {action for menu in window.menus for action in menu.actions()}
+    keys = [key.toString() for action in actions for key in action.shortcuts()]
+    assert len(keys) > 30
+    assert {key for key in keys if keys.count(key) > 1} == set()
+
+
+def test_everything_fits_a_small_laptop_and_the_picture_takes_most_of_it(window):
+    window.resize(1366, 700)
+    for tab in range(window.side.tabs.count()):
+        window.side.tabs.setCurrentIndex(tab)
+        QApplication.processEvents()
+        assert (window.width(), window.height()) == (1366, 700)
+        sideways = [
+            bar
+            for bar in window.side.findChildren(QScrollBar)
+            if bar.isVisible() and bar.orientation() == Qt.Orientation.Horizontal
+        ]
+        assert not sideways
+    for action in window.tool_bar.actions():
+        button = window.tool_bar.widgetForAction(action)
+        assert button.isVisible()
+        assert window.rect().contains(QRect(button.mapTo(window, QPoint()), button.size()))
+    assert window.figure.width() * window.figure.height() > 0.55 * 1366 * 700
+
+
+def unnamed_controls(root):
+    buddies = {label.buddy() for label in root.findChildren(QLabel) if label.text()}
+    composite = QComboBox | QAbstractSpinBox | QTabBar
+    for widget in root.findChildren(QWidget):
+        is_control = isinstance(widget, QAbstractButton | QAbstractSlider | QLineEdit | composite)
+        takes_tab = bool(widget.focusPolicy().value & Qt.FocusPolicy.TabFocus.value)
+        part = widget
+        while part is not root and not isinstance(part.parentWidget(), composite):
+            part = part.parentWidget()
+        is_viewport = isinstance(widget.parentWidget(), QAbstractScrollArea) and not is_control
+        qts_own = part is not root or is_viewport or widget.objectName().startswith("qt_")
+        if qts_own or isinstance(widget, QScrollBar | QMenu | QDialog):
+            continue
+        text = widget.text() if isinstance(widget, QAbstractButton) else ""
+        if (is_control or takes_tab) and not (widget.accessibleName() or text or widget in buddies):
+            yield f"{type(widget).__name__} in {type(widget.parentWidget()).__name__}"
+
+
+def test_every_control_has_an_accessible_name(window, settle):
+    window.document.edit(replace(window.document.scene, probes=((0.0, 0.0),)), "Add a probe")
+    settle(window.playback)
+    unnamed = set(unnamed_controls(window))
+    dialogs = 0
+    for action in (action for menu in window.menus for action in menu.actions()):
+        file_dialog = action.text().replace("&", "").startswith(("Open", "Save", "Import"))
+        if not file_dialog and (action.text().endswith("…") or "Keys" in action.text()):
+            action.trigger()
+            for dialog in filter(QDialog.isVisible, window.findChildren(QDialog)):
+                dialogs += 1
+                unnamed.update(unnamed_controls(dialog))
+                dialog.reject()
+    assert dialogs >= 7
+    assert unnamed == set()
