@@ -83,7 +83,7 @@ class _Parser(argparse.ArgumentParser):
         raise SceneError(f"{message} (see {self.prog} --help)")
 
 
-def _main_parser() -> argparse.ArgumentParser:
+def _main_parser() -> _Parser:
     lines = [f"  {name:<9}{summary}" for name, (_, summary) in COMMANDS.items()]
     return _Parser(
         "kfbi",

@@ -36,6 +36,8 @@ def run(args: argparse.Namespace) -> int:
     cells, bodies = resolve(imported.scene).grid.nx, len(imported.scene.bodies)
     for remark in imported.remarks:
         common.warn(remark)
+    if imported.other_y_axis:
+        common.warn(f"If the shape is upside down, add --y-axis {imported.other_y_axis}.")
     if args.json:
         facts = {"path": str(args.output), "cells": cells, "bodies": bodies}
         common.print_json(facts | {"warnings": imported.remarks})

@@ -43,9 +43,10 @@ def fit(points: Floats, h: float) -> FittedCurve:
     if not rounding.is_resolved(smooth, _TIGHTEST):
         region = rounding.enclosed(curve)
         result = rounding.rounded(region)
-        smooth = curve if result is None else _aligned(result, curve)
-        change = 0.0 if result is None else rounding.change(region, result)
-        change = 0.0 if rounding.is_slight(change, smooth) else change
+        smooth = curve
+        if result is not None:
+            smooth, moved = _aligned(result, curve), rounding.change(region, result)
+            change = 0.0 if rounding.is_slight(moved, region, result) else moved
     samples = smooth * h + origin
     theta = np.linspace(0, 2 * np.pi, len(samples) + 1)
     return FittedCurve(_periodic_spline(theta, samples, 5), samples, change)

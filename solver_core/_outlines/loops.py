@@ -121,8 +121,7 @@ def _dense(loop: Floats, remarks: list[str]) -> Floats:
     if chords[-1] > max(5 * chords[:-1].max(), 0.1 * size):
         remarks.append("An outline was open; its ends were joined by a straight line.")
     loop = polylines.distinct(loop)
-    hull = shapely.multipoints(loop[:: 1 + len(loop) // 5000]).convex_hull
-    if hull.area < 1e-6 * size**2:
+    if len(loop) < 3 or polylines.is_flat(loop):
         raise SceneError("the points lie on a line and enclose no area")
     loop = polylines.manageable(loop)
     if not _is_simple(loop):

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import shapely
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
@@ -42,8 +43,9 @@ def distinct(points: Floats) -> Floats:
     if len(points) < 2:
         return points
     tiny = 1e-9 * size(points)
-    points = points[np.concatenate([[True], chords(points)[:-1] > tiny])]
-    return points[:-1] if len(points) > 1 and chords(points)[-1] <= tiny else points
+    points = points.compress(np.append(True, chords(points)[:-1] > tiny), axis=0)
+    closes = len(points) > 1 and math.dist(points[0], points[-1]) <= tiny
+    return points[:-1] if closes else points
 
 
 def evenly(points: Floats, spacing: float, least: int = 32) -> Floats:
@@ -63,6 +65,12 @@ def manageable(points: Floats) -> Floats:
         points = distinct(np.add.reduceat(points, starts) / counts[:, None])
     check_length(points)
     return points
+
+
+def is_flat(points: Floats) -> bool:
+    """Whether the points lie on one line, as far as any grid could tell."""
+    hull = shapely.LineString((points - points[0]) / size(points)).convex_hull
+    return hull.area < 1e-6
 
 
 def check_length(points: Floats) -> None:

@@ -20,6 +20,10 @@ YAxis = Literal["auto", "up", "down"]
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xy", ".npy", ".vertex", ".svg")
 
 _FEWEST_PIXELS = 20
+_Y_GUESSES: dict[YAxis, tuple[YAxis, str]] = {
+    "down": ("up", "The coordinates look like pixels, so y was taken to run downward."),
+    "up": ("down", "The y axis was taken to run upward; in the pixels of an image it does not."),
+}
 _OTHER_FILES = {
     b"PK\x03\x04": "a workbook or an archive; save the points as CSV or .npy",
     b"\xd0\xcf\x11\xe0": "a workbook; save the points as CSV",
@@ -36,6 +40,8 @@ class Outlines(NamedTuple):
     """Dense closed polylines with y upward, together in a square of side 1 about the origin."""
     remarks: tuple[str, ...]
     """Every guess that was made, for the user to check."""
+    other_y_axis: YAxis | None
+    """Where the direction of y was a guess, the one to ask for if it was wrong."""
 
 
 def read_outlines(path: Path, y_axis: YAxis = "auto") -> Outlines:
@@ -43,15 +49,17 @@ def read_outlines(path: Path, y_axis: YAxis = "auto") -> Outlines:
     data = _files.read_bytes(path)
     remarks: list[str] = []
     try:
-        loops = _loops(data, path.suffix.lower(), y_axis, remarks)
+        loops, other_y_axis = _loops(data, path.suffix.lower(), y_axis, remarks)
         placed = np.split(_in_unit_square(np.vstack(loops)), np.cumsum([*map(len, loops)])[:-1])
     except SceneError as error:
         error.source = str(path)
         raise
-    return Outlines(placed, tuple(dict.fromkeys(remarks)))
+    return Outlines(placed, tuple(dict.fromkeys(remarks)), other_y_axis)
 
 
-def _loops(data: bytes, suffix: str, y_axis: YAxis, remarks: list[str]) -> list[Floats]:
+def _loops(
+    data: bytes, suffix: str, y_axis: YAxis, remarks: list[str]
+) -> tuple[list[Floats], YAxis | None]:
     for start, what in _OTHER_FILES.items():
         if data.startswith(start):
             raise SceneError(f"this file is {what}")
@@ -63,12 +71,15 @@ def _loops(data: bytes, suffix: str, y_axis: YAxis, remarks: list[str]) -> list[
         if suffix == ".svg" or re.search(r"<(\w+:)?svg[\s>]", text[:10_000]):
             from solver_core._outlines.svg import read_svg
 
-            return read_svg(text, remarks)
+            return read_svg(text, remarks), None
         listed = read_table(text, remarks)
     _check_points(listed, suffix, remarks)
-    downward = y_axis == "down" or (y_axis == "auto" and _are_pixels(listed, suffix, remarks))
     loops = find_loops(listed.points, listed.breaks, remarks)
-    return [loop * (1, -1) for loop in loops] if downward else loops
+    other = None
+    if y_axis == "auto" and (y_axis := _guess_y_axis(listed, suffix)) in _Y_GUESSES:
+        other, remark = _Y_GUESSES[y_axis]
+        remarks.append(remark)
+    return [loop * (1, -1 if y_axis == "down" else 1) for loop in loops], other
 
 
 def _read_array(data: bytes) -> PointList:
@@ -117,30 +128,19 @@ def _check_points(listed: PointList, suffix: str, remarks: list[str]) -> None:
         remarks.append(f"A line holds only the number {announced}, but {found} points were read.")
 
 
-def _are_pixels(listed: PointList, suffix: str, remarks: list[str]) -> bool:
-    """Nothing in a list of points says which way y runs, so a guess is always reported."""
+def _guess_y_axis(listed: PointList, suffix: str) -> YAxis:
+    """Which way y runs in points that could be pixels; "auto" for any others."""
     points = listed.points
     if points.min() < 0 or polylines.size(points[1:]) < _FEWEST_PIXELS or suffix == ".vertex":
-        return False
+        return "auto"
     says_so = re.search(r"(?i:\bpx\b|_px|pixel|imagej|fiji)|\bX Y\b", listed.heading)
-    has_units = re.search(r"\b[cmuµμn]m\b|_[cmuµμn]m\b", listed.heading)
+    has_units = re.search(r"\b[cmuμn]m\b|_[cmuμn]m\b", listed.heading)
     on_both_axes = not points.min(axis=0).any()  # as an airfoil in per cent of its chord is
-    if says_so or (suffix == ".txt" and not has_units and not on_both_axes):
-        remarks.append(
-            "The coordinates look like pixels, so y was taken to run downward. "
-            "If the shape is upside down, import it with y upward (--y-axis up)."
-        )
-        return True
-    remarks.append(
-        "y was taken to run upward. If these are the pixels of an image, "
-        "import them with y downward (--y-axis down)."
-    )
-    return False
+    return "down" if says_so or (suffix == ".txt" and not has_units and not on_both_axes) else "up"
 
 
 def _in_unit_square(points: Floats) -> Floats:
     if not 1e-100 < polylines.size(points) < 1e101:
         raise SceneError("the outline is too small or too large to measure")
-    return np.asarray(points - (points.min(axis=0) + points.max(axis=0)) / 2) / polylines.size(
-        points
-    )
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    return np.asarray((points - middle) / polylines.size(points))

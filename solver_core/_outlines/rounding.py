@@ -2,9 +2,12 @@
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from solver_core._arrays import Floats
 from solver_core._outlines import polylines
+
+Region = BaseGeometry
 
 RADIUS = 3.0
 """The radius of curvature that rounding gives to a corner."""
@@ -25,13 +28,13 @@ def is_resolved(points: Floats, radius: float) -> bool:
     if not shapely.LinearRing(points).is_simple:
         return False
     # With gentle bends, points that are near in the plane but far along the curve form a neck.
-    dots = shapely.points(points[::2])
+    dots = np.asarray(shapely.points(points[::2]))
     first, second = shapely.STRtree(dots).query(dots, "dwithin", distance=1.9 * radius)
     apart = np.abs(first - second)
     return bool(np.minimum(apart, len(dots) - apart).max() * 2 * spacing < np.pi * radius + 1)
 
 
-def rounded(region: shapely.Geometry) -> Floats | None:
+def rounded(region: Region) -> Floats | None:
     """A smooth counter-clockwise outline of the region, or None if it is too small for one.
 
     Corners are cut, holes and narrow bays are filled, and necks and thin tails are thickened.
@@ -54,15 +57,15 @@ def rounded(region: shapely.Geometry) -> Floats | None:
     return None
 
 
-def _closed(region: shapely.Geometry, radius: float) -> shapely.Geometry:
+def _closed(region: Region, radius: float) -> Region:
     # The union keeps lobes joined where the polygonal offsets would pinch them apart.
     return _filled(_filled(region.buffer(radius)).buffer(-radius).union(region))
 
 
-def _thickened(region: shapely.Geometry, radius: float) -> shapely.Geometry:
+def _thickened(region: Region, radius: float) -> Region:
     """With discs of `radius` along the middle of every neck, stem and thin wedge."""
     middles = [_thin_middles(piece, radius) for piece in shapely.get_parts(region)]
-    discs = shapely.buffer(shapely.points(np.vstack(middles)), radius, quad_segs=6)
+    discs = shapely.buffer(np.asarray(shapely.points(np.vstack(middles))), radius, quad_segs=6)
     return shapely.union_all([region, *discs])
 
 
@@ -89,32 +92,33 @@ def _thin_middles(piece: shapely.Polygon, radius: float) -> Floats:
     return np.column_stack([centres.real, centres.imag])
 
 
-def _filled(region: shapely.Geometry) -> shapely.Geometry:
+def _filled(region: Region) -> Region:
     return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(region))))
 
 
-def _largest(region: shapely.Geometry) -> shapely.Polygon | None:
+def _largest(region: Region) -> shapely.Polygon | None:
     pieces = [piece for piece in shapely.get_parts(region) if piece.area > 0]
     return max(pieces, key=lambda piece: piece.area, default=None)
 
 
-def change(region: shapely.Geometry, outline: Floats) -> float:
+def change(region: Region, outline: Floats) -> float:
     """The farthest that the edge of a region and its rounded outline lie from each other."""
     from scipy.spatial import KDTree
 
     edge = shapely.get_coordinates(_filled(region).segmentize(0.2))
-    gained = KDTree(edge).query(outline)[0].max()
-    lost = KDTree(polylines.evenly(outline, 0.2)).query(edge)[0].max()
+    gained = np.max(KDTree(edge).query(outline)[0])
+    lost = np.max(KDTree(polylines.evenly(outline, 0.2)).query(edge)[0])
     return float(max(gained, lost))
 
 
-def is_slight(change: float, outline: Floats) -> bool:
+def is_slight(change: float, region: Region, outline: Floats) -> bool:
     """Whether a change is not worth a word, as the rounding of a right angle usually is not."""
     size = polylines.size(outline)
-    return change <= min(max(2.0, 0.03 * size), 0.12 * size)
+    same_area = abs(abs(polylines.area(outline)) / _filled(region).area - 1) < 0.05
+    return same_area and change <= min(max(2.0, 0.03 * size), 0.12 * size)
 
 
-def enclosed(points: Floats) -> shapely.Geometry:
+def enclosed(points: Floats) -> Region:
     """Everything that a closed polyline fences in, however it crosses itself."""
     ring = shapely.LinearRing(points)
     if ring.is_simple:

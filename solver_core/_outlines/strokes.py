@@ -12,10 +12,10 @@ _WASTE = 0.45  # cutting off a length of stroke is worth closing a gap of this m
 _SCRIBBLE = 40  # times its size: a longer stroke is shading, not an outline
 
 
-def stroke_region(stroke: Floats) -> shapely.Geometry:
+def stroke_region(stroke: Floats) -> rounding.Region:
     """Closes the stroke, drops its overshoot and its jitter, and fills every loop that it makes."""
     if len(stroke) > 2 and polylines.length(stroke) > _SCRIBBLE * polylines.size(stroke):
-        return shapely.multipoints(stroke).convex_hull.buffer(0)
+        return shapely.LineString(stroke).convex_hull.buffer(0)
     points = polylines.distinct(_without_overshoot(stroke))
     if len(points) < 3:
         return shapely.Polygon()

@@ -70,7 +70,7 @@ def check_walls(walls: VectorFormula, grid: Grid, end: float) -> None:
 
 
 def check_force(
-    force: VectorFormula, region: shapely.Geometry, inside: bool, grid: Grid, end: float
+    force: VectorFormula, region: shapely.MultiPolygon, inside: bool, grid: Grid, end: float
 ) -> None:
     """The force is finite at a sample of the places where it acts: inside `region` or outside."""
     left, right, bottom, top = grid.extent

@@ -86,7 +86,7 @@ def _finer_cells(attempt: Callable[[Grid], Drawn], grid: Grid, change: float) ->
     return None
 
 
-def shape_from_region(region: shapely.Geometry, grid: Grid, obstacles: Sequence[Floats]) -> Drawn:
+def shape_from_region(region: rounding.Region, grid: Grid, obstacles: Sequence[Floats]) -> Drawn:
     """`region` is in cells, and `obstacles` are in the units of the box. Raises `Refusal`."""
     others = [shapely.Polygon(grid.to_cells(np.asarray(outline))) for outline in obstacles]
     _check_room(region, grid, others, 0.0)
@@ -105,7 +105,7 @@ def shape_from_region(region: shapely.Geometry, grid: Grid, obstacles: Sequence[
     offsets = (grid.from_cells(_sparse(points)) - center).round(digits) + 0.0
     shape = Points(tuple(map(tuple, offsets.tolist())), tuple(center.tolist()))
     remark = f"The outline was rounded by up to {change:.1f} cells to suit the grid."
-    slight = rounding.is_slight(change, points)
+    slight = rounding.is_slight(change, region, points)
     return Drawn(shape, grid.from_cells(points), change, "" if slight else remark)
 
 
@@ -117,7 +117,7 @@ def _sparse(points: Floats) -> Floats:
 
 
 def _check_room(
-    region: shapely.Geometry, grid: Grid, others: list[shapely.Polygon], gap: float
+    region: rounding.Region, grid: Grid, others: list[shapely.Polygon], gap: float
 ) -> None:
     if region.is_empty:
         return

@@ -33,6 +33,8 @@ class Imported:
     remarks: tuple[str, ...]
     finer_cells: int | None
     """A grid that keeps more of the outlines, where they were changed more than slightly."""
+    other_y_axis: YAxis | None
+    """Where the direction of y was a guess, the one to ask for if it was wrong."""
 
 
 def import_scene(
@@ -63,7 +65,7 @@ def import_scene(
     finer = None if worst.slight else next((g.nx for g in grids if g.nx > 1.4 * grid.nx), None)
     if not worst.slight:
         remarks.append(worst.remark + (f" A grid of {finer} cells keeps more." if finer else ""))
-    return Imported(scene, tuple(originals), tuple(remarks), finer)
+    return Imported(scene, tuple(originals), tuple(remarks), finer, outlines.other_y_axis)
 
 
 def _separate(loops: list[Floats], remarks: list[str]) -> list[Floats]:

@@ -53,7 +53,8 @@ class _PolarTrace:
 
     def __call__(self, theta: Floats) -> Floats:
         with np.errstate(invalid="ignore"):
-            return self.r(theta)[..., None] * np.stack([np.cos(theta), np.sin(theta)], axis=-1)
+            r = self.r(theta)
+            return np.stack([r * np.cos(theta), r * np.sin(theta)], axis=-1)
 
 
 @dataclass(frozen=True)
@@ -180,8 +181,7 @@ def _check_unbroken(sample: Trace, start: float, width: float, size: float) -> N
 
 
 def _check_simple(points: Floats) -> None:
-    unit = (points - points[0]) / polylines.size(points)
-    if shapely.multipoints(unit[:: 1 + len(unit) // 2000]).convex_hull.area < 1e-9:
+    if len(points) < 3 or polylines.is_flat(points):
         raise SceneError("the outline encloses no area")
-    if not shapely.LinearRing(unit).is_simple:
+    if not shapely.LinearRing(points).is_simple:
         raise SceneError("the outline crosses itself")

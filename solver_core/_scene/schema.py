@@ -162,7 +162,7 @@ def _parameters(found: Any) -> tuple[Parameter, ...]:
     return tuple(parameters)
 
 
-def _usual_range(entries: Mapping[str, Any]) -> dict[str, float]:
+def _usual_range(entries: Mapping[str, Any]) -> dict[str, Any]:
     """The ends of a slider for which the file gives none, or only one."""
     given = [entries[key] for key in ("value", "min", "max") if key in entries]
     low, high = min(given), max(given)

@@ -14,7 +14,7 @@ from solver_core._scene import checks, values
 from solver_core._scene.formula import FIELD, VectorFormula, bind
 from solver_core._scene.formula_names import check_parameter_name, quoted, spelled
 from solver_core._scene.limits import MAX_BODIES, MAX_CELLS, MAX_PARAMETERS, MAX_PROBES, MIN_CELLS
-from solver_core._scene.model import Body, Domain, Fluid, Scene
+from solver_core._scene.model import Body, Domain, Fluid, Parameter, Scene
 from solver_core._scene.placing import Outline, place
 from solver_core._scene.shapes import Pair
 from solver_core._scene.values import Parameters, body_field, within
@@ -82,8 +82,8 @@ def resolve(scene: Scene) -> Setup:
         with within(body_field(body.name) + ".force"):
             _check_force(body.medium.force, (body.outline,), True, grid, end)
     warnings = tuple(
-        f"The outline of {body.name} was rounded by up to {body.outline.rounded_by:.1f} cells to "
-        "suit the grid; a finer grid keeps more of it."
+        f"The outline of '{body.name}' was rounded by up to {body.outline.rounded_by:.1f} cells "
+        "to suit the grid; a finer grid keeps more of it"
         for body in bodies
         if body.outline.rounded_by
     )
@@ -91,10 +91,16 @@ def resolve(scene: Scene) -> Setup:
 
 
 def parameter_values(scene: Scene) -> dict[str, float]:
-    if len(scene.parameters) > MAX_PARAMETERS:
+    _check_parameters(scene.parameters)
+    return {parameter.name: float(parameter.value) for parameter in scene.parameters}
+
+
+@lru_cache(maxsize=32)
+def _check_parameters(parameters: tuple[Parameter, ...]) -> None:
+    if len(parameters) > MAX_PARAMETERS:
         raise SceneError(f"there are more than the limit of {MAX_PARAMETERS}", "parameters")
     spellings: set[str] = set()
-    for parameter in scene.parameters:
+    for parameter in parameters:
         with within("parameters"):
             check_parameter_name(parameter.name)
         with within(f"parameters.{parameter.name}"):
@@ -107,7 +113,6 @@ def parameter_values(scene: Scene) -> dict[str, float]:
                 raise SceneError(f"must be below max, which is {parameter.max:g}", "min")
             if parameter.log and parameter.min <= 0:
                 raise SceneError("must be positive on a logarithmic slider", "min")
-    return {parameter.name: float(parameter.value) for parameter in scene.parameters}
 
 
 def make_grid(domain: Domain, parameters: Parameters) -> Grid:

@@ -178,7 +178,7 @@ def test_imagej_pixels_are_turned_the_right_way_up(saved):
     path = saved(rows("{x}\t{y}", EGG * (100, -100) + 300, end="\r\n"), "cell.txt")
     outlines = read_outlines(path)
     assert_same(outlines.loops, [TRUE_EGG])
-    assert "downward" in outlines.remarks[0]
+    assert "downward" in outlines.remarks[0] and outlines.other_y_axis == "up"
     assert_same(read_outlines(path, "up").loops, [TRUE_EGG * (1, -1)])
 
 
