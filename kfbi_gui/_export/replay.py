@@ -10,10 +10,19 @@ from kfbi_gui._frames.frame import Frame
 from kfbi_gui._frames.maker import FrameMaker
 from solver_core._dynamics.history import History
 from solver_core._dynamics.state import State
+from solver_core._errors import RunStopped
 
 _SCALE_SAMPLES = 16
 _LEAD_IN_FRAMES = 12
 _WINDOW_HEIGHT = 800  # pixels, for which a maker's usual detail is enough
+
+
+def state_at(run: History, time: float) -> State:
+    """On the brink of stopping, a part of a step can fail where the whole one did not."""
+    try:
+        return run.state_at(time)
+    except RunStopped:
+        return run.state_before(time)
 
 
 def moments(
@@ -23,7 +32,7 @@ def moments(
     times = request.frame_times()
     for index, time in enumerate(times):
         progress(index / len(times))
-        yield [run.state_at(time) for run in runs]
+        yield [state_at(run, time) for run in runs]
 
 
 def film(
@@ -38,7 +47,7 @@ def film(
 
 
 def still(request: Request, runs: Sequence[History]) -> Sequence[Frame]:
-    states = [run.state_at(request.end) for run in runs]
+    states = [state_at(run, request.end) for run in runs]
     maker = _primed_maker(request, runs, request.end, states)
     return maker.make(states, runs, request.view, request.probes)
 
@@ -53,5 +62,5 @@ def _primed_maker(
     if "tracers" in request.view.layers and earliest < time:
         view = replace(request.view, layers=("tracers",), plots=())
         for earlier in np.linspace(earliest, time, _LEAD_IN_FRAMES, endpoint=False):
-            maker.make([run.state_at(float(earlier)) for run in runs], runs, view)
+            maker.make([state_at(run, float(earlier)) for run in runs], runs, view)
     return maker

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from kfbi_gui._export.replay import state_at
 from kfbi_gui._export.request import Request
 from solver_core._arrays import Floats
 from solver_core._dynamics.history import History
@@ -36,9 +37,8 @@ def write_csv(request: Request, runs: Sequence[History], progress: Callable[[flo
 
 def _steps(run: History, start: float, end: float) -> list[State]:
     between = [state for state in run.states() if start < state.time < end]
-    return (
-        [run.state_at(start), *between, run.state_at(end)] if end > start else [run.state_at(end)]
-    )
+    states = state_at(run, start), *between, state_at(run, end)
+    return list({state.time: state for state in states}.values())
 
 
 def _body_rows(state: State) -> Iterator[dict[str, object]]:
@@ -76,9 +76,9 @@ def cell_fields(state: State) -> dict[str, np.ndarray[Any, Any]]:
 
 
 def write_npz(request: Request, runs: Sequence[History]) -> None:
-    arrays: dict[str, Any] = {"time": request.end}
+    arrays: dict[str, Any] = {}
     for number, run in enumerate(runs, start=1):
-        snapshot = _snapshot(run.state_at(request.end))
+        snapshot = _snapshot(state_at(run, request.end))
         if len(runs) > 1:
             snapshot["label"] = run.label
             snapshot = {f"panel{number}_{name}": values for name, values in snapshot.items()}
@@ -89,6 +89,7 @@ def write_npz(request: Request, runs: Sequence[History]) -> None:
 
 def _snapshot(state: State) -> dict[str, Any]:
     arrays: dict[str, Any] = cell_fields(state)
+    arrays["time"] = state.time
     arrays["bodies"] = np.array([body.name for body in state.bodies], dtype=str)
     for number, body in enumerate(state.bodies, start=1):
         arrays[f"markers{number}"] = body.outline

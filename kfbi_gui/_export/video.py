@@ -89,9 +89,9 @@ def write_gif(
 def _encode_gif(
     path: Path, frames: Iterable[Pixels], palette: av.VideoFrame, size: Size, fps: float
 ) -> None:
-    # An ordered dither stays put from frame to frame, where error diffusion would crawl.
-    dither = "dither=bayer:bayer_scale=5:diff_mode=rectangle"
-    graph, (film, colours) = _filter("paletteuse", dither, size, (palette.width, palette.height))
+    # A colour scale has few colours to begin with: dither would only add crawl and bulk.
+    options = "dither=none:diff_mode=rectangle"
+    graph, (film, colours) = _filter("paletteuse", options, size, (palette.width, palette.height))
     colours.push(palette)
     colours.push(None)
     with _container(path, "gif", {"loop": "0", "final_delay": str(round(100 / fps))}) as container:

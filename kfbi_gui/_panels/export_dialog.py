@@ -53,6 +53,7 @@ class ExportDialog(QDialog):
         kind = proposal.format.kind
         self.setWindowTitle(f"Export {kind.title()}")
         self._make_fields()
+        self._previewed: object = None
         self._preview = QLabel()
         self._preview.setAccessibleName("Preview")
         self._preview.setFixedSize(_PREVIEW_WIDTH, _PREVIEW_HEIGHT)
@@ -259,9 +260,12 @@ class ExportDialog(QDialog):
 
     def _show_preview(self, request: Request) -> None:
         width, height = request.size
+        look = look_for(request)
+        if self._previewed == (request.size, look):
+            return
+        self._previewed = request.size, look
         ratio = self.devicePixelRatioF()
         shrink = ratio * min(_PREVIEW_WIDTH / width, _PREVIEW_HEIGHT / height)
-        look = look_for(request)
         look = replace(look, scale=look.scale * shrink)
         image = render_image(self._frames, round(width * shrink), round(height * shrink), look)
         image.setDevicePixelRatio(ratio)
