@@ -69,7 +69,7 @@ def force_style(full_length: float, scale: float) -> ArrowStyle:
 def paint_forces(canvas: Canvas, frame: Frame) -> None:
     if frame.forces:
         shown, vectors = arrow_vectors(frame.forces.vectors / frame.forces.unit)
-        style = force_style(frame.forces.share * canvas.rect.width(), canvas.scale)
+        style = force_style(canvas.arrow_length(frame.forces.share), canvas.scale)
         middles = canvas.pixels(frame.forces.points[shown]) + vectors * style.length / 2
         near = canvas.shows(middles, style.length)
         canvas.glyphs.arrows(canvas.painter, style, middles[near], vectors[near])

@@ -40,6 +40,10 @@ class Canvas:
     def size(self) -> float:
         return max(self.rect.width(), self.rect.height())
 
+    def arrow_length(self, share: float) -> float:
+        """Bounded, as a frame may have been made for a window of quite another shape."""
+        return min(share * self.rect.width(), 0.12 * self.size)
+
     def pixels(self, points: Floats) -> Floats:
         corner, stretch, origin = self._mapping
         return (points - corner) * stretch + origin

@@ -1,7 +1,7 @@
 """A chart drawn into a rectangle."""
 
 from dataclasses import dataclass
-from os.path import commonprefix
+from itertools import takewhile
 from textwrap import wrap
 
 import numpy as np
@@ -60,7 +60,10 @@ def paint_chart(
         clip(painter, rect)
         limits = _vertical_limits(chart)
         top = _paint_header(painter, rect, chart, ticks(*limits, 2).factor, theme, scale)
-        area = rect.adjusted(42 * scale, top - rect.top(), -10 * scale, -19 * scale)
+        widest = max(text_width(label, font(10 * scale)) for label in ticks(*limits, 12).labels)
+        area = rect.adjusted(
+            max(42 * scale, widest + 8 * scale), top - rect.top(), -10 * scale, -19 * scale
+        )
         area.setSize(area.size().expandedTo(QRectF(0, 0, 1, 1).size()))
         axes = Axes(area, chart.span, limits)
         _paint_axes(painter, axes, chart, theme, scale)
@@ -156,7 +159,10 @@ def _paint_header(
 
 def _shared_start(labels: list[str]) -> int:
     """The length of the words with which all the labels begin. The captions say those already."""
-    return commonprefix(labels).rfind(" ") + 1 if len(labels) > 1 else 0
+    if len(labels) < 2:
+        return 0
+    columns = zip(*(label.split(" ")[:-1] for label in labels), strict=False)
+    return sum(len(words[0]) + 1 for words in takewhile(lambda w: len(set(w)) == 1, columns))
 
 
 def _paint_axes(painter: QPainter, axes: Axes, chart: Chart, theme: Theme, scale: float) -> None:
@@ -166,7 +172,7 @@ def _paint_axes(painter: QPainter, axes: Axes, chart: Chart, theme: Theme, scale
         band = QRectF(left, rect.top(), right - left, rect.height())
         painter.fillRect(band, colour(theme.muted, 0.14))
     painter.setFont(font(10 * scale))
-    marks = ticks(*axes.y, max(rect.height() / (24 * scale), 2.5))
+    marks = ticks(*axes.y, min(rect.height() / (24 * scale), 12))
     for value, label in zip(marks.values, marks.labels, strict=True):
         y = axes.pixels(0.0, value)[1]
         painter.setPen(pen(theme.rule if value else theme.muted, scale, 1 if value else 0.6))

@@ -22,7 +22,7 @@ def arrow_style(full_length: float, palette: Palette, scale: float) -> ArrowStyl
 def paint_arrows(canvas: Canvas, frame: Frame) -> None:
     if frame.arrows:
         shown, vectors = arrow_vectors(frame.arrows.vectors / frame.arrows.unit)
-        style = arrow_style(frame.arrows.share * canvas.rect.width(), canvas.palette, canvas.scale)
+        style = arrow_style(canvas.arrow_length(frame.arrows.share), canvas.palette, canvas.scale)
         middles = canvas.pixels(frame.arrows.points[shown])
         canvas.glyphs.arrows(canvas.painter, style, middles, vectors)
 

@@ -11,6 +11,7 @@ from kfbi_gui._view.theme import LIGHT, Theme
 # In units of Look.scale.
 LEGEND_WIDTH = 84
 CAPTION_HEIGHT = 24
+_LEGEND_HEIGHT = 200  # at least
 _MARGIN = 12
 _GAP = 12
 _HEADING_HEIGHT = 34
@@ -109,6 +110,9 @@ def _arranged(
     width = max(round(min(room_width, room_height * contents.aspect)), 1)
     height = max(round(width / contents.aspect), 1)
     block = QRectF(0, 0, columns * width + spare_width, rows * height + spare_height)
+    least = min(_LEGEND_HEIGHT * scale, area.height()) if contents.legends else 0
+    padding = max(least - block.height(), 0) / 2
+    block.setHeight(block.height() + 2 * padding)
     block.moveCenter(area.center())
 
     charts = QRectF(page)
@@ -125,7 +129,7 @@ def _arranged(
     panels = tuple(
         QRectF(
             round(block.left() + left + index % columns * (width + gap)),
-            round(block.top() + caption + index // columns * (height + gap + caption)),
+            round(block.top() + padding + caption + index // columns * (height + gap + caption)),
             width,
             height,
         )
@@ -133,9 +137,8 @@ def _arranged(
     )
     top, bottom = panels[0].top(), panels[-1].bottom()
     legend = QRectF(panels[columns - 1].right(), top, LEGEND_WIDTH * scale, bottom - top)
-    if legend.height() < (least := min(200 * scale, area.height())):
-        legend.setHeight(least)
-        legend.moveTop(max((top + bottom - least) / 2, area.top()))
+    if padding:
+        legend = QRectF(legend.left(), block.top(), legend.width(), block.height())
     legends = tuple(legend.translated(k * legend.width(), 0) for k in range(contents.legends))
     charts_tiles = tiles(charts, contents.charts, gap)
     return Layout(heading, panels, columns, legends, charts_tiles, room_width / room_height)

@@ -166,7 +166,7 @@ def test_a_scene_with_no_body_and_no_flow_draws_every_layer(field):
 
 
 @pytest.mark.parametrize(
-    ("panels", "aspect", "charts"), list(product([1, 2, 3, 4], [0.4, 1, 3], [0, 3]))
+    ("panels", "aspect", "charts"), list(product([1, 2, 3, 4], [0.4, 1, 3, 12], [0, 3]))
 )
 def test_parts_of_a_picture_neither_overlap_nor_leave_it(panels, aspect, charts):
     layout = arrange(1280, 720, Contents(aspect, panels, True, 2, charts), Look(title="T"))
@@ -174,7 +174,7 @@ def test_parts_of_a_picture_neither_overlap_nor_leave_it(panels, aspect, charts)
     for index, rect in enumerate(parts):
         assert QRectF(0, 0, 1280, 720).contains(rect)
         assert not any(rect.intersects(other) for other in parts[:index])
-    assert layout.panels[0].width() / layout.panels[0].height() == pytest.approx(aspect, rel=0.01)
+    assert layout.panels[0].height() == pytest.approx(layout.panels[0].width() / aspect, abs=0.5)
 
 
 def test_svg_keeps_text_plain_and_clips_only_the_field_to_the_body(tmp_path):
