@@ -26,7 +26,7 @@ from kfbi_gui._view.theme import Theme
 from kfbi_gui._view.ticks import tick_step, ticks
 from solver_core._arrays import Floats
 
-_NOTE_WIDTH = 225
+_NOTE_WIDTH = 20.5  # in sizes of the font
 _LINE = 15  # the height of a line of text
 
 
@@ -120,13 +120,19 @@ def _paint_header(
     title = f"{chart.title}  ({factor})" if factor else chart.title
     x = left + draw_text(painter, left, y, title, room=max(rect.width() - gap, 1)) + gap
 
-    painter.setFont(face := font(11 * scale))
     keyed = {curve.label: curve for curve in chart.curves if curve.label or curve.note}
+    # Notes end with the difference from theory, which must not be cut off.
+    size = (
+        min(max(rect.width() / 27, 8.5 * scale), 11 * scale)
+        if any(c.note for c in chart.curves)
+        else 11 * scale
+    )
+    painter.setFont(face := font(size))
     shared = _shared_start([label for label, curve in keyed.items() if curve.note])
     for curve in sorted(keyed.values(), key=lambda curve: curve.style == "measured"):
         label = f"{curve.label[shared:]}: " if curve.label and curve.note else curve.label
         # A note's digits come and go, so it gets a slot of steady width.
-        slot = max(text_width(curve.note, face), _NOTE_WIDTH * scale) if curve.note else 0
+        slot = max(text_width(curve.note, face), _NOTE_WIDTH * size) if curve.note else 0
         width = sample + text_width(label, face) + slot
         if x + width > rect.right():
             if y + line * bool(chart.warnings) > lowest:

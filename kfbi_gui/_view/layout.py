@@ -66,7 +66,12 @@ def arrange(width: float, height: float, contents: Contents, look: Look) -> Layo
         for columns in range(contents.panels, 0, -1)
         for beside in (True, False)
     ]
-    return max(options, key=lambda layout: layout.panels[0].width())
+
+    def merit(layout: Layout) -> float:
+        has_hole = contents.panels % layout.columns
+        return layout.panels[0].width() * (0.85 if has_hole else 1)
+
+    return max(options, key=merit)
 
 
 def tiles(area: QRectF, count: int, gap: float) -> tuple[QRectF, ...]:
