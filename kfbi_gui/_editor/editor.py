@@ -26,6 +26,7 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._view.stage import Stage
 from kfbi_gui._worker.playback import Playback
 from solver_core._editing.arrangement import with_body
+from solver_core._outlines.reading import SUFFIXES
 from solver_core._scene.shapes import Parametric, Polar
 
 
@@ -48,7 +49,7 @@ _TOOLS = {
     "ellipse": _Tool("&Ellipse", "E", EllipseInFrame, "Drag from corner to corner."),
 }  # fmt: skip
 _SELECTED_HINT = "Corners scale and the knob rotates. Keys: arrows move, [ ] rotate, - + scale."
-_OUTLINE_FILES = "Outlines (*.csv *.tsv *.txt *.dat *.npy *.vertex *.svg *.xy);;All files (*)"
+_OUTLINE_FILES = f"Outlines (*{' *'.join(SUFFIXES)});;All files (*)"
 
 
 class Editor(QObject):
