@@ -94,9 +94,9 @@ def paint_panel(
     trouble: tuple[float, float] | None = None,
 ) -> None:
     palette = palette_for(frame.view.field, look.theme)
-    canvas = Canvas(
-        painter, rect, window, look.theme, palette, look.scale, glyphs, frame.state.bodies
-    )
+    # Thick lines and large dots would bury a small panel.
+    scale = min(max(max(rect.width(), rect.height()) / 320, 0.6 * look.scale), look.scale)
+    canvas = Canvas(painter, rect, window, look.theme, palette, scale, glyphs, frame.state.bodies)
     with saved(painter):
         clip(painter, rect)
         for paint in LAYER_PAINTERS:
