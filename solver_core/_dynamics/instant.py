@@ -31,6 +31,8 @@ def pose(
     exact: bool = False,
 ) -> Problem:
     """With `exact`, the viscosities stay as given even if the grid cannot hold the drag layer."""
+    if inertia:  # the forcing belongs to the end of the whole backward Euler step
+        time += (1 - inertia.fraction) * inertia.span
     media = [("the surrounding fluid", setup.fluid), *((b.name, b.medium) for b in setup.bodies)]
     phases = [_phase(m, setup.grid, time if m.force.uses_time else 0.0, name) for name, m in media]
     if inertia:

@@ -45,7 +45,7 @@ def locate(curve: Curve, points: Floats) -> tuple[Floats, Floats]:
 
 def _project(curve: Curve, points: Floats, parameters: Floats) -> tuple[Floats, Floats]:
     """Gauss-Newton, which converges fastest for the points that lie closest."""
-    for _ in range(3):
+    for _ in range(4):
         offsets, direction = points - curve.at(parameters), curve.at(parameters, 1)
         squared_speed = dot(direction, direction)
         parameters = parameters + np.clip(dot(offsets, direction) / squared_speed, -0.6, 0.6)

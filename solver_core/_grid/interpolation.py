@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from solver_core._arrays import Floats, Ints
-from solver_core._grid.mac import OFFSETS, P, U, V
+from solver_core._grid.mac import OFFSETS, TIE, P, U, V
 from solver_core._jit import kernel
 
 _Four = tuple[float, float, float, float]
@@ -16,7 +16,7 @@ _Four = tuple[float, float, float, float]
 
 @kernel
 def _first_node(position: float, nodes: int) -> int:
-    return max(min(math.floor(position) - 1, nodes - 4), 0)
+    return max(min(math.floor(position + TIE) - 1, nodes - 4), 0)
 
 
 @kernel

@@ -17,6 +17,9 @@ U, V, P = range(3)
 OFFSETS = np.array([[0.0, 0.5], [0.5, 0.0], [0.5, 0.5]])
 """Where node (0, 0) of each family lies, in grid units."""
 
+TIE = 1e-7
+"""Cells within which a tie is always broken the same way, so that rounding cannot decide it."""
+
 
 @dataclass(frozen=True)
 class Grid:

@@ -11,7 +11,7 @@ import numpy as np
 
 from solver_core._arrays import Bools, Floats, Ints
 from solver_core._geometry.curve import Curve
-from solver_core._grid.mac import OFFSETS, Grid, P, U, V, overlap
+from solver_core._grid.mac import OFFSETS, TIE, Grid, P, U, V, overlap
 from solver_core._jit import kernel
 
 REACH = 4
@@ -37,8 +37,8 @@ class Band:
 
     def __init__(self, curve: Curve, grid: Grid) -> None:
         self.curve = curve
-        low = np.floor(curve.markers.min(axis=0)).astype(np.int64) - (REACH + 1)
-        high = np.ceil(curve.markers.max(axis=0)).astype(np.int64) + (REACH + 1)
+        low = np.floor(curve.markers.min(axis=0) + TIE).astype(np.int64) - (REACH + 1)
+        high = np.ceil(curve.markers.max(axis=0) - TIE).astype(np.int64) + (REACH + 1)
         self.corner: Ints = low
         self.window = grid.window(*low.tolist(), *(high - low).tolist())
         self.markers: Floats = curve.markers - low
@@ -98,7 +98,7 @@ def _fill(polygon: Floats, nx: int, ny: int) -> Bools:
         for n in range(len(polygon)):
             x0, y0, x1, y1 = polygon[n - 1, 0], polygon[n - 1, 1], polygon[n, 0], polygon[n, 1]
             for i in range(math.ceil(min(x0, x1) - ox), math.ceil(max(x0, x1) - ox)):
-                j = math.ceil(y0 + (i + ox - x0) * (y1 - y0) / (x1 - x0) - oy)
+                j = math.ceil(y0 + (i + ox - x0) * (y1 - y0) / (x1 - x0) - oy - TIE)
                 inside[family, i, j] = not inside[family, i, j]
         for i in range(nx + 1):
             state = False
@@ -116,11 +116,11 @@ def _nearest_markers(markers: Floats, nx: int, ny: int) -> Ints:
     for family in range(3):
         for m in range(len(markers)):
             x, y = markers[m, 0] - OFFSETS[family, 0], markers[m, 1] - OFFSETS[family, 1]
-            left, bottom = int(x) - REACH + 1, int(y) - REACH + 1
+            left, bottom = int(x + TIE) - REACH + 1, int(y + TIE) - REACH + 1
             for i in range(left, left + 2 * REACH):
                 for j in range(bottom, bottom + 2 * REACH):
                     distance = (i - x) ** 2 + (j - y) ** 2
-                    if distance < least[family, i, j]:
+                    if distance < least[family, i, j] - TIE:
                         least[family, i, j], owners[family, i, j] = distance, m
     return owners
 

@@ -39,7 +39,9 @@ _TWO_DROPS = Scene(
         Body(Circle(radius=0.5, center=(0.6, -0.3)), "porous", viscosity=0.2, drag=20, tension=1),
     ),
 )
-_ELLIPSE_CELLS = 96  # the tests hold this grid to 1e-3 of the largest interface speed
+_ELLIPSE_CELLS = 112  # from here on, the error is below 1e-3 of the largest interface speed
+# Processor time leaves out other programs, but Windows counts it too coarsely.
+_clock = time.perf_counter if sys.platform == "win32" else time.process_time
 
 
 @dataclass(frozen=True)
@@ -72,9 +74,9 @@ def measure_solver() -> Iterator[Figure]:
 
 
 def _seconds(work: Callable[[], object]) -> float:
-    began = time.perf_counter()
+    began = _clock()
     work()
-    return time.perf_counter() - began
+    return _clock() - began
 
 
 def _unit(cells: int) -> float:
@@ -91,10 +93,10 @@ def _step_cost(scene: Scene, steps: int = 40) -> float:
 
     def run() -> float:
         simulation = Simulation(scene)
-        began = time.perf_counter()
+        began = _clock()
         for _ in range(steps):
             simulation.step()
-        return (time.perf_counter() - began) / steps / _unit(scene.domain.cells)
+        return (_clock() - began) / steps / _unit(scene.domain.cells)
 
     return median(run() for _ in range(3))
 
