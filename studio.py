@@ -150,6 +150,13 @@ def create_environment(environment: Path) -> None:
         raise SetupError(f"Could not make a Python environment in {environment}.")
 
 
+def spell_path_in_ascii(environment: Path) -> None:
+    """Python reads the link to this folder in the locale's encoding, which may lack its accents."""
+    for packages in ("lib/python*/site-packages", "Lib/site-packages"):
+        for link in environment.glob(f"{packages}/*kfbi_studio.pth"):
+            link.write_text(f"import sys; sys.path.append({str(ROOT)!a})\n")
+
+
 def ensure_installed(environment: Path, testing: bool) -> None:
     python = program(environment, "python")
     stamps = [environment / name for name in ("kfbi-app.stamp", "kfbi-dev.stamp")]
@@ -162,6 +169,7 @@ def ensure_installed(environment: Path, testing: bool) -> None:
     pip = ("-m", "pip", "install", "--disable-pip-version-check", "--prefer-binary", "--quiet")
     if not succeeds(python, *pip, "--editable", f"{ROOT}[dev]" if testing else ROOT):
         raise SetupError("pip could not install the project, for the reason above. Try again.")
+    spell_path_in_ascii(environment)
     for fulfilled in stamps[: 1 + testing]:
         fulfilled.write_text(expected)
 
@@ -170,8 +178,7 @@ def hand_over(*command: str | Path) -> int:
     """Become the command where the system allows it, so that signals go straight to it."""
     if sys.platform != "win32":
         os.execv(command[0], command)
-    # Python reads the install's .pth file in the Windows code page, which garbles accents.
-    return subprocess.call(command, env={**os.environ, "PYTHONPATH": str(ROOT)})
+    return subprocess.call(command)
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -187,6 +194,8 @@ def main(arguments: Sequence[str]) -> int:
             if not arguments:
                 raise
             say(f"{error}\nGoing on without them: only windows and pictures need them.")
+        if not (arguments or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+            say("Set-up is complete. Where a message says `kfbi`, type `python3 studio.py`.")
     if not testing:
         return hand_over(program(environment, "kfbi"), *arguments)
     os.chdir(ROOT)

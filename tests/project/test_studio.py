@@ -92,6 +92,16 @@ def test_the_test_tools_are_installed_only_for_testing(checkout, log):
     assert [line.endswith("[dev]") for line in installs(log)] == [False, True]
 
 
+def test_accents_in_the_path_survive_a_plain_locale(checkout):
+    packages = checkout / ".venv/lib/python3/site-packages"
+    packages.mkdir(parents=True)
+    (packages / "_kfbi_studio.pth").write_text(str(checkout), "utf-8")
+    launch(checkout)
+    code = "import site, sys; site.addsitedir(sys.argv[1]); import studio; print(studio.ROOT)"
+    found = subprocess.check_output([sys.executable, "-ISc", code, packages], env={"LC_ALL": "C"})
+    assert found.strip() == bytes(checkout)
+
+
 def test_a_failed_install_is_tried_again(checkout, log):
     script(checkout / ".venv/bin/python", f'echo "python $*" >> "{log}"; echo pip; exit 1')
     results = [launch(checkout, "lessons") for _ in range(2)]
