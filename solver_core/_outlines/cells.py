@@ -3,6 +3,7 @@
 import csv
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -35,7 +36,7 @@ def split_rows(text: str) -> list[Row]:
     lines = [_without_remark(line) for line in text.split("\n")]
     sample = [line[:2000] for line, comment in lines if not comment and line.strip()]
     sample = sample[:: 1 + len(sample) // _SAMPLE]
-    split = max(_SPLITTERS, key=lambda splitter: sum(_merit(splitter(line)) for line in sample))
+    split = max(_SPLITTERS, key=lambda splitter: _regularity(map(splitter, sample)))
     return [Row(n, split(line), comment) for n, (line, comment) in enumerate(lines, 1)]
 
 
@@ -46,6 +47,14 @@ def _without_remark(line: str) -> tuple[str, bool]:
         line = re.sub(r"\s#(?!N/A|[A-Z/0]+[!?]).*", "", line)
     pasted_pair = _BRACKETED.fullmatch(line)
     return pasted_pair[1] if pasted_pair else line, False
+
+
+def _regularity(rows: Iterable[list[str]]) -> float:
+    """The merit of the rows that have the most common number of cells."""
+    merits: defaultdict[int, float] = defaultdict(float)
+    for cells in rows:
+        merits[len(cells)] += _merit(cells)
+    return max(merits.values(), default=0.0)
 
 
 def _merit(cells: list[str]) -> float:
@@ -69,8 +78,8 @@ def _splitter(separator: str) -> Callable[[str], list[str]]:
     return split
 
 
-# The first of equals wins. Tabs follow white space so that doubled ones may line columns up.
-_SPLITTERS = [_splitter(separator) for separator in (";", "|", ",", "", "\t", ", ")]
+# The first of equals wins; the empty separator is any white space.
+_SPLITTERS = [_splitter(separator) for separator in (";", "|", ",", "\t", "", ", ")]
 
 
 def number_reader(cells: Iterable[str]) -> Callable[[str], float]:

@@ -10,6 +10,7 @@ from solver_core._errors import SceneError
 _UNIT = re.compile(r"\(.*\)|\[.*\]")
 _FILLERS = "coord|coords|coordinate|coordinates|pos|position|point|points|px|pixel|pixels"
 _AXIS = re.compile(rf"(?:(?:{_FILLERS})[\W_]*)?([xyz])(?:[\W_]*(?:{_FILLERS}|[cmuµμn]?m|c|in))?")
+_PARAVIEW = {"Points:0": "x", "Points:1": "y"}
 _POLAR = {"theta", "θ", "angle", "phi"}, {"r", "radius", "rho"}
 
 
@@ -24,18 +25,29 @@ def titles_of(cells: list[str], width: int) -> list[str] | None:
 
 def named_columns(titles: list[str]) -> tuple[int, int] | None:
     """The columns called x and y, in any case and with any unit. An airfoil's z is its y."""
-    plain = [_UNIT.sub("", title[:60]).strip().lower().replace("points:0", "x") for title in titles]
-    plain = [title.replace("points:1", "y") for title in plain]
-    axes = [match[1] if (match := _AXIS.fullmatch(title)) else "" for title in plain]
-    second = "y" if "y" in axes else "z"
-    if "x" not in axes or second not in axes:
-        if all(names.intersection(plain) for names in _POLAR):
-            raise SceneError("the columns are a radius and an angle; convert them to x and y")
-        return None
-    for axis in ("x", second):
-        if axes.count(axis) > 1:
-            raise SceneError(f"several columns are called {axis}; keep one pair of x and y")
-    return axes.index("x"), axes.index(second)
+    plain = [_UNIT.sub("", title[:60]).strip() for title in titles]
+    for find_axis in (_axis_named, _axis_mentioned):
+        axes = list(map(find_axis, plain))
+        second = "y" if "y" in axes else "z"
+        if "x" in axes and second in axes:
+            if axes.count("x") > 1 or axes.count(second) > 1:
+                raise SceneError("several columns could be x or y; keep one pair of them")
+            return axes.index("x"), axes.index(second)
+    if all(names.intersection(map(str.lower, plain)) for names in _POLAR):
+        raise SceneError("the columns are a radius and an angle; convert them to x and y")
+    return None
+
+
+def _axis_named(title: str) -> str:
+    match = _AXIS.fullmatch(title.lower())
+    return match[1] if match else _PARAVIEW.get(title, "")
+
+
+def _axis_mentioned(title: str) -> str:
+    """The axis in a longer name, such as x_outline, edgeX or X1."""
+    words = re.findall("[A-Z]?[a-z]+|[A-Z]+", title)
+    axes = {"x", "y", "z"}.intersection(map(str.lower, words))
+    return axes.pop() if len(axes) == 1 else ""
 
 
 def coordinate_columns(table: Floats) -> tuple[int, int]:
@@ -44,7 +56,9 @@ def coordinate_columns(table: Floats) -> tuple[int, int]:
         raise SceneError("an outline needs at least 3 points, each on a line of its own")
     if table.shape[1] == 2:
         return 0, 1
-    kept = [k for k, column in enumerate(table.T) if not _is_label(column)]
+    kept = [k for k, column in enumerate(table.T) if not _is_counter(column)]
+    if len(kept) > 2:  # times and loop numbers never turn back
+        kept = [k for k in kept if np.diff(table[:, k]).min() < 0 < np.diff(table[:, k]).max()]
     if len(kept) != 2:
         raise SceneError(
             f"there are {table.shape[1]} columns of numbers and it is not clear which are x and y "
@@ -54,8 +68,8 @@ def coordinate_columns(table: Floats) -> tuple[int, int]:
     return kept[0], kept[1]
 
 
-def _is_label(column: Floats) -> bool:
-    """Row numbers, times, loop numbers and constants never turn back, except to start again."""
+def _is_counter(column: Floats) -> bool:
+    """A constant, or row numbers, which may start again with each loop."""
     steps = np.diff(column)
-    counts = (steps == 1) | ((column[1:] == column[0]) & (column[0] in (0, 1)))
-    return bool((steps >= 0).all() or (steps <= 0).all() or (counts.all() and len(column) > 5))
+    restarts = (column[1:] == column[0]) & (column[0] in (0, 1)) & (steps <= -2)
+    return bool(((steps == 1) | restarts).all() or not steps.any())

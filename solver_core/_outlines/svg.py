@@ -62,6 +62,9 @@ def _prepare(root: ElementTree.Element, remarks: list[str]) -> None:
     """Hides what is never drawn by itself, and refuses a drawing whose copies would multiply."""
     if _tag(root) != "svg":
         raise SceneError("this is not an SVG drawing")
+    if any(re.search("e[mx]|auto|v[wh]", root.get(side, "")) for side in ("width", "height")):
+        root.attrib.pop("width", None)  # relative to a page that is not here
+        root.attrib.pop("height", None)
     named = {element.get("id"): element for element in root.iter()}
     costs: dict[ElementTree.Element, int] = {}
 
@@ -97,9 +100,12 @@ def _subpaths(element: Any) -> Iterator[tuple[Floats, bool]]:
     """The points of each part of a shape on the page, and whether they make a loop."""
     if not isinstance(element, svgelements.Shape):
         return
-    if element.values.get("visibility") in ("hidden", "collapse"):
+    style = element.values
+    if style.get("visibility") in ("hidden", "collapse") or style.get("opacity") == "0":
         return
-    filled = element.fill is not None and element.fill.value is not None
+    filled, stroked = (style.get(paint, "none") != "none" for paint in ("fill", "stroke"))
+    if not (filled or stroked):
+        return
     matrix = element.transform
     linear = np.array([[matrix.a, matrix.b], [matrix.c, matrix.d]], dtype=np.float64)
     for pieces, closed in _runs(element.segments(transformed=False)):

@@ -69,7 +69,7 @@ def _named(above: list[Row], usual: tuple[bool, ...]) -> tuple[int, int] | None:
                     "if commas mark the decimals, separate the columns with semicolons",
                     f"line {row.line}",
                 )
-            if sum(usual) == 2:  # the columns are plain enough, but not their order
+            if sum(usual) == 2 and abs(pair[0] - pair[1]) == 1:  # only the order is in doubt
                 first, second = np.flatnonzero(usual).tolist()
                 return (first, second) if pair[0] < pair[1] else (second, first)
             if max(pair) < len(usual) and len(row.cells) > len(usual) and all(row.cells):

@@ -82,6 +82,10 @@ EGGS = {
     "units": "n y (mm) x (mm)\n" + rows("{n} {y} {x}"),
     "named among others": "id,pos_y,speed,pos_x,note\n" + rows("{n},{y},{x},{x},"),
     "R": '"y" "x"\n' + rows('"{n}" {y} {x}'),
+    "longer names": "edgeY,x_edge\n" + rows("{y},{x}"),
+    "a comment that is no heading": "# y against x\n" + rows("{x} {y}"),
+    "tabs, with gaps and spaces": "Label\tnote\tY pos\tX pos\n" + rows("cell 1\t\t{y}\t{x}"),
+    "tabs, lined up": rows("{x}\t{y}").replace("\t-", "\t\t-"),
     "pandas": ",0,1\n" + rows("{n},{x},{y}"),
     "pandas, no index": "0,1\n" + rows(points=EGG + 9),
     "unnamed index and z": rows("{n} {x} {y} 0"),
@@ -164,9 +168,10 @@ PAIR = [TRUE_EGG, TRUE_EGG + SHIFT]
         (npy(np.array([EGG, EGG + SHIFT])), PAIR),
         (rows(points=SQUARE) + "\n" + rows(points=SQUARE + 2), [SQUARE, SQUARE + 2]),
         (rows("a,{x},{y}", SQUARE) + rows("b,{x},{y}", SQUARE + 2), [SQUARE, SQUARE + 2]),
+        (rows("{n},{x},{y}", SQUARE), [SQUARE]),
         (rows(points=EGG) + "\n" + rows(points=EGG / 2), [TRUE_EGG]),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_several_loops_become_several_bodies(saved, content, expected):
     imported = import_scene(saved(content))
@@ -241,7 +246,8 @@ CIRCLE = shapely.get_coordinates(shapely.Point(0, 0).buffer(1, quad_segs=200))
             '<defs><path id="a" d="M0 0H30L0 10z"/></defs><use href="#a"/><use href="#a" y="20"/>'
             '<mask><circle r="90"/></mask><marker><circle r="90"/></marker>'
             '<circle r="90" style="display:none"/><circle r="90" visibility="hidden"/>'
-            '<path d="M0 50H99" fill="none" stroke="red"/><line x2="70" y2="70"/>',
+            '<path d="M0 50H99" fill="none" stroke="red"/><line x2="70" y2="70"/>'
+            '<circle r="90" opacity="0"/><circle r="90" fill="none"/>',
             [TRIANGLE, TRIANGLE - (0, 20)],
         ),
         ('<path d="M0 0H9V9H0zM3 3H6V6H3z" fill-rule="evenodd"/>', [SQUARE]),
@@ -250,6 +256,11 @@ CIRCLE = shapely.get_coordinates(shapely.Point(0, 0).buffer(1, quad_segs=200))
 )
 def test_svg(saved, content, expected):
     assert_same(import_scene(saved(svg(content), "drawing.svg")).originals, expected)
+
+
+def test_an_svg_icon_sized_by_the_text_around_it(saved):
+    icon = svg('<path d="m0 0h30L0 10z"/>').replace("viewBox", 'width="1em" height="1em" viewBox')
+    assert_same(read_outlines(saved(icon, "icon.svg")).loops, [TRIANGLE])
 
 
 def test_an_svg_whose_copies_multiply_is_refused(saved):
