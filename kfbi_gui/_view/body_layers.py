@@ -98,10 +98,10 @@ def paint_trails(canvas: Canvas, frame: Frame) -> None:
             trail[len(trail) * age // _TRAIL_SHADES : len(trail) * (age + 1) // _TRAIL_SHADES + 1]
             for trail in trails
         ]
-        opacity = 0.35 + 0.65 * (age + 1) / _TRAIL_SHADES
+        opacity = 0.6 + 0.4 * (age + 1) / _TRAIL_SHADES
         for stroke in (
-            pen(BLACK, 3.8 * canvas.scale, 0.5 * opacity),
-            pen(TRACKED, 2.2 * canvas.scale, opacity),
+            pen(BLACK, 4.4 * canvas.scale, 0.6 * opacity),
+            pen(TRACKED, 2.6 * canvas.scale, opacity),
         ):
             canvas.glyphs.lines(canvas.painter, stroke, pieces)
 

@@ -90,7 +90,7 @@ def paint_method_key(canvas: Canvas, frame: Frame) -> None:
         entries += [(f"patch: {symbol.label}", symbol) for symbol in _CONDITIONS.values()]
     if "grid" in layers and cell < _SMALLEST_CELL:
         entries.append(("Zoom in to see the cells", None))
-    if not entries or canvas.size < 300 * scale:
+    if not entries or canvas.size < 340 * scale:  # it would hide what it explains
         return
     face, height = font(11 * scale), 19 * scale
     width = max(text_width(label, face) for label, _ in entries) + 36 * scale
