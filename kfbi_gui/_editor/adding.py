@@ -14,6 +14,7 @@ from solver_core._arrays import Floats
 from solver_core._editing.arrangement import Arrangement, new_body, with_body, without_bodies
 from solver_core._editing.settings import with_value
 from solver_core._errors import SceneError
+from solver_core._outlines.reading import YAxis
 from solver_core._scene.drawing import Refusal, shape_from_stroke
 from solver_core._scene.importing import import_scene
 from solver_core._scene.setup import resolve
@@ -70,13 +71,15 @@ class Adder(QObject):
                 sentence(drawn.remark), drawn.finer_cells, stroke, scene.bodies[-1].name, key
             )
 
-    def import_file(self, path: Path, cells: int | None = None, key: Hashable = None) -> None:
+    def import_file(
+        self, path: Path, cells: int | None = None, key: Hashable = None, y_axis: YAxis = "auto"
+    ) -> None:
         """The file's loops take the place of the scene's bodies."""
         document, key = self.bench.document, key or object()
         base = without_bodies(document.scene)
         QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
         try:
-            imported = import_scene(path, cells, base)
+            imported = import_scene(path, cells, base, y_axis)
             bodies = (new_body(imported.scene, b.shape, b.name) for b in imported.scene.bodies)
             scene = replace(imported.scene, bodies=tuple(bodies))
             document.edit(
@@ -95,9 +98,13 @@ class Adder(QObject):
         self._show(imported.originals, results, _STUDY_MS if remarks else _GLIMPSE_MS)
         if cells is None and setup.grid != resolve(base).grid:
             remarks.append(f"The grid now has {setup.grid.nx} cells across, to resolve the shape.")
-        if finer := imported.finer_cells:
+        if other := imported.other_y_axis:
             self.bench.tell(
-                " ".join(remarks), _offer(finer), lambda: self.import_file(path, finer, key)
+                " ".join(remarks), "Turn it over", lambda: self.import_file(path, cells, key, other)
+            )
+        elif finer := imported.finer_cells:
+            self.bench.tell(
+                " ".join(remarks), _offer(finer), lambda: self.import_file(path, finer, key, y_axis)
             )
         elif remarks:
             self.bench.tell(" ".join(remarks))

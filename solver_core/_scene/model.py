@@ -25,7 +25,7 @@ LAYERS = (
     "irregular",
     "patch",
 )
-PLOTS = (
+MEASURES = (
     "deformation",
     "tilt",
     "area",
@@ -37,9 +37,8 @@ PLOTS = (
     "marker_y",
     "velocity_x",
     "velocity_y",
-    "iterations",
-    "theory",
 )
+PLOTS = (*MEASURES, "iterations", "theory")
 
 
 @dataclass(frozen=True)

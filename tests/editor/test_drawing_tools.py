@@ -141,6 +141,17 @@ def test_an_imported_file_replaces_the_bodies_in_one_undo(desk, tmp_path):
     assert desk.scene == before
 
 
+def test_an_outline_taken_for_pixels_can_be_turned_over(desk, tmp_path):
+    path = tmp_path / "cell.txt"
+    np.savetxt(path, loop((0, 0), 1) @ [[60, 60], [-30, 30]] + 200)
+    desk.editor.import_file(path)
+    desk.playback.pause()
+    assert desk.seen().tilt == pytest.approx(-45, abs=1) and desk.notice[1] == "Turn it over"
+    desk.notice[2]()
+    desk.playback.pause()
+    assert desk.seen().tilt == pytest.approx(45, abs=1) and desk.undo_steps == 1
+
+
 @pytest.mark.parametrize("content", [None, b"", b"\x00\x01\x02", b"no numbers here"])
 def test_a_file_that_is_no_outline_is_named(desk, tmp_path, content):
     path = tmp_path / "odd.txt"
