@@ -68,10 +68,10 @@ def _grids(text: str) -> list[int]:
 
 
 def _orders(row: "Row", before: "Row | None") -> list[float | None]:
-    return [
-        before and math.log(getattr(before, e) / getattr(row, e), row.cells / before.cells)
-        for e in _ERRORS
-    ]
+    if before is None:
+        return [None] * len(_ERRORS)
+    refinement = row.cells / before.cells
+    return [math.log(getattr(before, e) / getattr(row, e), refinement) for e in _ERRORS]
 
 
 def _as_json(row: "Row", orders: list[float | None], paper: "Row | None") -> dict[str, object]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from solver_core._arrays import Floats, VectorField
 from solver_core._dynamics.contour import Contour
@@ -57,7 +58,7 @@ def wall_strain_rate(setup: Setup, time: float) -> float:
     left, right, bottom, top = setup.grid.extent
     along = (np.arange(32) + 0.5) / 32
     x, y = left + (right - left) * along, bottom + (top - bottom) * along
-    sides = [(left, y), (right, y), (x, bottom), (x, top)]
+    sides: list[tuple[ArrayLike, ArrayLike]] = [(left, y), (right, y), (x, bottom), (x, top)]
     points = np.vstack([np.column_stack(np.broadcast_arrays(*side)) for side in sides])
     velocity = setup.walls(points, time)
     on_left, on_right, on_bottom, on_top = velocity.reshape(4, -1, 2).mean(axis=1)

@@ -77,7 +77,7 @@ def refuse_nesting(curves: Sequence[Curve], names: Sequence[str]) -> None:
     """Motion cannot put one body wholly inside another, but an edit in mid-run can."""
     points = np.array([curve.markers[0] for curve in curves])
     for n, curve in enumerate(curves):
-        for m in np.flatnonzero(locate(curve, points)[0] < 0):
+        for m in np.flatnonzero(locate(curve, points)[0] < 0).tolist():
             if m != n:
                 x, y = points[m].tolist()
                 raise RunStopped(f"'{names[m]}' overlaps '{names[n]}'", (x, y), "rewind")

@@ -49,7 +49,8 @@ class Simulation:
         formulation: Formulation = "auto",
         box_solver: BoxSolverName = "direct",
     ) -> None:
-        self._move_to(stepping.start(scene, formulation=formulation, box_solver=box_solver))
+        self._state = stepping.start(scene, formulation=formulation, box_solver=box_solver)
+        self._flow: Flow | None = None
 
     def step(self) -> None:
         """Take one whole time step."""
@@ -99,8 +100,7 @@ class Simulation:
         return self._flow
 
     def _move_to(self, state: State) -> None:
-        self._state = state
-        self._flow: Flow | None = None
+        self._state, self._flow = state, None
 
 
 _WARM_UP_SCENE = """

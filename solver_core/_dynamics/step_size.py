@@ -93,13 +93,13 @@ def _cell_crossing_time(state: State) -> float:
 def resolved_step(setup: Setup) -> float:
     """Shorter steps would make the thinnest fluid's drag layer less than a cell thick."""
     contrast = max(_viscosities(setup)) / min(_viscosities(setup))
-    return shortest_span(setup) * 2 ** min(math.ceil(math.log2(contrast) - 0.5), 4)
+    return shortest_span(setup) * 2.0 ** min(math.ceil(math.log2(contrast) - 0.5), 4)
 
 
 def _on_ladder(length: float, setup: Setup) -> float:
     """Each new step needs new box factors, so steps come from a small set."""
     shortest = shortest_span(setup)
-    return shortest * 2.0 ** (math.floor(2 * math.log2(length / shortest) + 1e-9) / 2)
+    return shortest * math.exp2(math.floor(2 * math.log2(length / shortest) + 1e-9) / 2)
 
 
 def _peak_speed(state: State, flow: Flow) -> float:

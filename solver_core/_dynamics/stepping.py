@@ -67,7 +67,7 @@ def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> 
         time = until if lands and until is not None else state.time + length
         if time == state.time:
             break
-        inertia = flow and inertia_for(state, flow, planned, length)
+        inertia = inertia_for(state, flow, planned, length) if flow else None
         after, error = _runge_kutta(state, time, inertia, plan.tolerance, cancel)
         suggestion = plan.following(length, error)
         if after is None:

@@ -46,4 +46,5 @@ def _along_axis(n: int, h: float) -> tuple[sparse.csr_array, sparse.csr_array, s
     d = sparse.csr_array(sparse.eye_array(n, n - 1) - sparse.eye_array(n, n - 1, k=-1)) / h
     no_slip = np.zeros(n)
     no_slip[[0, -1]] = 2 / h**2
-    return d, sparse.csr_array(-d.T @ d), sparse.csr_array(-d @ d.T - sparse.diags_array(no_slip))
+    on_faces, on_cells = -d.T @ d, -d @ d.T - sparse.diags_array(no_slip)
+    return sparse.csr_array(d), sparse.csr_array(on_faces), sparse.csr_array(on_cells)

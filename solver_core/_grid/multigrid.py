@@ -91,7 +91,7 @@ def _weights(fine: int, coarse: int) -> tuple[sparse.csr_array, sparse.csr_array
     i, j = np.arange(fine + 1)[:, None], np.arange(coarse + 1)
 
     def hat(offsets: Floats) -> Floats:
-        return np.maximum(1 - np.abs(offsets), 0)
+        return np.asarray(np.maximum(1 - np.abs(offsets), 0))
 
     faces = hat(i * ratio - j)
     faces[:, [0, -1]] = 0

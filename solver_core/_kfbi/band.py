@@ -133,7 +133,7 @@ def _commutator(inside: Bools, owners: Ints) -> tuple[Ints, Ints]:
     """
     band = 0
     for owner in owners.ravel():
-        band += owner >= 0
+        band += int(owner >= 0)
     irregular = np.empty((band, 3), np.int64)
     terms = np.empty((6 * band, 6), np.int64)
     rows = count = 0

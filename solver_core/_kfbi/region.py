@@ -61,6 +61,6 @@ def _inside_fractions(band: Band) -> Floats:
     offsets = np.argwhere(near) + 0.5 - band.markers[owners]
     along = dot(offsets, curve.tangents[owners])
     height = dot(offsets, curve.normals[owners]) + curve.curvature[owners] * along**2 / 2
-    fractions = band.inside[P].astype(np.float64)
+    fractions: Floats = band.inside[P].astype(np.float64)
     fractions[near] = np.where(np.abs(height) < 0.5, 0.5 - height, fractions[near])
     return fractions

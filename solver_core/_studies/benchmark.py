@@ -96,7 +96,7 @@ def _step_cost(scene: Scene, steps: int = 40) -> float:
         began = _clock()
         for _ in range(steps):
             simulation.step()
-        return (_clock() - began) / steps / _unit(scene.domain.cells)
+        return (_clock() - began) / steps / _unit(simulation.flow.grid.nx)
 
     return median(run() for _ in range(3))
 

@@ -84,7 +84,7 @@ def test_reversing_the_direction_changes_nothing(ratio):
 @pytest.mark.parametrize("density", [0, 1])
 def test_rescaling_all_units_changes_nothing(density):
     def run(length, time, viscosity):
-        stress = viscosity / time
+        stress, inertia = viscosity / time, density * viscosity * time / length**2
         drop = ellipse(
             0.81 * length,
             0.52 * length,
@@ -100,7 +100,7 @@ def test_rescaling_all_units_changes_nothing(density):
                 cells=40,
                 walls=f'["y / {time}", "0"]',
                 domain=f"x = [{-2 * length}, {2 * length}]\ny = [{-2 * length}, {2 * length}]",
-                fluid=f"viscosity = {viscosity}\ndensity = {density * viscosity * time / length**2}",
+                fluid=f"viscosity = {viscosity}\ndensity = {inertia}",
                 time=f"end = {4 * time}",
             )
         )
