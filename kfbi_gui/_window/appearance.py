@@ -64,14 +64,17 @@ def blend(first: str, second: str, share: float) -> QColor:
 def _palette(theme: Theme) -> QPalette:
     dark = theme is DARK
     panel = blend(theme.background, theme.muted, 0.08 if dark else 0.06)
-    button = blend(theme.background, theme.muted, 0.2 if dark else 0.03)
+    button = blend(theme.background, theme.muted, 0.33 if dark else 0.03)
+    # Fusion outlines a check box in a darker shade, so on a dark panel only its filling shows.
+    base = blend(theme.background, theme.muted, 0.26 if dark else 0.0)
     palette = QPalette(button, panel)
     role = QPalette.ColorRole
     texts = role.WindowText, role.Text, role.ButtonText
     colours = {
         **dict.fromkeys((*texts, role.ToolTipText), theme.text),
         **dict.fromkeys((role.Highlight, role.Accent, role.Link), theme.accent),
-        **dict.fromkeys((role.Base, role.ToolTipBase, role.HighlightedText), theme.background),
+        **dict.fromkeys((role.ToolTipBase, role.HighlightedText), theme.background),
+        role.Base: base.name(),
         role.AlternateBase: panel.name(),
         role.PlaceholderText: theme.muted,
         role.Mid: theme.rule,

@@ -62,7 +62,7 @@ def measure_memory(seconds: float) -> dict[str, float]:
 
 
 def _measure_running(window: MainWindow) -> dict[str, float]:
-    figures = {}
+    figures: dict[str, float] = {}
     for cells in (256, 128):
         figures |= _playback(window, cells)
     figures |= _frame_cost(window)

@@ -1,6 +1,5 @@
 """The status bar: a hint or the values under the cursor, and the figures of the moment."""
 
-from collections import deque
 from time import perf_counter
 
 from PyQt6.QtCore import QTimer
@@ -22,7 +21,7 @@ class StatusBar(QStatusBar):
         self._document = document
         self._playback = playback
         self._texts = {"readout": "", "slow": "", "news": "", "lag": "", "hint": ""}
-        self._recent: deque[tuple[float, float]] = deque()
+        self._recent: list[tuple[float, float]] = []
         self.message = LiveLabel("Status")
         self.time = LiveLabel("Time", "t = 000.000")
         self.ratio = LiveLabel("Viscosity ratio", "Viscosity ratio 0.00125")
@@ -79,7 +78,7 @@ class StatusBar(QStatusBar):
 
     def _count_frame(self) -> None:
         now, time = perf_counter(), self._playback.time
-        if self._recent and time <= self._recent[-1][1]:
+        if self._recent and self._recent[0][0] < self._playback.clock.resumed_at:
             self._recent.clear()
         self._recent.append((now, time))
         then, earlier = self._recent[0]
@@ -90,7 +89,7 @@ class StatusBar(QStatusBar):
         pace = (time - earlier) / (now - then) / self._playback.clock.rate(self._document.scene)
         lag = f"Playing at {pace:.0%} of the chosen speed: the solver cannot go faster here."
         self._set("lag", lag if pace < KEEPING_UP else "")
-        self._recent = deque([(now, time)])
+        self._recent = [(now, time)]
 
 
 def _figure(name: str, values: list[float | None]) -> str:

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 from PyQt6.QtCore import QObject
 
 from kfbi_gui._model.document import Document
@@ -13,6 +14,7 @@ from solver_core._editing.settings import with_value
 from solver_core._errors import SceneError
 from solver_core._scene.limits import MAX_CELLS
 from solver_core._scene.model import Scene
+from solver_core._tracing.lattice import Extent, within
 
 REWIND_SHARE = 0.25
 
@@ -26,6 +28,7 @@ class TroubleShooter(QObject):
         self._banner = banner
         self._warnings: tuple[str, ...] = ()
         self._dismissed: set[str] = set()
+        self._zoom_to_restore: Extent | None = None
         playback.trouble_changed.connect(self._show_stop)
         playback.frames_changed.connect(self._show_warnings)
         document.replaced.connect(self._forget)
@@ -33,7 +36,7 @@ class TroubleShooter(QObject):
     def _show_stop(self) -> None:
         playback = self._playback
         stop = playback.trouble
-        self._stage.mark(stop.place if stop else None)
+        self._mark(stop.place if stop else None)
         if stop is None:
             self._banner.clear(Topic.STOP)
             return
@@ -51,6 +54,18 @@ class TroubleShooter(QObject):
         self._banner.post(
             Topic.STOP, Notice(f"{opening} {sentence(stop.reason)}", "trouble", fixes)
         )
+
+    def _mark(self, place: tuple[float, float] | None) -> None:
+        """Ring the place, zooming out for as long as that is needed to see it."""
+        self._stage.mark(place)
+        zoom = self._document.scene.view.window
+        if place and zoom and not within(np.array([place]), zoom)[0]:
+            self._zoom_to_restore = zoom
+            self._stage.reset_zoom()
+        elif not place and self._zoom_to_restore:
+            if zoom is None:
+                self._stage.zoom_to(self._zoom_to_restore)
+            self._zoom_to_restore = None
 
     def _show_warnings(self) -> None:
         found = {
@@ -72,6 +87,8 @@ class TroubleShooter(QObject):
 
     def _forget(self) -> None:
         self._dismissed.clear()
+        self._zoom_to_restore = None
+        self._stage.mark(None)
         for topic in (Topic.STOP, Topic.MESSAGE):
             self._banner.clear(topic)
 

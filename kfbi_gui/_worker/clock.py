@@ -1,4 +1,4 @@
-"""Which simulated time the next frame should show."""
+"""Which simulated time the next frame should show, and when to pause."""
 
 import math
 from time import perf_counter
@@ -13,18 +13,21 @@ class Clock:
     def __init__(self, scene: Scene) -> None:
         self.speed = 1.0
         self.looping = False
-        self.pause_at = scene.setting("time.end")
-        self._ticked = perf_counter()
+        self.restart(scene)
+        self.resume()
 
     def rate(self, scene: Scene) -> float:
         """Simulated time per second. A scene in unusual units is made to last ten seconds."""
-        natural, end = scene.lesson.speed, scene.setting("time.end")
-        if natural == 1 and end > 0 and not 0.1 <= end <= 1000:
-            natural = end / 10
+        natural = scene.lesson.speed
+        if natural == 1 and self._end > 0 and not 0.1 <= self._end <= 1000:
+            natural = self._end / 10
         return self.speed * natural
 
+    def restart(self, scene: Scene) -> None:
+        self.pause_at = self._end = scene.setting("time.end")
+
     def resume(self) -> None:
-        self._ticked = perf_counter()
+        self.resumed_at = self._ticked = perf_counter()
 
     def since_tick(self) -> float:
         return perf_counter() - self._ticked
@@ -36,7 +39,22 @@ class Clock:
         later = time + self.rate(scene) * min(elapsed, LONGEST_TICK)
         return min(later, max(self.pause_at, time))
 
+    def set_looping(self, looping: bool, reached: float) -> None:
+        self.looping = looping
+        if looping and math.isinf(self.pause_at):
+            self.pause_at = max(self._end, reached)
+
     def carry_on(self, time: float) -> None:
         """Having been asked to play at or past the end, never pause again."""
         if time >= self.pause_at and not self.looping:
             self.pause_at = math.inf
+
+    def postpone_pause(self, time: float) -> None:
+        """Leave time to see the effect of an edit."""
+        if not self.looping:
+            self.pause_at = max(self.pause_at, time + self._end)
+
+    def follow_end(self, scene: Scene, time: float) -> None:
+        if scene.setting("time.end") != self._end:
+            self.restart(scene)
+            self.carry_on(time)

@@ -160,7 +160,7 @@ def test_a_drag_shows_updates_and_a_stale_long_solve_is_cancelled(
 
     overtake(5, 6)
     settle(playback)
-    monkeypatch.setattr("kfbi_gui._worker.playback.REST_MS", PATIENCE_MS)
+    monkeypatch.setattr("kfbi_gui._worker.solver_thread.REST_MS", PATIENCE_MS)
     overtake(3, 4)
     release.set()
     settle(playback)

@@ -44,6 +44,8 @@ COLLISION = """
 [domain]
 cells = 32
 walls = ["1", "0"]
+[view]
+window = [-1, 1, -1, 1]
 [[body]]
 shape = { kind = "circle", radius = 0.6, center = [0.7, 0] }
 """
@@ -137,7 +139,7 @@ def test_a_run_into_the_wall_pauses_and_the_buttons_fix_it(qtbot, window, settle
     assert not playback.playing
     assert 0.3 < stopped_at < 0.7
     assert "wall" in window.banner.notices[Topic.STOP].text
-    assert playback.trouble.place[0] > 1.7
+    assert 1.7 < playback.trouble.place[0] <= window.stage.shown_window[1]
 
     banner_buttons(window)["Continue on a finer grid"].click()
     qtbot.waitUntil(
@@ -150,6 +152,7 @@ def test_a_run_into_the_wall_pauses_and_the_buttons_fix_it(qtbot, window, settle
     settle(playback)
     assert playback.time < stopped_at
     assert Topic.STOP not in window.banner.notices
+    assert window.stage.shown_window == (-1, 1, -1, 1)
 
 
 @pytest.mark.qt_no_exception_capture
