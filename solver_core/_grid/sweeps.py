@@ -1,7 +1,7 @@
 """The kernels of the direct box solver.
 
 A modal array has shape (3, nx + 1, ny): family, column, and mode in y. Every inner loop runs over
-the modes, so that it vectorises.
+the modes, so that it vectorises. Rows are indexed in place: a view costs an atomic count.
 """
 
 import numpy as np
@@ -30,21 +30,20 @@ def inverse_pivots(shifts: Floats, count: int, end_term: float) -> Floats:
 def scatter(modes: Floats, bases: Floats, nodes: Ints, values: Floats) -> None:
     """Add values at nodes to a modal array."""
     for n in range(len(nodes)):
-        column, basis = modes[nodes[n, 0], nodes[n, 1]], bases[nodes[n, 0] & 1, nodes[n, 2]]
-        value = values[n]
-        for k in range(len(basis)):
-            column[k] += value * basis[k]
+        family, i, j, value = nodes[n, 0], nodes[n, 1], nodes[n, 2], values[n]
+        for k in range(modes.shape[2]):
+            modes[family, i, k] += value * bases[family & 1, j, k]
 
 
 @kernel
 def gather(modes: Floats, bases: Floats, nodes: Ints, result: Floats) -> None:
     """Evaluate a modal array at nodes."""
     for n in range(len(nodes)):
-        column, basis = modes[nodes[n, 0], nodes[n, 1]], bases[nodes[n, 0] & 1, nodes[n, 2]]
+        family, i, j = nodes[n, 0], nodes[n, 1], nodes[n, 2]
         total = 0.0
-        for k in range(len(basis)):
-            total += column[k] * basis[k]
-        result[nodes[n, 0], nodes[n, 1], nodes[n, 2]] = total
+        for k in range(modes.shape[2]):
+            total += modes[family, i, k] * bases[family & 1, j, k]
+        result[family, i, j] = total
 
 
 @kernel
@@ -59,28 +58,28 @@ def free_slip(
         mean += g[i, 0] / nx
     for i in range(nx):
         g[i, 0] -= mean
-    for k in range(ny):
-        u[0, k] = u[nx, k] = 0.0
 
+    # What each sweep hands from one column to the next.
+    p_carry, u_carry = np.zeros(ny), np.zeros(ny)
     for i in range(nx):
-        left, right, row = g[max(i - 1, 0)], g[min(i + 1, nx - 1)], p[i]
-        before = p[i - 1] if i else u[0]  # u[0] is a row of zeros
+        left, right = max(i - 1, 0), min(i + 1, nx - 1)
         for k in range(ny):
             s = symbols[k]
-            source = left[k] + right[k] - (2 + s * s + c2) * g[i, k]
+            source = g[left, k] + g[right, k] - (2 + s * s + c2) * g[i, k]
             source -= fu[i + 1, k] - fu[i, k] + s * fv[i, k]
-            row[k] = (source - before[k]) * poisson[i, k] + _FLOOR
+            p[i, k] = p_carry[k] = (source - p_carry[k]) * poisson[i, k] + _FLOOR
     # The mirror image of the Helmholtz factors lets u's elimination share this backward sweep.
     for i in range(nx - 1, 0, -1):
-        row, after, u_row, u_after = p[i - 1], p[i], u[i], u[i + 1]
         for k in range(ny):
-            row[k] -= poisson[i - 1, k] * after[k]
-        for k in range(ny):
-            u_row[k] = (fu[i, k] + after[k] - row[k] - u_after[k]) * helmholtz[nx - 1 - i, k]
+            after = p_carry[k]
+            p[i - 1, k] = p_carry[k] = p[i - 1, k] - poisson[i - 1, k] * after
+            source = fu[i, k] + after - p_carry[k]
+            u[i, k] = u_carry[k] = (source - u_carry[k]) * helmholtz[nx - 1 - i, k]
+    for k in range(ny):
+        u[0, k] = u[nx, k] = u_carry[k] = 0.0
     for i in range(1, nx):
-        row, before = u[i], u[i - 1]
         for k in range(ny):
-            row[k] -= helmholtz[nx - 1 - i, k] * before[k]
+            u[i, k] = u_carry[k] = u[i, k] - helmholtz[nx - 1 - i, k] * u_carry[k]
 
     mean = 0.0
     for i in range(nx):
@@ -131,18 +130,18 @@ def no_slip_forces(
                     slip[n] = both / symbols[k] * 0.5**0.5
             for m in range(x_parity, nx, 2):
                 along[y_parity, m] /= diagonal[y_parity, m]
-                weight, row = along[y_parity, m], coupling[block, m // 2]
+                weight = along[y_parity, m]
                 for n in range(size):
-                    slip[n] -= weight * row[n]
+                    slip[n] -= weight * coupling[block, m // 2, n]
             for n in range(size):
                 total = 0.0
                 for j in range(size):
                     total += schur[block, n, j] * slip[j]
                 across[n] = total
             for m in range(x_parity, nx, 2):
-                total, row = 0.0, coupling[block, m // 2]
+                total = 0.0
                 for n in range(size):
-                    total += row[n] * across[n]
+                    total += coupling[block, m // 2, n] * across[n]
                 along[y_parity, m] -= total / diagonal[y_parity, m]
             for k in range(y_parity, ny, 2):
                 rhs[V, 0, k] += 2**0.5 * across[k // 2]
@@ -153,9 +152,8 @@ def no_slip_forces(
         for m in range(nx):
             even += 2 * along[0, m] * sines[i, m]
             odd += 2 * along[1, m] * sines[i, m]
-        row = rhs[U, i]
         for k in range(ny):
-            row[k] += even * edge[0, k] + odd * edge[1, k]
+            rhs[U, i, k] += even * edge[0, k] + odd * edge[1, k]
 
 
 @kernel
@@ -165,6 +163,5 @@ def continuity(rhs: Floats, out: Floats, symbols: Floats, first: int, stop: int)
     for k in range(1, len(symbols)):
         inverses[k] = 1 / symbols[k]
     for i in range(first, stop):
-        row, g, left, right = out[V, i], rhs[P, i], out[U, i], out[U, i + 1]
         for k in range(len(symbols)):
-            row[k] = (g[k] - right[k] + left[k]) * inverses[k]
+            out[V, i, k] = (rhs[P, i, k] - out[U, i + 1, k] + out[U, i, k]) * inverses[k]

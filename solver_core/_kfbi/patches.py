@@ -18,6 +18,10 @@ from solver_core._jit import kernel
 POWERS = np.array([(n - j, j) for n in range(4) for j in range(n + 1)])
 """The monomials ξ^i η^j, in the order in which coefficients are stored."""
 
+# The cubic basis has 14 free members and 6 forced ones; the quadratic is padded to match, since
+# loops of a length known to the compiler run twice as fast.
+_WIDTH = 20
+
 
 @dataclass(frozen=True)
 class Collocation:
@@ -66,7 +70,7 @@ class Patches:
             len(collocation.dirichlet),
             tables,
         )
-        self._no_forces = np.zeros((len(curve), 2 * len(collocation.momentum)))
+        self._no_forces = np.zeros((len(curve), 0))
 
     def momentum_points(self) -> Floats:
         return place(self._curve, self._collocation.momentum).reshape(-1, 2)
@@ -117,6 +121,7 @@ def _reduced_basis(collocation: Collocation, c2: float) -> tuple[Floats, Floats]
     null_space = np.linalg.svd(equations)[2][len(equations) :].T
     basis = np.hstack([null_space, np.linalg.pinv(equations)[:, : len(momentum)]])
 
+    basis = np.pad(basis, [(0, 0), (0, _WIDTH - basis.shape[1])])
     fields = np.stack([u, v, 2 * dx @ u - p, dy @ u + dx @ v, 2 * dy @ v - p]) @ basis
     return np.ascontiguousarray((np.vstack([u, v, p]) @ basis).T), fields
 
@@ -131,11 +136,11 @@ def _invert_systems(
     tables: Floats,
 ) -> Floats:
     """For each marker, the map from its data and forces to the amplitudes of the free basis."""
-    count, width = len(markers), tables.shape[2]
+    count = len(markers)
     per_marker = len(points) // count
     size = 2 * per_marker
-    inverses = np.zeros((count, size, width))
-    swaps = np.zeros(size, np.int64)
+    inverses = np.zeros((count, size, _WIDTH))
+    swaps, factors, pivot_row = np.zeros(size, np.int64), np.zeros(size), np.zeros(_WIDTH)
     for m in range(count):
         a, tx, ty = inverses[m], tangents[m, 0], tangents[m, 1]
         for q in range(per_marker):
@@ -143,24 +148,29 @@ def _invert_systems(
             dx, dy = points[n, 0] - markers[m, 0], points[n, 1] - markers[m, 1]
             x, y = dx * tx + dy * ty, dx * ty - dy * tx
             monomials = (1.0, x, y, x * x, x * y, y * y, x**3, x * x * y, x * y * y, y**3)
-            first, second = a[2 * q], a[2 * q + 1]
             if q < dirichlet_count:
-                for j in range(10):
-                    along, across = monomials[j] * tx, monomials[j] * ty
-                    for k in range(width):
-                        first[k] += along * tables[0, j, k] + across * tables[1, j, k]
-                        second[k] += across * tables[0, j, k] - along * tables[1, j, k]
+                for k in range(_WIDTH):
+                    along = across = 0.0
+                    for j in range(10):
+                        along += monomials[j] * tables[0, j, k]
+                        across += monomials[j] * tables[1, j, k]
+                    a[2 * q, k], a[2 * q + 1, k] = (
+                        along * tx + across * ty,
+                        along * ty - across * tx,
+                    )
                 continue
             # The tangent here is (c, s) in the patch's frame, and the normal is (-s, c).
             speed = np.hypot(directions[n, 0], directions[n, 1])
             c = (directions[n, 0] * tx + directions[n, 1] * ty) / speed
             s = (directions[n, 0] * ty - directions[n, 1] * tx) / speed
-            for j in range(6):
-                cc, cs, ss = monomials[j] * c * c, monomials[j] * c * s, monomials[j] * s * s
-                for k in range(width):
-                    xx, xy, yy = tables[2, j, k], tables[3, j, k], tables[4, j, k]
-                    first[k] += cs * (yy - xx) + (cc - ss) * xy
-                    second[k] += ss * xx - 2 * cs * xy + cc * yy
+            for k in range(_WIDTH):
+                xx = xy = yy = 0.0
+                for j in range(6):
+                    xx += monomials[j] * tables[2, j, k]
+                    xy += monomials[j] * tables[3, j, k]
+                    yy += monomials[j] * tables[4, j, k]
+                a[2 * q, k] = c * s * (yy - xx) + (c * c - s * s) * xy
+                a[2 * q + 1, k] = s * s * xx - 2 * c * s * xy + c * c * yy
 
         # Gauss-Jordan in place, with partial pivoting; the force columns are carried along.
         for j in range(size):
@@ -170,15 +180,18 @@ def _invert_systems(
                     best = i
             swaps[j] = best
             scale, a[best, j] = 1 / a[best, j], 1.0
-            for k in range(width):
-                value = a[best, k] * scale
+            for k in range(_WIDTH):
+                pivot_row[k] = a[best, k] * scale
+            for k in range(_WIDTH):
                 a[best, k] = a[j, k]
-                a[j, k] = value
             for i in range(size):
-                if i != j:
-                    factor, a[i, j] = a[i, j], 0.0
-                    for k in range(width):
-                        a[i, k] -= factor * a[j, k]
+                factors[i], a[i, j] = a[i, j], 0.0
+            for i in range(size):
+                factor = factors[i]
+                for k in range(_WIDTH):
+                    a[i, k] -= factor * pivot_row[k]
+            for k in range(_WIDTH):
+                a[j, k] = pivot_row[k]
         for j in range(size - 1, -1, -1):
             for i in range(size):
                 a[i, j], a[i, swaps[j]] = a[i, swaps[j]], a[i, j]
@@ -189,24 +202,21 @@ def _invert_systems(
 def _apply_inverses(
     inverses: Floats, basis: Floats, samples: Floats, forces: Floats, dirichlet_count: int
 ) -> Floats:
-    count, size, width = inverses.shape
-    coefficients = np.zeros((count, basis.shape[1]))
-    data = np.zeros(width)
+    count, size, _ = inverses.shape
+    coefficients, data = np.zeros((count, 30)), np.zeros(_WIDTH)
     for m in range(count):
         for q in range(size // 2):
             column = 0 if q < dirichlet_count else 2
             data[2 * q] = samples[m * size // 2 + q, column]
             data[2 * q + 1] = samples[m * size // 2 + q, column + 1]
-        for j in range(size, width):
-            data[j] = -forces[m, j - size]
-        for j in range(width):
+        for j in range(forces.shape[1]):
+            data[size + j] = -forces[m, j]
+        for j in range(size + forces.shape[1]):
+            amplitude = -data[j]
             if j < size:
                 amplitude = 0.0
-                for k in range(width):
+                for k in range(_WIDTH):
                     amplitude += inverses[m, j, k] * data[k]
-            else:
-                amplitude = -data[j]
-            if amplitude:
-                for k in range(basis.shape[1]):
-                    coefficients[m, k] += amplitude * basis[j, k]
+            for k in range(30):
+                coefficients[m, k] += amplitude * basis[j, k]
     return coefficients.reshape(count, 3, 10)
