@@ -17,7 +17,7 @@ from solver_core._scene.setup import resolve
 SIZE = 448, 256
 """In pixels: twice what the gallery shows, for dense screens."""
 
-_MOMENT = 0.4  # of the run
+_EARLIEST, _LATEST = 0.02, 0.5  # of the run
 
 
 def thumbnail_path(name: str) -> Path:
@@ -25,14 +25,18 @@ def thumbnail_path(name: str) -> Path:
 
 
 def draw_thumbnail(scene: Scene) -> QImage:
-    """The middle of the scene's own view, cropped to fill the picture."""
+    """The scene's own view, cropped to fill the picture, when its bodies are most stretched."""
     setup = resolve(scene)
-    history, _ = record(scene, _MOMENT * setup.end)
+    history, _ = record(scene, _LATEST * setup.end)
+    states = [state for state in history.states() if state.time >= _EARLIEST * setup.end]
+    chosen = max(
+        states or history.states(), key=lambda state: sum(b.perimeter for b in state.bodies)
+    )
     left, right, bottom, top = scene.view.window or setup.grid.extent
     unit = min((right - left) / SIZE[0], (top - bottom) / SIZE[1]) / 2
     x, y, dx, dy = (left + right) / 2, (bottom + top) / 2, unit * SIZE[0], unit * SIZE[1]
     view = replace(scene.view, window=(x - dx, x + dx, y - dy, y + dy), plots=())
-    frames = FrameMaker().make(history.states()[-1:], [history], view)
+    frames = FrameMaker().make([chosen], [history], view)
     return render_image(frames, *SIZE, Look(colour_bar=False, axes=False))
 
 

@@ -1,7 +1,7 @@
 """Markdown from a scene file, which may come from a stranger: it loads and opens nothing."""
 
 from PyQt6.QtCore import Qt, QUrl
-from PyQt6.QtGui import QImage, QTextBlockFormat, QTextCharFormat, QTextCursor, QTextDocument
+from PyQt6.QtGui import QImage, QTextCharFormat, QTextCursor, QTextDocument
 from PyQt6.QtWidgets import QFrame, QTextEdit, QWidget
 
 _FEATURES = (
@@ -9,7 +9,6 @@ _FEATURES = (
     | QTextDocument.MarkdownFeature.MarkdownNoHTML
 )
 _LONGEST = 20_000  # characters: laying out more would stall the window
-_LINE_HEIGHT = 112  # percent
 
 
 class _SealedDocument(QTextDocument):
@@ -46,13 +45,6 @@ class LessonText(QTextEdit):
         shown = notes if len(notes) <= _LONGEST else notes[:_LONGEST] + " …"
         self._page.setMarkdown(shown, _FEATURES)
         self._unlink()
-        spacing = QTextBlockFormat()
-        spacing.setLineHeight(
-            _LINE_HEIGHT, QTextBlockFormat.LineHeightTypes.ProportionalHeight.value
-        )
-        cursor = QTextCursor(self._page)
-        cursor.select(QTextCursor.SelectionType.Document)
-        cursor.mergeBlockFormat(spacing)
         self.moveCursor(QTextCursor.MoveOperation.Start)
 
     def _unlink(self) -> None:

@@ -139,7 +139,9 @@ def test_spaced_values_are_round():
 def test_cancel_ends_the_processes_of_running_jobs(small_scene):
     before, arrived = set(multiprocessing.active_children()), []
     with pytest.raises(Cancelled):
-        sweep(quick_then_endless(small_scene), None, lambda n, _: arrived.append(n), arrived.__len__)
+        sweep(
+            quick_then_endless(small_scene), None, lambda n, _: arrived.append(n), arrived.__len__
+        )
     assert arrived == [0]
     assert set(multiprocessing.active_children()) <= before
 

@@ -106,4 +106,4 @@ class PorousCircle:
         r = np.maximum(np.abs(distance), 1.0)
         layer = b * (kve(0, b * r) + kve(2, b * r)) / (2 * kve(1, b)) * np.exp(b * (1 - r))
         outside = 1 - self.dipole / r**2 - self.outer_layer * layer
-        return np.where(np.abs(distance) > 1, outside, inside)
+        return np.asarray(np.where(np.abs(distance) > 1, outside, inside), dtype=np.float64)

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -15,7 +15,7 @@ from solver_core._studies.theory.laws import Law
 from solver_core._studies.theory.overlay import Overlay, compare_angles, compare_values
 from solver_core._studies.theory.situation import Situation
 
-_POINTS_AHEAD = 80
+_POINTS_AHEAD = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,8 @@ class _Reading:
     situation: Situation | None = None
     law: Law | None = None
     misfit: str = ""
+    forecasts: dict[float, Floats] = field(default_factory=dict)
+    """By their end time. Shared with later readings for as long as nothing is changed."""
 
 
 class Evolution:
@@ -84,6 +86,7 @@ class Evolution:
         if not state.bodies:
             return _Reading((state.time, *unknown, *unknown))
         s = Situation.of(state)
+        forecasts: dict[float, Floats] = {}
         if (
             before
             and before.law
@@ -92,11 +95,13 @@ class Evolution:
             and before.situation.material.outline.key == s.material.outline.key
         ):
             law = before.law.after(s.time - before.situation.time, before.situation)
+            if before.situation.setup is s.setup:
+                forecasts = before.forecasts
         else:
             law = self._law.starting_from(s)
         misfit = first_broken(law.needs, s)
         predicted = unknown if misfit else law.predicted(s)
-        return _Reading((s.time, *law.measured(s), *predicted), s, law, misfit)
+        return _Reading((s.time, *law.measured(s), *predicted), s, law, misfit, forecasts)
 
 
 def _ahead(last: _Reading, until: float) -> Floats:
@@ -104,9 +109,13 @@ def _ahead(last: _Reading, until: float) -> Floats:
     s, law = last.situation, last.law
     if s is None or law is None or last.misfit or s.setup.walls.uses_time or until <= s.time:
         return np.empty(0)
-    # Crowded at the start, where a transient is quickest.
-    delays = ((until - s.time) * np.linspace(0, 1, _POINTS_AHEAD)[1:] ** 1.5).tolist()
-    return np.array([(s.time + delay, *law.after(delay, s).predicted(s)) for delay in delays])
+    rows = last.forecasts.get(until)
+    if rows is None or rows[0, 0] > s.time:  # or the run was rewound
+        # Crowded at the start, where a transient is quickest.
+        delays = ((until - s.time) * np.linspace(0, 1, _POINTS_AHEAD) ** 1.5).tolist()
+        rows = np.array([(s.time + delay, *law.after(delay, s).predicted(s)) for delay in delays])
+        last.forecasts[until] = rows
+    return rows[rows[:, 0] > s.time]
 
 
 def _broken_at_wraps(times: Floats, tilt: Floats) -> tuple[Floats, Floats]:

@@ -42,9 +42,8 @@ class _Line:
         return np.asarray(self.s.body.centroid + np.outer(offsets, along))
 
     def velocity(self, distances: Floats, component: complex) -> Floats:
-        return self.flow.velocity(self.points(distances)) @ np.array(
-            [component.real, component.imag]
-        )
+        u, v = self.flow.velocity(self.points(distances)).T
+        return np.asarray(u * component.real + v * component.imag)
 
     def overlay(
         self,

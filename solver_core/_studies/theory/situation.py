@@ -7,7 +7,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from solver_core._arrays import Floats
-from solver_core._dynamics.state import BodyState, State
+from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.state import State
 from solver_core._grid.mac import Grid
 from solver_core._scene.formula import VectorFormula
 from solver_core._scene.setup import BodySetup, Setup
