@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from kfbi_gui._model.presentation import same_physics
-from solver_core._editing.settings import describe, setting_names, with_value
+from solver_core._editing.settings import describe, driver, setting_names, with_value
 from solver_core._errors import SceneError
 from solver_core._scene.model import Scene
 from solver_core._scene.setup import resolve
@@ -50,6 +50,12 @@ class Comparison:
         """The scene that `panel` was made from, taking the compared settings from `latest`."""
         names = [name for name in self.settings(panel) if name in self.settings(latest)]
         return _with_values(panel, {name: latest.setting(name) for name in names})
+
+    def overrides(self, scene: Scene, name: str) -> bool:
+        """Whether each panel has its own value of a setting."""
+        own = self.settings(scene)
+        linked = driver(scene, name)
+        return name in own or (linked is not None and linked in [driver(scene, n) for n in own])
 
     def hides_change(self, before: Scene, after: Scene) -> bool:
         """Whether an edit changed only what the panels set for themselves."""

@@ -66,7 +66,7 @@ def show_help(window: QWidget, menus: list[QMenu]) -> None:
     native = QKeySequence.SequenceFormat.NativeText
     rows = "".join(
         f"<tr><td><b>{html.escape(action.shortcut().toString(native))}</b>&emsp;</td>"
-        f"<td>{html.escape(action.text().replace('&', '').rstrip('…'))}</td></tr>"
+        f"<td>{html.escape(_plain_name(action))}</td></tr>"
         for menu in menus
         for action in _with_shortcuts(menu)
     )
@@ -89,3 +89,8 @@ def show_help(window: QWidget, menus: list[QMenu]) -> None:
 
 def _with_shortcuts(menu: QMenu) -> Iterator[QAction]:
     return (action for action in menu.actions() if not action.shortcut().isEmpty())
+
+
+def _plain_name(action: QAction) -> str:
+    name = action.text().replace("&", "").rstrip("…")
+    return name[:4] if name.startswith(("Undo ", "Redo ")) else name

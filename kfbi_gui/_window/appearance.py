@@ -78,6 +78,7 @@ def _palette(theme: Theme) -> QPalette:
         role.AlternateBase: panel.name(),
         role.PlaceholderText: theme.muted,
         role.Mid: theme.rule,
+        role.Midlight: blend(theme.background, theme.accent, 0.28).name(),
     }
     for which, colour in colours.items():
         palette.setColor(which, QColor(colour))

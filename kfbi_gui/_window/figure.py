@@ -1,5 +1,7 @@
 """The picture with its plots, beside it or below it: whichever leaves the picture larger."""
 
+import math
+
 from PyQt6.QtCore import QRect, QSize, Qt
 from PyQt6.QtGui import QColor, QFont, QPalette, QResizeEvent
 from PyQt6.QtWidgets import QLabel, QProgressBar, QVBoxLayout, QWidget
@@ -13,7 +15,7 @@ from kfbi_gui._worker.playback import Playback
 # The share of the width or the height that the plots take.
 PLOTS_BESIDE, PLOTS_BELOW = 0.33, 0.28
 # Roughly the pixels that the picture needs around its panels: beside, and above and below.
-COLOUR_BAR, CAPTIONS = 140, 70
+COLOUR_BAR, CAPTIONS = 140, 48
 
 
 class Figure(QWidget):
@@ -75,12 +77,13 @@ class Figure(QWidget):
             self.stage.setGeometry(self.rect())
             return
 
-        legend = COLOUR_BAR * self.stage.look.scale
+        legend, captions = (room * self.stage.look.scale for room in (COLOUR_BAR, CAPTIONS))
 
         def panel_height(width: float, height: float) -> float:
             return max(
-                min((width - legend) / columns / aspect, height / -(-panels // columns))
+                min((width - legend) / columns / aspect, height / rows - captions)
                 for columns in range(1, panels + 1)
+                for rows in [math.ceil(panels / columns)]
             )
 
         beside, below = round(PLOTS_BESIDE * width), round(PLOTS_BELOW * height)
@@ -92,7 +95,7 @@ class Figure(QWidget):
             # A row of compared panels is low, and the plots can have the height that it leaves.
             row = (width - legend) / panels / aspect
             if row >= panel_height(width, height - below):
-                spare = height - row - CAPTIONS * self.stage.look.scale
+                spare = height - row - 2 * captions
                 below = round(min(max(below, spare), height / 2))
             self.stage.setGeometry(0, 0, width, height - below)
             self.plots.setGeometry(0, height - below, width, below)

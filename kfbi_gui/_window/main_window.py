@@ -34,6 +34,7 @@ from kfbi_gui._window.teaching import Teaching
 from kfbi_gui._window.transport import Transport
 from kfbi_gui._window.trouble import TroubleShooter
 from kfbi_gui._worker.playback import Playback
+from kfbi_gui._worker.solver_thread import single_shot
 from solver_core._scene.model import Scene
 
 
@@ -41,6 +42,7 @@ class MainWindow(QMainWindow):
     def __init__(self, scene: Scene, path: Path | None = None) -> None:
         super().__init__()
         self._shut = False
+        self._focus_timer = single_shot(self, self._reset_focus)
         self.appearance = Appearance(self)
         self.document = document = Document(scene, path, self)
         self.playback = playback = Playback(document, self)
@@ -57,7 +59,9 @@ class MainWindow(QMainWindow):
         self.presenter = Presenter(self)
         self.compare_bar = CompareBar(document, playback, self.banner)
         self.transport = Transport(document, playback)
-        self.side = SidePanel(document, stage, self.editor.inspector, self.presenter.leave_action)
+        self.side = SidePanel(
+            document, playback, stage, self.editor.inspector, self.presenter.leave_action
+        )
         self.status = StatusBar(document, playback)
         self.menus = build_menus(self)
         self.tool_bar = ToolBar(self)
@@ -153,8 +157,10 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         self.appearance.changed.connect(self._set_theme)
         self.presenter.changed.connect(self._set_presenting)
-        self.document.replaced.connect(self.playback.play)
+        # Queued, so that the side panel has the new scene's sliders by then.
+        self.document.replaced.connect(lambda: self._focus_timer.start(0))
         self.document.replaced.connect(self.figure.start_afresh)
+        self.document.replaced.connect(self.playback.play)
         self.playback.crashed.connect(self.errors.report)
         self.editor.notice.connect(self.banner.say)
         self.editor.hint.connect(self.status.show_hint)
@@ -162,6 +168,11 @@ class MainWindow(QMainWindow):
         self.exports.notice.connect(self.banner.say)
         self.measure.readout.connect(self.status.show_readout)
         self.files.announced.connect(self.status.announce)
+
+    def _reset_focus(self) -> None:
+        """Never a text field, which would swallow Space and the other keys."""
+        slider = self.side.first_slider() if self.presenter.presenting else None
+        (slider or self.stage).setFocus()
 
     def _show_body(self, name: str) -> None:
         if name:
@@ -182,6 +193,7 @@ class MainWindow(QMainWindow):
         self._splitter.setFont(self.presenter.font())
         side = round(0.68 * WIDTH * self.presenter.scale) if presenting else WIDTH
         self._splitter.setSizes([max(self._splitter.width() - side, 1), side])
+        self._reset_focus()
 
 
 def _dropped_file(data: QMimeData | None) -> Path | None:

@@ -1,9 +1,8 @@
 """Present: the full screen, large text, thick lines, and only the lesson's sliders."""
 
-from PyQt6 import sip
 from PyQt6.QtCore import QObject, Qt, pyqtSignal
-from PyQt6.QtGui import QFont, QPainter, QPaintEvent, QPen
-from PyQt6.QtWidgets import QApplication, QFocusFrame, QMainWindow, QSlider, QWidget
+from PyQt6.QtGui import QFont, QPalette
+from PyQt6.QtWidgets import QApplication, QMainWindow, QSlider, QWidget
 
 from kfbi_gui._window.actions import make_action
 
@@ -32,10 +31,9 @@ class Presenter(QObject):
         self.leave_action = make_action(window, "Leave (Esc)", self.action.trigger, "Escape")
         self.leave_action.setEnabled(False)
         window.addAction(self.leave_action)
-        self._ring: _FocusRing | None = None
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        application.focusChanged.connect(self._ring_focus)
+        application.focusChanged.connect(self._mark_focus)
 
     @property
     def presenting(self) -> bool:
@@ -60,23 +58,11 @@ class Presenter(QObject):
         self.changed.emit(presenting)
         if not presenting:
             window.setWindowState(self._state)
-        self._ring_focus(None, window.focusWidget())
+        self._mark_focus(window.focusWidget(), window.focusWidget())
 
-    def _ring_focus(self, _: QWidget | None, focus: QWidget | None) -> None:
-        if self._ring is not None and not sip.isdeleted(self._ring):
-            self._ring.setWidget(None)
-            self._ring.deleteLater()
-        self._ring = None
-        if self.presenting and isinstance(focus, QSlider) and focus.window() is self._window:
-            self._ring = _FocusRing(focus.parentWidget())
-            self._ring.setWidget(focus)
-
-
-class _FocusRing(QFocusFrame):
-    """Shows which slider the arrow keys will move. The style's own hint is too faint to project."""
-
-    def paintEvent(self, event: QPaintEvent | None) -> None:
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QPen(self.palette().highlight(), 2))
-            painter.drawRoundedRect(self.rect().adjusted(3, 3, -3, -3), 5, 5)
+    def _mark_focus(self, old: QWidget | None, new: QWidget | None) -> None:
+        """Shade the slider that the arrows will move: the style's hint is too faint to see."""
+        for widget, shaded in (old, False), (new, self.presenting):
+            if isinstance(widget, QSlider):
+                widget.setBackgroundRole(QPalette.ColorRole.Midlight)
+                widget.setAutoFillBackground(shaded)

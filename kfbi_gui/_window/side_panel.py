@@ -8,7 +8,6 @@ from PyQt6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QScrollArea,
-    QSlider,
     QStackedWidget,
     QTabBar,
     QToolButton,
@@ -20,6 +19,8 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._panels.layers_panel import LayersPanel
 from kfbi_gui._panels.lesson_pane import LessonPane
 from kfbi_gui._view.stage import Stage
+from kfbi_gui._worker.playback import Playback
+from solver_core._editing.settings import setting_names
 
 WIDTH = 330
 LESSON, SCENE, VIEW = range(3)
@@ -28,9 +29,17 @@ _KEYS = "Space plays · R restarts\nTab and arrows move sliders"
 
 
 class SidePanel(QWidget):
-    def __init__(self, document: Document, stage: Stage, inspector: QWidget, leave: QAction):
+    def __init__(
+        self,
+        document: Document,
+        playback: Playback,
+        stage: Stage,
+        inspector: QWidget,
+        leave: QAction,
+    ) -> None:
         super().__init__()
         self._document = document
+        self._playback = playback
         self._tab_before = LESSON
         self.lesson = LessonPane(document)
         self.layers = LayersPanel(document, stage)
@@ -50,6 +59,8 @@ class SidePanel(QWidget):
         layout.addWidget(self._footer)
         self.setMinimumWidth(280)
         document.replaced.connect(self._choose_tab)
+        document.changed.connect(self._disable_compared)
+        playback.comparison_changed.connect(self._disable_compared)
         self._choose_tab()
 
     def sizeHint(self) -> QSize:
@@ -66,8 +77,18 @@ class SidePanel(QWidget):
         if presenting:
             self._tab_before = self.tabs.currentIndex()
         self.tabs.setCurrentIndex(LESSON if presenting else self._tab_before)
-        if presenting and (first := self.lesson.findChild(QSlider)):
-            first.setFocus()
+
+    def first_slider(self) -> QWidget | None:
+        sliders = self.lesson.sliders.sliders.values()
+        return next((each.slider for each in sliders if each.slider.isEnabled()), None)
+
+    def _disable_compared(self) -> None:
+        comparison, scene = self._playback.comparison, self._document.scene
+        known = setting_names(scene) if comparison else ()
+        for name, slider in self.lesson.sliders.sliders.items():
+            slider.setDisabled(
+                name in known and bool(comparison and comparison.overrides(scene, name))
+            )
 
     def _choose_tab(self) -> None:
         scene = self._document.scene

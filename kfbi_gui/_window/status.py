@@ -43,6 +43,7 @@ class StatusBar(QStatusBar):
             lambda: self.announce("This is the end of the scene. Play carries on past it.")
         )
         self._restart_count(playback.playing)
+        self.show_hint("Move a slider, drag a body, or draw one. F1 shows the first steps.")
 
     def show_readout(self, text: str) -> None:
         self._set("readout", text)

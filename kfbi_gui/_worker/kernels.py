@@ -30,13 +30,17 @@ def prepare_kernels(compiling: Progress, cancel: Callable[[], bool]) -> None:
         if cancel():
             raise Cancelled
 
+    def report(done: float) -> None:
+        carry_on(done)
+        compiling(done)
+
     try:
         with event.install_listener("numba:compile", _RefuseToCompile()):
             _warm_up(carry_on)
     except _NotCached:
         compiling(0.0)
-        _compile_in_child(compiling, cancel)
-        _warm_up(carry_on)  # compiles here after all, if the child could not keep its results
+        cached = _compile_in_child(compiling, cancel)
+        _warm_up(carry_on if cached else report)
 
 
 def _warm_up(progress: Progress) -> None:
@@ -62,7 +66,8 @@ class _RefuseToCompile(event.Listener):  # type: ignore[misc]
         pass
 
 
-def _compile_in_child(progress: Progress, cancel: Callable[[], bool]) -> None:
+def _compile_in_child(progress: Progress, cancel: Callable[[], bool]) -> bool:
+    """Whether it worked. If not, the caller must compile for itself."""
     try:
         child = subprocess.Popen(
             [sys.executable, *_CHILD],
@@ -72,7 +77,7 @@ def _compile_in_child(progress: Progress, cancel: Callable[[], bool]) -> None:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except OSError:
-        return
+        return False
     percents: queue.SimpleQueue[int] = queue.SimpleQueue()
 
     def read() -> None:
@@ -91,6 +96,7 @@ def _compile_in_child(progress: Progress, cancel: Callable[[], bool]) -> None:
                     progress(percents.get(timeout=0.05) / 100)
                 except queue.Empty:
                     continue
+            return child.wait() == 0
         finally:
             child.kill()
             reader.join()

@@ -58,9 +58,12 @@ class Runs:
         self._histories: tuple[History, ...] = ()
         self._shown: tuple[State, ...] = ()
         self._maker = FrameMaker()
+        self._frame_cost = 0.0
 
     def serve(self, request: Request, cancel: Cancel) -> Result:
-        deadline = perf_counter() + request.patience
+        # Where frames are dear, as in a comparison, making them must not crowd out the steps.
+        hurried = request.change is not None or not request.patience
+        deadline = perf_counter() + max(request.patience, 0 if hurried else 2 * self._frame_cost)
         target = request.target
         if request.change:
             try:
@@ -126,7 +129,7 @@ class Runs:
     ) -> Result:
         if not self._histories:
             return Result(0.0, (), (), stop, change_failed)
-        time = min(time, self._end())
+        began, time = perf_counter(), min(time, self._end())
         try:
             self._shown = self._states_at(time, cancel)
         except RunStopped as error:  # only between the steps of a run on the edge of failing
@@ -137,6 +140,7 @@ class Runs:
             raise Cancelled
         view, setup = request.presentation.view, resolve(request.presentation)
         frames = self._maker.make(self._shown, self._histories, view, setup.probes, setup.end)
+        self._frame_cost = perf_counter() - began
         return Result(time, frames, self._histories, stop, change_failed)
 
 

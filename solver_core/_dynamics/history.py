@@ -27,7 +27,6 @@ class _Record:
     states: tuple[State, ...] = ()
     sizes: tuple[int, ...] = ()
     table: Table = field(default_factory=Table)
-    last_change: float = 0.0
     ends_mid_step: bool = False
 
 
@@ -54,11 +53,6 @@ class History:
     def end(self) -> float:
         states = self._record.states
         return states[-1].time if states else 0.0
-
-    @property
-    def last_change(self) -> float:
-        """The time from which the latest scene has been running."""
-        return self._record.last_change
 
     @property
     def nbytes(self) -> int:
@@ -107,23 +101,12 @@ class History:
         states = (*record.states[:index], state)
         sizes = (*record.sizes[:index], state.nbytes)
         table = record.table.rows(slice(index)).with_row(state)
-        if index == 0 or state.scene is not states[index - 1].scene:
-            last_change = state.time
-        elif record.last_change < state.time:
-            last_change = record.last_change
-        else:
-            last_change = states[_changes(states)[-1]].time
         while len(states) > 3 and (len(states) > MOST_STATES or sum(sizes) > self.budget_bytes):
             kept = _thin(states)
             states = tuple(states[i] for i in kept)
             sizes = tuple(sizes[i] for i in kept)
             table = table.rows(kept)
-        self._record = _Record(states, sizes, table, last_change, mid_step)
-
-
-def _changes(states: tuple[State, ...]) -> list[int]:
-    """The indices at which a scene begins."""
-    return [i for i, state in enumerate(states) if i == 0 or state.scene is not states[i - 1].scene]
+        self._record = _Record(states, sizes, table, mid_step)
 
 
 def _thin(states: tuple[State, ...]) -> list[int]:
@@ -132,7 +115,7 @@ def _thin(states: tuple[State, ...]) -> list[int]:
     The first and the last two stay. So do changes of scene, which a replay cannot recompute,
     unless they fill more than half of the history.
     """
-    changes = set(_changes(states))
+    changes = {i for i in range(1, len(states)) if states[i].scene is not states[i - 1].scene}
     pinned = changes if 2 * len(changes) <= len(states) else set()
     inner = range(1, len(states) - 2)
     spare = [i for i in inner if i not in pinned] or list(inner)

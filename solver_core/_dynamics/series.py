@@ -6,21 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver_core._arrays import Floats
-from solver_core._dynamics.state import BodyState, State
-
-MEASURES = (
-    "deformation",
-    "tilt",
-    "area",
-    "area_error",
-    "energy",
-    "centroid_x",
-    "centroid_y",
-    "marker_x",
-    "marker_y",
-    "velocity_x",
-    "velocity_y",
-)
+from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.state import State
+from solver_core._scene.model import MEASURES
 
 
 @dataclass(frozen=True, eq=False)

@@ -58,10 +58,10 @@ def test_carrying_on_from_earlier_drops_what_followed_but_not_from_a_copy(small_
     history, _ = record(small_scene, 0.5)
     copy = history.copy()
     history.append(update(history.state_at(0.2), with_value(small_scene, "ratio", 9)))
-    assert history.end == history.last_change == history.series().time[-1] == 0.2
+    assert history.end == history.series().time[-1] == 0.2
     assert history.state_at(0.19).scene.setting("ratio") == 2
     assert history.state_at(5).scene.setting("ratio") == 9
-    assert (copy.end, copy.last_change) == (0.5, 0)
+    assert copy.end == 0.5
 
 
 def test_a_body_is_nan_while_it_is_absent(small_scene):

@@ -107,6 +107,8 @@ def test_one_action_compares_three_ratios_in_any_locale(qtbot, window, settle):
         QLocale.setDefault(QLocale.system())
     labels = [frame.label for frame in window.stage.frames]
     assert labels == ["Viscosity ratio 0.5", "Viscosity ratio 2.5"]
+    assert not ratio_slider(window).isEnabled()
+    assert window.side.lesson.sliders.sliders["drop.tension"].isEnabled()
     set_value(window.document, "ratio", 4)
     assert "Compare bar" in window.banner.notices[Topic.MESSAGE].text
 
