@@ -17,7 +17,8 @@ from solver_core._scene.setup import resolve
 SIZE = 448, 256
 """In pixels: twice what the gallery shows, for dense screens."""
 
-_EARLIEST, _LATEST = 0.02, 0.5  # of the run
+_MARGIN = 1.12
+_EARLIEST, _LATEST = 0.02, 0.44  # of the run
 
 
 def thumbnail_path(name: str) -> Path:
@@ -33,8 +34,10 @@ def draw_thumbnail(scene: Scene) -> QImage:
         states or history.states(), key=lambda state: sum(b.perimeter for b in state.bodies)
     )
     left, right, bottom, top = scene.view.window or setup.grid.extent
-    unit = min((right - left) / SIZE[0], (top - bottom) / SIZE[1]) / 2
-    x, y, dx, dy = (left + right) / 2, (bottom + top) / 2, unit * SIZE[0], unit * SIZE[1]
+    x, y, aspect = (left + right) / 2, (bottom + top) / 2, SIZE[0] / SIZE[1]
+    heights = [_MARGIN * float(abs(body.outline[:, 1] - y).max()) for body in chosen.bodies]
+    dy = max([min((right - x) / aspect, top - y), *heights])
+    dx = aspect * dy
     view = replace(scene.view, window=(x - dx, x + dx, y - dy, y + dy), plots=())
     frames = FrameMaker().make([chosen], [history], view)
     return render_image(frames, *SIZE, Look(colour_bar=False, axes=False))

@@ -130,7 +130,9 @@ def it_tumbles_by_jefferys_law(history):
     rate = np.gradient(turned, run["time"])
     assert 4 < rate.max() / rate.min() < 5
     assert np.ptp(run["deformation"]) < 0.005
-    assert body_at("tumbling-ellipse", 1.5, ratio=3).deformation > run["deformation"][0] + 0.05
+    runny = body_at("tumbling-ellipse", 1.5, ratio=10)
+    assert abs(runny.deformation - run["deformation"][0]) > 0.015
+    assert abs(runny.tilt - value_at(history, "tilt", 1.5)) > 5
 
 
 @claim_of("porous-body")

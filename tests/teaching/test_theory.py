@@ -28,7 +28,7 @@ def with_walls(scene, *walls):
 
 
 def test_prediction_follows_a_slider_moved_in_mid_run():
-    scene = lesson("relaxing-drop", cells=64)
+    scene = lesson("relaxing-drop", cells=112)
     history = played(scene, 0.4)
     carry_on(history, scene.with_settings(tension=3), 0.8)
     height, rate = theory_at(history, 0.8, until=2)
@@ -44,7 +44,7 @@ def test_prediction_follows_a_slider_moved_in_mid_run():
 
 
 def test_prediction_starts_afresh_from_an_edited_shape():
-    scene = lesson("relaxing-drop", cells=64)
+    scene = lesson("relaxing-drop", cells=112)
     history = played(scene, 0.4)
     carry_on(history, scene.with_settings(lobes=4), 0.5)
     height, rate = theory_at(history, 0.4)
@@ -94,7 +94,6 @@ def test_laplace_law_of_a_membrane():
         ("drop-in-shear", {"fluid.drag": 1}, "without drag"),
         ("drop-in-shear", {"fluid.density": 1}, "without inertia"),
         ("drop-in-shear", {"drop.elasticity": 1}, "no membrane"),
-        ("relaxing-drop", {"lobes": 2}, "walls"),
         ("tumbling-ellipse", {"ratio": 3}, "ratio of 100"),
         ("tumbling-ellipse", {"aspect": 1}, "no long axis"),
         ("inclusion-in-strain", {"radius": 2}, "walls"),
@@ -112,6 +111,7 @@ def test_scenes_that_no_longer_fit():
     neighbour = Body(Circle(1, center=(4, 0)))
     scenes = {
         "evenly": with_walls(drop, "1 - y^2 / 49", "0"),
+        "walls are too near": with_body(drop, shape=Circle(2), tension=20),
         "one body": replace(drop, bodies=(*drop.bodies, neighbour)),
         "body forces": with_body(drop, force=("0", "-1")),
         "free to move": with_body(drop, fixed=True),
@@ -119,7 +119,7 @@ def test_scenes_that_no_longer_fit():
         "Unknown theory": replace(drop, lesson=replace(drop.lesson, theory="taylor")),
         "for a circle": with_body(laplace, shape=Ellipse(1.2, 0.8)),
         "still walls": with_walls(laplace, "y", "0"),
-        "too tall": with_body(lesson("relaxing-drop", cells=64), shape=Ellipse(1.5, 0.7)),
+        "too tall": with_body(lesson("relaxing-drop", cells=112), shape=Ellipse(1.5, 0.7)),
     }
     for words, scene in scenes.items():
         overlay = first_theory(scene)
