@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver_core._arrays import Floats
-from solver_core._grid.mac import Grid, P, U, V, overlap
+from solver_core._grid.mac import Grid, P, U, V
 from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.problem import Phase
@@ -22,19 +22,26 @@ class Inertia:
 
     before: tuple[Region, ...]
     """The surrounding fluid, then each body; empty for fluid at rest."""
+    whole: Region | None
+    """The same with each node from its own fluid. As a force, a field continued past an interface
+    would feed its extrapolation back into itself, and grow."""
     span: float
     fraction: float
     peak_speed: float = 0.0
 
+    @classmethod
+    def at_rest(cls, span: float) -> "Inertia":
+        return cls((), None, span, 0.0)
+
     @property
     def nbytes(self) -> int:
-        return sum(region.values.nbytes for region in self.before)
+        return sum(region.values.nbytes for region in (*self.before, self.whole) if region)
 
-    def acting_on(self, phase: Phase, density: float, region: int) -> Phase:
+    def acting_on(self, phase: Phase, density: float) -> Phase:
         rate = density / self.span
         force = phase.force
-        if self.before:
-            force = replace(force or Force(), velocity=self.before[region], rate=rate)
+        if self.whole:
+            force = replace(force or Force(), velocity=self.whole, rate=rate)
         return replace(phase, drag=phase.drag + rate, force=force)
 
     def blend(self, velocity: Floats, points: Floats, region: int) -> Floats:
@@ -56,15 +63,11 @@ class Inertia:
             regions.append(replace(region, drag=max(region.drag - density / self.span, 0.0)))
         return Flow(tuple(regions), flow._rims, flow._collocation, flow.warnings)
 
-    def merged(self, flow: Flow, grid: Grid, bodies: int) -> "Inertia":
+    def from_edited(self, flow: Flow, grid: Grid, bodies: int) -> "Inertia":
         """For a scene whose bodies or grid were edited: every region starts from `flow`."""
-        whole = flow._regions[0]
-        values = whole.values.copy()
-        for region, band in zip(flow._regions[1:], flow._bands, strict=True):
-            inside = band.inside[overlap(region.window, band.window)[1]]
-            values[overlap(whole.window, region.window)[0]][inside] = region.values[inside]
-        whole = replace(whole, window=grid, values=_resampled(replace(whole, values=values), grid))
-        return replace(self, before=(whole,) * (bodies + 1), fraction=0.0)
+        whole = flow._merged()
+        whole = replace(whole, window=grid, values=_resampled(whole, grid))
+        return replace(self, before=(whole,) * (bodies + 1), whole=whole)
 
 
 def _resampled(region: Region, window: Grid) -> Floats:

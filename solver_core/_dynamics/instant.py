@@ -37,7 +37,7 @@ def pose(
     media = [("the surrounding fluid", setup.fluid), *((b.name, b.medium) for b in setup.bodies)]
     phases = [_phase(m, setup.grid, time if m.force.uses_time else 0.0, name) for name, m in media]
     if inertia:
-        phases = [inertia.acting_on(phase, setup.density, n) for n, phase in enumerate(phases)]
+        phases = [inertia.acting_on(phase, setup.density) for phase in phases]
     if not exact:
         phases = [_resolved(phase, setup.grid.h) for phase in phases]
     inclusions = tuple(

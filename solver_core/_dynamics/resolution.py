@@ -40,8 +40,7 @@ def inspect(problem: Problem, names: Sequence[str]) -> list[str]:
         if not feature.cells >= stop:
             place = feature.place
             raise RunStopped(
-                f"The grid cannot resolve {feature.what}: it is {max(feature.cells, 0):.2g} "
-                f"cells, and the method needs {stop:g}",
+                f"The grid cannot resolve {feature.what} (below {stop:g} cells)",
                 None if place is None else (float(place[0]), float(place[1])),
             )
         if feature.cells < warn:

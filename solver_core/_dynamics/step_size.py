@@ -1,18 +1,16 @@
 """The choice of time step. Every bound is a ratio of the scene's own scales, so units drop out."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver_core._arrays import Floats
 from solver_core._dynamics import membrane
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._dynamics.state import State
 from solver_core._grid.mac import P
 from solver_core._kfbi.flow import Flow
-from solver_core._kfbi.region import Region
 from solver_core._scene.setup import Setup
 
 _ERROR = 5e-4  # between an Euler step and the second-order one, over √(body radius × cell)
@@ -22,6 +20,7 @@ _TRAVEL = 1.0  # cells that a marker may move
 _FIRST_TRAVEL = 0.25
 _FEWEST_STEPS = 50  # to the scene's end, for scenes in which nothing else sets a time scale
 _FIELD_CHANGE = 0.02  # of the peak speed, in one step of an unsteady flow
+_NOISE = 0.01
 _LENIENCE = 50  # on the error of a step that was not chosen for accuracy
 
 
@@ -38,8 +37,8 @@ class StepPlan:
         return taken * min(2.0, math.sqrt(self.target / error) if error else math.inf)
 
 
-def plan_step(state: State, flow: Flow | None) -> StepPlan:
-    """`flow` is the state's own, and is needed only if it is unsteady."""
+def plan_step(state: State, inertia: Inertia | None) -> StepPlan:
+    """`inertia` is that of the coming step, in an unsteady flow."""
     setup = state.setup
     crossing = _cell_crossing_time(state)
     radius = min((math.sqrt(body.area / math.pi) for body in state.bodies), default=math.inf)
@@ -51,10 +50,10 @@ def plan_step(state: State, flow: Flow | None) -> StepPlan:
     horizon = max(setup.end, state.time) / _FEWEST_STEPS or math.inf
     accurate = state.next_step or min(_FIRST_TRAVEL * crossing, horizon / 4)
     safe = min(_stable_step(state), _TRAVEL * crossing, horizon)
-    if flow is None:
+    if inertia is None:
         length = min(accurate, safe)
         return StepPlan(length if math.isfinite(length) else 1.0, target, 3 * target)
-    accurate = max(min(accurate, _field_step(state, flow)), resolved_step(setup))
+    accurate = max(min(accurate, _field_step(state.inertia, inertia, setup)), resolved_step(setup))
     return StepPlan(_on_ladder(min(accurate, safe), setup), target, 3 * lenient)
 
 
@@ -63,9 +62,22 @@ def shortest_span(setup: Setup) -> float:
     return setup.density * setup.grid.h**2 / max(_viscosities(setup))
 
 
-def inertia_for(state: State, flow: Flow, planned: float, length: float) -> Inertia:
-    span = max(planned, shortest_span(state.setup))
-    return Inertia(flow._regions, span, length / span, _peak_speed(state, flow))
+def inertia_after(state: State, flow: Flow) -> Inertia:
+    """For a step from an unsteady state; `spanning` then fits it to the step's length."""
+    whole = flow._merged()
+    peak = float(np.abs(whole.values[:P]).max())
+    return Inertia(
+        flow._regions,
+        whole,
+        0.0,
+        0.0,
+        max(peak, state.inertia.peak_speed if state.inertia else 0.0),
+    )
+
+
+def spanning(inertia: Inertia, setup: Setup, planned: float, length: float) -> Inertia:
+    span = max(planned, shortest_span(setup))
+    return replace(inertia, span=span, fraction=length / span)
 
 
 def _viscosities(setup: Setup) -> list[float]:
@@ -102,21 +114,18 @@ def _on_ladder(length: float, setup: Setup) -> float:
     return shortest * math.exp2(math.floor(2 * math.log2(length / shortest) + 1e-9) / 2)
 
 
-def _peak_speed(state: State, flow: Flow) -> float:
-    earlier = state.inertia.peak_speed if state.inertia else 0.0
-    return max(earlier, float(np.abs(_velocities(flow._regions[0], flow)).max()))
-
-
-def _field_step(state: State, flow: Flow) -> float:
-    inertia = state.inertia
-    if not (inertia and inertia.before and inertia.fraction):
+def _field_step(last: Inertia | None, now: Inertia, setup: Setup) -> float:
+    """The step in which the field, changing as in the last one, changes by a set share."""
+    if not (last and last.fraction and now.whole):
         return 0.0
-    change = np.abs(
-        _velocities(flow._regions[0], flow) - _velocities(inertia.before[0], flow)
-    ).max()
-    rate = float(change) / (inertia.span * inertia.fraction)
-    return _FIELD_CHANGE * _peak_speed(state, flow) / rate if rate else math.inf
-
-
-def _velocities(outer: Region, flow: Flow) -> Floats:
-    return outer.values[:P][flow._outside[:P]]
+    earlier = last.whole.values if last.whole else np.zeros_like(now.whole.values)
+    change = float(np.abs(now.whole.values[:P] - earlier[:P]).max())
+    # The currents that grid error stirs up about a resting drop are not worth following.
+    noise = (
+        _NOISE
+        * float(np.ptp(now.whole.values[P, :-1, :-1]))
+        * setup.grid.h
+        / max(_viscosities(setup))
+    )
+    allowed = _FIELD_CHANGE * max(now.peak_speed, noise)
+    return allowed * last.span * last.fraction / change if change else math.inf

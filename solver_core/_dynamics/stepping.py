@@ -16,7 +16,7 @@ from solver_core._dynamics.contour import Contour
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.instant import pose
 from solver_core._dynamics.state import State, latest_equations
-from solver_core._dynamics.step_size import inertia_for, plan_step, resolved_step
+from solver_core._dynamics.step_size import inertia_after, plan_step, resolved_step, spanning
 from solver_core._editing.carrying import carried_curves
 from solver_core._errors import RunStopped
 from solver_core._geometry import spline
@@ -58,8 +58,8 @@ def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> 
     remaining = math.inf if until is None else until - state.time
     if remaining <= 0:
         return state
-    flow = state.compute_flow() if state.inertia else None
-    plan = plan_step(state, flow)
+    inertia = inertia_after(state, state.compute_flow()) if state.inertia else None
+    plan = plan_step(state, inertia)
     planned = plan.length
     for _ in range(_ATTEMPTS):
         lands = remaining <= planned * (1 + 1e-9)
@@ -67,7 +67,7 @@ def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> 
         time = until if lands and until is not None else state.time + length
         if time == state.time:
             break
-        inertia = inertia_for(state, flow, planned, length) if flow else None
+        inertia = inertia and spanning(inertia, state.setup, planned, length)
         after, error = _runge_kutta(state, time, inertia, plan.tolerance, cancel)
         suggestion = plan.following(length, error)
         if after is None:
@@ -182,12 +182,12 @@ def _rebuilt(state: State, scene: Scene, cancel: Cancel) -> State:
 
     inertia = None
     if setup.density:
-        inertia = Inertia((), max(setup.step or 0, resolved_step(setup)), 0.0)
+        inertia = Inertia.at_rest(max(setup.step or 0, resolved_step(setup)))
         same_curves = list(map(id, contours)) == list(map(id, state.contours))
         if state.steps and state.inertia and same_curves and setup.grid == state.setup.grid:
             inertia = state.inertia
         elif state.steps:
-            inertia = inertia.merged(state.compute_flow(), setup.grid, len(contours))
+            inertia = inertia.from_edited(state.compute_flow(), setup.grid, len(contours))
     fresh = State(
         scene, setup, state.method, state.time, state.steps, (), 0, setup.warnings, (), inertia
     )

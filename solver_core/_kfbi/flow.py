@@ -1,6 +1,6 @@
 """A solved flow, readable at any point of the box."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from solver_core._arrays import Bools, Floats, Ints
 from solver_core._geometry import spline
 from solver_core._geometry.distance import locate
-from solver_core._grid.mac import Grid, P
+from solver_core._grid.mac import Grid, P, overlap
 from solver_core._kfbi.band import Band, outside_nodes
 from solver_core._kfbi.patches import Collocation
 from solver_core._kfbi.quantities import quantity as read_quantity
@@ -84,6 +84,14 @@ class Flow:
     def _outside(self) -> Bools:
         """The nodes that lie in the surrounding fluid."""
         return outside_nodes(self.grid, self._bands)
+
+    def _merged(self) -> Region:
+        """One grid function of the whole box, each node from its own region."""
+        values = self._regions[0].values.copy()
+        for region, band in zip(self._regions[1:], self._bands, strict=True):
+            inside = band.inside[overlap(region.window, band.window)[1]]
+            values[overlap(self.grid, region.window)[0]][inside] = region.values[inside]
+        return replace(self._regions[0], values=values)
 
     def _interpolate(self, points: ArrayLike, side: Side) -> tuple[Floats, Ints]:
         """As `Region.interpolate`, each point from its own region; and those regions."""

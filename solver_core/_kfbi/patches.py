@@ -21,6 +21,8 @@ POWERS = np.array([(n - j, j) for n in range(4) for j in range(n + 1)])
 # The cubic basis has 14 free members and 6 forced ones; the quadratic is padded to match, since
 # loops of a length known to the compiler run twice as fast.
 _WIDTH = 20
+_DEGREES = POWERS.sum(axis=1) + np.array([[0], [0], [1]])  # pressure counts as a derivative
+_SHARP_RADIUS, _QUADRATIC_RADIUS = 2.3, 1.3  # of curvature, in cells
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,10 @@ class Patches:
     def __init__(self, curve: Curve, collocation: Collocation, c2: float) -> None:
         self._curve, self._collocation = curve, collocation
         self._basis, tables = _reduced_basis(collocation, c2)
-        offsets = collocation.dirichlet + collocation.traction
+        offsets, self._damping = np.array(collocation.dirichlet + collocation.traction), None
+        if collocation.degree == 3 and np.abs(curve.curvature).max() * _SHARP_RADIUS > 1:
+            shrinkage, self._damping = _limiter(curve)
+            offsets = offsets * shrinkage
         self._parameters = (curve.indices[:, None] + offsets).ravel()
         self._inverses = _invert_systems(
             curve.markers,
@@ -88,7 +93,21 @@ class Patches:
             local = (forces.reshape(len(jumps), -1, 2) @ frames).reshape(len(jumps), -1)
         samples = spline.evaluate(spline.fit(jumps), self._parameters, 0)
         dirichlet_count = len(self._collocation.dirichlet)
-        return _apply_inverses(self._inverses, self._basis, samples, local, dirichlet_count)
+        coefficients = _apply_inverses(self._inverses, self._basis, samples, local, dirichlet_count)
+        return coefficients if self._damping is None else coefficients * self._damping
+
+
+def _limiter(curve: Curve) -> tuple[Floats, Floats]:
+    """Factors for each patch's collocation points and for its coefficients.
+
+    Round a sharp bend a cubic extrapolates so badly that the integral equation can turn singular.
+    There the points draw in, and the patch fades to a quadratic.
+    """
+    bends = np.abs(curve.curvature)
+    bends = np.max([np.roll(bends, -1), bends, np.roll(bends, 1)], axis=0)
+    radii = 1 / np.maximum(bends, 1 / _SHARP_RADIUS)[:, None]
+    fade = np.minimum((_SHARP_RADIUS - radii) / (_SHARP_RADIUS - _QUADRATIC_RADIUS), 1)
+    return radii / _SHARP_RADIUS, 1 - fade[:, None] * (_DEGREES >= 3)
 
 
 def place(curve: Curve, points: tuple[tuple[float, float], ...]) -> Floats:
@@ -107,8 +126,7 @@ def _reduced_basis(collocation: Collocation, c2: float) -> tuple[Floats, Floats]
     size = len(POWERS)
     lowers = POWERS[None, :, None] - np.eye(2, dtype=int)[:, None, None] == POWERS
     dx, dy = (lowers.all(axis=3) * POWERS.T[:, :, None]).transpose(0, 2, 1)
-    degrees = POWERS.sum(axis=1) + np.array([[0], [0], [1]])
-    u, v, p = np.eye(3 * size)[:, degrees.ravel() <= collocation.degree].reshape(3, size, -1)
+    u, v, p = np.eye(3 * size)[:, _DEGREES.ravel() <= collocation.degree].reshape(3, size, -1)
 
     def at(points: tuple[tuple[float, float], ...], polynomial: Floats) -> Floats:
         return np.asarray(np.prod(np.array(points)[:, None] ** POWERS, axis=2) @ polynomial)

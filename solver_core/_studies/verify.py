@@ -13,7 +13,7 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._dynamics.general import GivenData, solve_given
-from solver_core._grid.mac import Grid, P, U, V, overlap
+from solver_core._grid.mac import Grid, P, U, V
 from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.potential import Method
 from solver_core._scene.model import Body, Domain, Fluid, Scene
@@ -100,10 +100,7 @@ def compute_row(number: int, cells: int, method: Method) -> Row:
 
 
 def _relative_errors(flow: Flow, inner: ExactFlow, outer: ExactFlow) -> tuple[float, float, float]:
-    grid, (around, body) = flow.grid, flow._regions
-    computed = around.values.copy()
-    here, there = overlap(grid, body.window)
-    computed[here] = np.where(flow._outside[here], computed[here], body.values[there])
+    grid, computed = flow.grid, flow._merged().values
 
     exact, errors, squared_gradient = [], [], 0.0
     for family in (U, V, P):
