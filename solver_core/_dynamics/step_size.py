@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver_core._arrays import Floats
 from solver_core._dynamics import membrane
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.resolution import resolved_viscosity
@@ -19,8 +20,8 @@ _INERTIAL = 0.25  # of √(ρΔs³/T), about a sixth of the shortest capillary w
 _TRAVEL = 1.0  # cells that a marker may move
 _FIRST_TRAVEL = 0.25
 _FEWEST_STEPS = 50  # to the scene's end, for scenes in which nothing else sets a time scale
-_FIELD_CHANGE = 0.02  # of the peak speed, in one step of an unsteady flow
-_NOISE = 0.01
+_FIELD_CHANGE = 0.02  # of the highest r.m.s. speed so far, in one step of an unsteady flow
+_NOISE = 0.001
 _LENIENCE = 50  # on the error of a step that was not chosen for accuracy
 
 
@@ -65,7 +66,7 @@ def shortest_span(setup: Setup) -> float:
 def inertia_after(state: State, flow: Flow) -> Inertia:
     """For a step from an unsteady state; `spanning` then fits it to the step's length."""
     whole = flow._merged()
-    peak = float(np.abs(whole.values[:P]).max())
+    peak = _rms(whole.values[:P])
     return Inertia(
         flow._regions,
         whole,
@@ -119,7 +120,7 @@ def _field_step(last: Inertia | None, now: Inertia, setup: Setup) -> float:
     if not (last and last.fraction and now.whole):
         return 0.0
     earlier = last.whole.values if last.whole else np.zeros_like(now.whole.values)
-    change = float(np.abs(now.whole.values[:P] - earlier[:P]).max())
+    change = _rms(now.whole.values[:P] - earlier[:P])
     # The currents that grid error stirs up about a resting drop are not worth following.
     noise = (
         _NOISE
@@ -129,3 +130,7 @@ def _field_step(last: Inertia | None, now: Inertia, setup: Setup) -> float:
     )
     allowed = _FIELD_CHANGE * max(now.peak_speed, noise)
     return allowed * last.span * last.fraction / change if change else math.inf
+
+
+def _rms(values: Floats) -> float:
+    return math.sqrt(np.mean(values**2))

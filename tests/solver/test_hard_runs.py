@@ -71,6 +71,24 @@ def test_every_slider_at_its_end(density):
         assert abs(simulation.bodies[0].area_error) < 1e-3
 
 
+def test_a_bubbles_sharp_tips_stay_stable():
+    simulation = Simulation(scene(circle(0.7, viscosity=0.01, tension=0.7), walls=SHEAR, cells=48))
+    while simulation.time < 1.5:
+        simulation.step()
+        assert np.abs(simulation.bodies[0].marker_velocity).max() < 2
+        assert simulation.steps < 200
+    assert "radius of curvature" in simulation.warnings[0]
+
+
+def test_inertia_in_a_thin_fluid_stays_stable():
+    bubble = circle(0.9, viscosity=0.004, fixed=True)
+    thin = scene(bubble, walls=SHEAR, fluid="density = 0.1", time="step = 0.003", cells=40)
+    simulation = Simulation(thin)
+    simulation.advance_to(0.15)
+    assert np.abs(simulation.bodies[0].marker_velocity).max() < 2
+    assert "drag layer" in simulation.warnings[0]
+
+
 def test_a_body_smaller_than_the_cells_is_refused():
     with pytest.raises(RunStopped, match="radius of 'body1'"):
         Simulation(scene(circle(0.05), cells=32))

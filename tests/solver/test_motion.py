@@ -99,6 +99,12 @@ def test_an_oscillating_wall_makes_a_stokes_layer():
     assert found == pytest.approx(np.exp(-depth) * np.sin(6 - depth), abs=0.01)
 
 
+@pytest.mark.parametrize("tension", [0, 0.01])
+def test_still_fluid_with_inertia_takes_long_steps(tension):
+    still = scene(circle(0.9, viscosity=20, tension=tension), fluid="density = 0.1", cells=32)
+    assert run(still, 4).steps < 100
+
+
 @pytest.mark.parametrize("density", [0, 1])
 def test_an_edit_carries_on_from_the_evolved_shape(density):
     drop = scene(circle(0.7, name="d", tension=4), walls=SHEAR, fluid=f"{density = }", cells=32)
@@ -135,7 +141,7 @@ def test_time_only_goes_forward():
 
 @pytest.mark.parametrize(
     ("name", "until", "most_steps", "most_solves_a_step"),
-    [("moving/shear-drop-5", 4, 140, 6), ("steady/two-drops", 0.5, 60, 36)],
+    [("moving/shear-drop-5", 4, 140, 7), ("steady/two-drops", 0.5, 60, 36)],
 )
 def test_work_per_step(monkeypatch, name, until, most_steps, most_solves_a_step):
     simulation, solves = Simulation(reference(name)[0]), []
