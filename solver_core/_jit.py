@@ -22,7 +22,7 @@ _kernels: list[Any] = []
 
 def kernel(function: _Function) -> _Function:
     """Compile on first use, and keep the result on disk wherever Numba finds a writable folder."""
-    options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
+    options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy", "forceinline": True}
     try:
         compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # neither the install nor the user's cache folder is writable

@@ -14,7 +14,7 @@ from solver_core._geometry.curve import Curve, arclengths, even_parameters
 _SPACING = 1.6
 _CLOSEST, _WIDEST = 1.45, 2.0
 _FEWEST_MARKERS = 8
-_OUTLINE_SAMPLES = 2048
+_OUTLINE_SAMPLES = 1024
 _STRETCH_RANGE = 1e3  # about the mean, for formulas whose speed vanishes or blows up somewhere
 
 

@@ -14,7 +14,7 @@ from solver_core._dynamics.instant import pose
 from solver_core._errors import SceneError
 from solver_core._geometry.curve import dot
 from solver_core._grid.box import Walls
-from solver_core._kfbi.equations import COLD_TOLERANCE, IntegralEquations
+from solver_core._kfbi.equations import PAPER_TOLERANCE, IntegralEquations, cold_tolerance
 from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.potential import Method
@@ -47,7 +47,8 @@ def solve_given(setup: Setup, data: GivenData, method: Method) -> tuple[Flow, in
         raise SceneError("must be 0: given data define a steady problem", "fluid.density")
     names = [body.name for body in setup.bodies]
     contours = [Contour.along(body.outline, setup.grid.h) for body in setup.bodies]
-    own = pose(setup, contours, 0.0, None, exact=data != GivenData())
+    given = data != GivenData()
+    own = pose(setup, contours, 0.0, None, exact=given)
     warnings = (*setup.warnings, *resolution.inspect(own, names))
     parts = zip(
         own.inclusions,
@@ -66,7 +67,7 @@ def solve_given(setup: Setup, data: GivenData, method: Method) -> tuple[Flow, in
     if data.wall_velocity or data.velocity_jump:
         _check_flux(problem)
     equations = IntegralEquations(problem, method)
-    solution = equations.solve(COLD_TOLERANCE)
+    solution = equations.solve(PAPER_TOLERANCE if given else cold_tolerance(setup.grid))
     return equations.flow(solution.densities, solution.velocities, warnings), solution.iterations
 
 

@@ -21,7 +21,7 @@ from solver_core._editing.carrying import carried_curves
 from solver_core._errors import RunStopped
 from solver_core._geometry import spline
 from solver_core._grid.solvers import BoxSolverName
-from solver_core._kfbi.equations import COLD_TOLERANCE, Cancel, IntegralEquations
+from solver_core._kfbi.equations import Cancel, IntegralEquations, cold_tolerance
 from solver_core._kfbi.potential import Formulation, Method
 from solver_core._scene.model import Scene
 from solver_core._scene.setup import Setup, resolve
@@ -191,7 +191,7 @@ def _rebuilt(state: State, scene: Scene, cancel: Cancel) -> State:
     fresh = State(
         scene, setup, state.method, state.time, state.steps, (), 0, setup.warnings, (), inertia
     )
-    return _solved(fresh, contours, areas, None, COLD_TOLERANCE, cancel)
+    return _solved(fresh, contours, areas, None, cold_tolerance(setup.grid), cancel)
 
 
 def _physics(setup: Setup) -> object:

@@ -93,7 +93,7 @@ def dot(first: Floats, second: Floats) -> Floats:
 def arclengths(points: Floats) -> Floats:
     """The distance along a polyline to each of its points."""
     chords = points[1:] - points[:-1]
-    return np.concatenate([[0.0], np.hypot(chords[:, 0], chords[:, 1]).cumsum()])
+    return np.concatenate([[0.0], np.sqrt(dot(chords, chords)).cumsum()])
 
 
 def even_parameters(trace: Callable[[Floats], Floats], samples: Floats, count: int) -> Floats:

@@ -21,8 +21,7 @@ from solver_core._kfbi.region import Region, level_pressure
 
 Cancel = Callable[[], bool] | None
 
-COLD_TOLERANCE = 1e-8
-"""The paper's, for a solve that starts from zero."""
+PAPER_TOLERANCE = 1e-8
 
 _MAX_ITERATIONS = 300
 # A resting drop's unknowns are rounding noise; its pressure jump then sets the scale.
@@ -36,6 +35,11 @@ class Solution:
     velocities: tuple[Floats, ...]
     """At each body's markers, on the outer side."""
     iterations: int
+
+
+def cold_tolerance(grid: Grid) -> float:
+    """For a solve that starts from zero: far below the grid's own error, at any size."""
+    return min(0.01 / max(grid.nx, grid.ny) ** 2, 1e-6)
 
 
 class IntegralEquations:

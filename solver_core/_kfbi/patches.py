@@ -18,9 +18,6 @@ from solver_core._jit import kernel
 POWERS = np.array([(n - j, j) for n in range(4) for j in range(n + 1)])
 """The monomials ξ^i η^j, in the order in which coefficients are stored."""
 
-# The cubic basis has 14 free members and 6 forced ones; the quadratic is padded to match, since
-# loops of a length known to the compiler run twice as fast.
-_WIDTH = 20
 _DEGREES = POWERS.sum(axis=1) + np.array([[0], [0], [1]])  # pressure counts as a derivative
 _SHARP_RADIUS, _QUADRATIC_RADIUS = 2.3, 1.3  # of curvature, in cells
 
@@ -139,7 +136,6 @@ def _reduced_basis(collocation: Collocation, c2: float) -> tuple[Floats, Floats]
     null_space = np.linalg.svd(equations)[2][len(equations) :].T
     basis = np.hstack([null_space, np.linalg.pinv(equations)[:, : len(momentum)]])
 
-    basis = np.pad(basis, [(0, 0), (0, _WIDTH - basis.shape[1])])
     fields = np.stack([u, v, 2 * dx @ u - p, dy @ u + dx @ v, 2 * dy @ v - p]) @ basis
     return np.ascontiguousarray((np.vstack([u, v, p]) @ basis).T), fields
 
@@ -154,11 +150,11 @@ def _invert_systems(
     tables: Floats,
 ) -> Floats:
     """For each marker, the map from its data and forces to the amplitudes of the free basis."""
-    count = len(markers)
+    count, width = len(markers), tables.shape[2]
     per_marker = len(points) // count
     size = 2 * per_marker
-    inverses = np.zeros((count, size, _WIDTH))
-    swaps, factors, pivot_row = np.zeros(size, np.int64), np.zeros(size), np.zeros(_WIDTH)
+    inverses = np.zeros((count, size, width))
+    swaps, factors, pivot_row = np.zeros(size, np.int64), np.zeros(size), np.zeros(width)
     for m in range(count):
         a, tx, ty = inverses[m], tangents[m, 0], tangents[m, 1]
         for q in range(per_marker):
@@ -167,7 +163,7 @@ def _invert_systems(
             x, y = dx * tx + dy * ty, dx * ty - dy * tx
             monomials = (1.0, x, y, x * x, x * y, y * y, x**3, x * x * y, x * y * y, y**3)
             if q < dirichlet_count:
-                for k in range(_WIDTH):
+                for k in range(width):
                     along = across = 0.0
                     for j in range(10):
                         along += monomials[j] * tables[0, j, k]
@@ -181,7 +177,7 @@ def _invert_systems(
             speed = np.hypot(directions[n, 0], directions[n, 1])
             c = (directions[n, 0] * tx + directions[n, 1] * ty) / speed
             s = (directions[n, 0] * ty - directions[n, 1] * tx) / speed
-            for k in range(_WIDTH):
+            for k in range(width):
                 xx = xy = yy = 0.0
                 for j in range(6):
                     xx += monomials[j] * tables[2, j, k]
@@ -198,17 +194,17 @@ def _invert_systems(
                     best = i
             swaps[j] = best
             scale, a[best, j] = 1 / a[best, j], 1.0
-            for k in range(_WIDTH):
+            for k in range(width):
                 pivot_row[k] = a[best, k] * scale
-            for k in range(_WIDTH):
+            for k in range(width):
                 a[best, k] = a[j, k]
             for i in range(size):
                 factors[i], a[i, j] = a[i, j], 0.0
             for i in range(size):
                 factor = factors[i]
-                for k in range(_WIDTH):
+                for k in range(width):
                     a[i, k] -= factor * pivot_row[k]
-            for k in range(_WIDTH):
+            for k in range(width):
                 a[j, k] = pivot_row[k]
         for j in range(size - 1, -1, -1):
             for i in range(size):
@@ -220,8 +216,8 @@ def _invert_systems(
 def _apply_inverses(
     inverses: Floats, basis: Floats, samples: Floats, forces: Floats, dirichlet_count: int
 ) -> Floats:
-    count, size, _ = inverses.shape
-    coefficients, data = np.zeros((count, 30)), np.zeros(_WIDTH)
+    count, size, width = inverses.shape
+    coefficients, data = np.zeros((count, basis.shape[1])), np.zeros(width)
     for m in range(count):
         for q in range(size // 2):
             column = 0 if q < dirichlet_count else 2
@@ -233,8 +229,8 @@ def _apply_inverses(
             amplitude = -data[j]
             if j < size:
                 amplitude = 0.0
-                for k in range(_WIDTH):
+                for k in range(width):
                     amplitude += inverses[m, j, k] * data[k]
-            for k in range(30):
+            for k in range(basis.shape[1]):
                 coefficients[m, k] += amplitude * basis[j, k]
-    return coefficients.reshape(count, 3, 10)
+    return coefficients.reshape(count, 3, len(POWERS))

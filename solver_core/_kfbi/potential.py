@@ -11,12 +11,13 @@ from typing import Literal
 
 import numpy as np
 
-from solver_core._arrays import Floats, Ints
+from solver_core._arrays import Bools, Floats, Ints
 from solver_core._grid.box import Load, Walls
 from solver_core._grid.interpolation import trace_stencils
 from solver_core._grid.mac import Grid, P, U, V, overlap
 from solver_core._grid.solvers import BoxSolverName, box_solver
 from solver_core._kfbi.band import Band, outside_nodes
+from solver_core._kfbi.correction import Correction
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.patches import CUBIC, QUADRATIC, Collocation, Patches
 
@@ -76,7 +77,7 @@ class Potential:
         ]
 
     @cached_property
-    def _reading(self) -> tuple[list[tuple[Ints, Floats]], Ints, list[list[tuple[int, Ints]]]]:
+    def _reading(self) -> tuple[list[tuple[Ints, Floats]], Ints, list[list[tuple[int, Bools]]]]:
         """Each curve's trace stencils, all their nodes, and the other bodies' nodes near each."""
         box = self._box
         stencils = [
@@ -90,18 +91,18 @@ class Potential:
 
     def traces(self, jumps: Sequence[Floats], driven: bool) -> tuple[list[Floats], float]:
         """Each curve's outer trace, laid out like its jumps, and the pressure in the corner."""
-        coefficients, corrections = self._correct(jumps, driven)
-        load = self._load if driven else None
+        corrections, rhs = self._correct(jumps, driven)
         stencils, targets, crowding = self._reading
-        values = self._solver.solve_at(load, self._irregular, corrections, targets)
+        load = self._load if driven else None
+        values = self._solver.solve_at(load, self._irregular, rhs, targets)
         self._set_walls(values, driven)
         traces = []
-        for n, band in enumerate(self._bands):
+        for n, correction in enumerate(corrections):
             for other, nodes in crowding[n]:
-                self._bands[other].add_jump(values, self._corner, nodes, coefficients[other], -1.0)
-            traces.append(band.outer_trace(values, self._corner, stencils[n], coefficients[n]))
+                corrections[other].add_to(values, self._corner, nodes, -1.0)
+            traces.append(correction.outer_trace(values, self._corner, stencils[n]))
             for other, nodes in crowding[n]:
-                self._bands[other].add_jump(values, self._corner, nodes, coefficients[other], 1.0)
+                corrections[other].add_to(values, self._corner, nodes, 1.0)
         return traces, values[P, 0, 0]
 
     def fields(self, jumps: Sequence[Floats]) -> tuple[Floats, list[Floats]]:
@@ -109,27 +110,30 @@ class Potential:
 
         Each continues smoothly through the band on the other side of its curve.
         """
-        coefficients, corrections = self._correct(jumps, True)
-        outer = self._solver.solve(self._load, self._irregular, corrections)
+        corrections, rhs = self._correct(jumps, True)
+        outer = self._solver.solve(self._load, self._irregular, rhs)
         self._set_walls(outer, True)
-        for band, patches in zip(self._bands, coefficients, strict=True):
-            band.add_jump(outer, self._corner, band.nodes(band.inside), patches, -1.0)
+        for correction in corrections:
+            correction.add_to(outer, self._corner, correction.band.inside, -1.0)
         inner = []
-        for band, patches in zip(self._bands, coefficients, strict=True):
+        for band, correction in zip(self._bands, corrections, strict=True):
             values = np.zeros(band.window.shape)
             here, there = overlap(self._box, band.window)
             values[there] = outer[here]
-            band.add_jump(values, band.corner, band.nodes(), patches, 1.0)
+            correction.add_to(values, band.corner, band.owners >= 0, 1.0)
             inner.append(values)
         return outer, inner
 
-    def _correct(self, jumps: Sequence[Floats], driven: bool) -> tuple[list[Floats], Floats]:
-        coefficients = [
-            patches.solve(jump, force if driven else None)
-            for patches, jump, force in zip(self._patches, jumps, self._force_jumps, strict=True)
+    def _correct(self, jumps: Sequence[Floats], driven: bool) -> tuple[list[Correction], Floats]:
+        """The correction functions, and what they add to the irregular nodes' equations."""
+        corrections = [
+            Correction(
+                band, self._patches[n].solve(jumps[n], self._force_jumps[n] if driven else None)
+            )
+            for n, band in enumerate(self._bands)
         ]
-        parts = [band.corrections(c) for band, c in zip(self._bands, coefficients, strict=True)]
-        return coefficients, np.concatenate(parts) if parts else np.zeros(0)
+        parts = [correction.commutator() for correction in corrections]
+        return corrections, np.concatenate(parts) if parts else np.zeros(0)
 
     def _set_walls(self, values: Floats, driven: bool) -> None:
         if driven and self._walls:
@@ -160,7 +164,7 @@ class Potential:
         )
 
 
-def _intruders(band: Band, bands: Sequence[Band]) -> list[tuple[int, Ints]]:
+def _intruders(band: Band, bands: Sequence[Band]) -> list[tuple[int, Bools]]:
     """The nodes inside other bodies that lie within `band`: their jumps must be taken off too."""
     found = []
     for n, other in enumerate(bands):
@@ -171,5 +175,5 @@ def _intruders(band: Band, bands: Sequence[Band]) -> list[tuple[int, Ints]]:
         if shared.any():
             where = np.zeros_like(other.inside)
             where[there] = shared
-            found.append((n, other.nodes(where)))
+            found.append((n, where))
     return found

@@ -39,7 +39,7 @@ _TWO_DROPS = Scene(
         Body(Circle(radius=0.5, center=(0.6, -0.3)), "porous", viscosity=0.2, drag=20, tension=1),
     ),
 )
-_ELLIPSE_CELLS = 112  # from here on, the error is below 1e-3 of the largest interface speed
+_ELLIPSE_CELLS = 80  # a test holds this grid to 1e-3 of the largest interface speed
 # Processor time leaves out other programs, but Windows counts it too coarsely.
 _clock = time.perf_counter if sys.platform == "win32" else time.process_time
 

@@ -13,6 +13,7 @@ from solver_core._geometry.distance import locate
 from solver_core._grid.mac import Grid, U, V
 from solver_core._grid.matrix import mac_matrix, unknowns
 from solver_core._kfbi.band import Band
+from solver_core._kfbi.correction import Correction
 from solver_core._kfbi.gmres import gmres
 from solver_core._kfbi.patches import CUBIC, POWERS, QUADRATIC, Patches
 
@@ -106,7 +107,9 @@ def test_corrections_are_the_commutator_with_the_mac_matrix():
     mask, matrix = unknowns(32, 32), mac_matrix(32, 32, 0.0)
     expected = matrix @ (inside * jump)[mask] - inside[mask] * (matrix @ jump[mask])
     found = np.zeros(grid.shape)
-    found[tuple(band.irregular_from().T)] = band.corrections(patch_of_stokes_flow(curve, CUBIC))
+    found[tuple(band.irregular_from().T)] = Correction(
+        band, patch_of_stokes_flow(curve, CUBIC)
+    ).commutator()
     assert found[mask] == pytest.approx(expected, abs=1e-3)
 
 

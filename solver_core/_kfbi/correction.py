@@ -1,0 +1,147 @@
+"""The correction function v̂: the jump between the two sides' fields, at the nodes of a band."""
+
+import numpy as np
+
+from solver_core._arrays import Bools, Floats, Ints
+from solver_core._grid.mac import OFFSETS, P, U, V
+from solver_core._jit import kernel
+from solver_core._kfbi.band import Band
+
+_Cubic = tuple[float, ...]
+_NEIGHBOURS = 3  # markers on either side that lie on the same stretch of curve
+
+
+class Correction:
+    """Each node takes the patch of its nearest marker.
+
+    `values` is a grid function of a window whose first cell is `corner` of the whole grid.
+    """
+
+    def __init__(self, band: Band, coefficients: Floats) -> None:
+        self.band = band
+        self._patches = band.markers, band.curve.tangents, coefficients
+
+    def commutator(self) -> Floats:
+        """(Lχ - χL)v̂ at the irregular nodes."""
+        return _corrections(self.band.terms, len(self.band.irregular), *self._patches)
+
+    def outer_trace(self, values: Floats, corner: Ints, stencils: tuple[Ints, Floats]) -> Floats:
+        """Interpolate to the markers from outside, by `trace_stencils`."""
+        band = self.band
+        shift = band.corner - corner
+        return _outer_trace(values, shift, *stencils, band.inside, band.owners, *self._patches)
+
+    def add_to(self, values: Floats, corner: Ints, where: Bools, sign: float) -> None:
+        """At those nodes of the band that a mask of its window picks."""
+        _add_jump(values, self.band.corner - corner, where, self.band.owners, *self._patches, sign)
+
+
+@kernel
+def _polynomial(family: int, m: int, tangents: Floats, c: Floats) -> _Cubic:
+    """The coefficients of one family's jump in the patch of marker `m`."""
+    tx, ty = tangents[m, 0], tangents[m, 1]
+    a, b = (tx, ty) if family == U else (ty, -tx) if family == V else (1.0, 0.0)
+    k = P if family == P else 0
+    return (
+        a * c[m, k, 0] + b * c[m, 1, 0],
+        a * c[m, k, 1] + b * c[m, 1, 1],
+        a * c[m, k, 2] + b * c[m, 1, 2],
+        a * c[m, k, 3] + b * c[m, 1, 3],
+        a * c[m, k, 4] + b * c[m, 1, 4],
+        a * c[m, k, 5] + b * c[m, 1, 5],
+        a * c[m, k, 6] + b * c[m, 1, 6],
+        a * c[m, k, 7] + b * c[m, 1, 7],
+        a * c[m, k, 8] + b * c[m, 1, 8],
+        a * c[m, k, 9] + b * c[m, 1, 9],
+    )
+
+
+@kernel
+def _horner(c: _Cubic, dx: float, dy: float, tx: float, ty: float) -> float:
+    """A patch at an offset from its marker, whose tangent is given."""
+    x, y = dx * tx + dy * ty, dx * ty - dy * tx
+    along = c[0] + x * (c[1] + x * (c[3] + x * c[6]))
+    return along + y * (c[2] + x * (c[4] + x * c[7]) + y * (c[5] + x * c[8] + y * c[9]))
+
+
+@kernel
+def _jump(
+    family: int, i: int, j: int, m: int, markers: Floats, tangents: Floats, c: Floats
+) -> float:
+    """The patch of marker `m` at a node."""
+    dx, dy = i + OFFSETS[family, 0] - markers[m, 0], j + OFFSETS[family, 1] - markers[m, 1]
+    return _horner(_polynomial(family, m, tangents, c), dx, dy, tangents[m, 0], tangents[m, 1])
+
+
+@kernel
+def _corrections(
+    terms: Ints, count: int, markers: Floats, tangents: Floats, coefficients: Floats
+) -> Floats:
+    result = np.zeros(count)
+    for n in range(len(terms)):
+        family, i, j, m = terms[n, 2], terms[n, 3], terms[n, 4], terms[n, 5]
+        result[terms[n, 0]] += terms[n, 1] * _jump(family, i, j, m, markers, tangents, coefficients)
+    return result
+
+
+@kernel
+def _outer_trace(
+    values: Floats,
+    shift: Ints,
+    corners: Ints,
+    weights: Floats,
+    inside: Bools,
+    owners: Ints,
+    markers: Floats,
+    tangents: Floats,
+    coefficients: Floats,
+) -> Floats:
+    """A marker's own patch continues the outer field through its whole stencil.
+
+    Switching patches within a stencil would be as accurate, but doubles GMRES's iterations.
+    """
+    count = len(markers)
+    trace, stencil = np.zeros((count, 4)), np.empty(48)
+    for m in range(count):
+        tx, ty = tangents[m, 0], tangents[m, 1]
+        for family in range(3):
+            patch = _polynomial(family, m, tangents, coefficients)
+            x, y = markers[m, 0] - OFFSETS[family, 0], markers[m, 1] - OFFSETS[family, 1]
+            for n in range(16):
+                column, row = corners[m, family, 0] + n // 4, corners[m, family, 1] + n % 4
+                i, j = column - shift[0], row - shift[1]
+                value, own = values[family, column, row], inside[family, i, j]
+                owner = owners[family, i, j]
+                if _NEIGHBOURS < abs(owner - m) < count - _NEIGHBOURS:
+                    # The stencil reaches the far side of a neck or a fold, and its jump.
+                    far = _jump(family, i, j, owner, markers, tangents, coefficients)
+                    through_neck = (i - x) * ty < (j - y) * tx
+                    value += (int(through_neck) - int(own)) * far
+                    own = through_neck
+                stencil[16 * family + n] = value - own * _horner(patch, i - x, j - y, tx, ty)
+        for k in range(4):
+            total = 0.0
+            for n in range(48):
+                total += weights[m, k, n] * stencil[n]
+            trace[m, k] = total
+    return trace
+
+
+@kernel
+def _add_jump(
+    values: Floats,
+    shift: Ints,
+    where: Bools,
+    owners: Ints,
+    markers: Floats,
+    tangents: Floats,
+    coefficients: Floats,
+    sign: float,
+) -> None:
+    for family in range(3):
+        for i in range(owners.shape[1]):
+            for j in range(owners.shape[2]):
+                m = owners[family, i, j]
+                if where[family, i, j] and m >= 0:
+                    jump = _jump(family, i, j, m, markers, tangents, coefficients)
+                    values[family, i + shift[0], j + shift[1]] += sign * jump
