@@ -199,7 +199,7 @@ def main(arguments: Sequence[str]) -> int:
     if not testing:
         return hand_over(program(environment, "kfbi"), *arguments)
     os.chdir(ROOT)
-    in_parallel = ("--numprocesses=logical", "--maxprocesses=4", "--dist=loadfile")
+    in_parallel = ("-nlogical", "--maxprocesses=4", "--dist=loadfile", "--max-worker-restart=0")
     return hand_over(program(environment, "python"), "-m", "pytest", *in_parallel, *arguments[1:])
 
 
