@@ -38,7 +38,8 @@ class BoxSolver(Protocol):
 class Walls:
     """A wall velocity as the grid sees it."""
 
-    load: Load
+    load: Load | None
+    """None for walls at rest."""
     sides: Floats
     """The x velocity on the left and right walls, of shape (2, ny)."""
     ends: Floats
@@ -64,12 +65,12 @@ class Walls:
         # The ghost value beyond a wall is twice the wall's, less the value inside.
         values[U][1:nx, [0, ny - 1]] -= 2 * level[2:-1:2, :, 0]
         values[V, [0, nx - 1], 1:ny] -= 2 * upright[:, 2:-1:2, 1]
-        return cls(Load(values), sides, ends)
+        return cls(Load(values) if samples.any() else None, sides, ends)
 
     def fluxes(self) -> tuple[float, float]:
         """The net outflow in grid units, and the gross flow against which to judge it."""
         net = np.diff(self.sides, axis=0).sum() + np.diff(self.ends, axis=1).sum()
-        rounding = 1e-7 * np.abs(self.load.values).sum()
+        rounding = 1e-7 * np.abs(self.load.values).sum() if self.load else 0.0
         return float(net), float(np.abs(self.sides).sum() + np.abs(self.ends).sum() + rounding)
 
     def impose(self, solution: Floats) -> None:

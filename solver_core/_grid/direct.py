@@ -95,13 +95,9 @@ def _symbols(n: int) -> Floats:
 @cached(LRUCache(100e6, getsizeof=lambda bases: bases.nbytes), lock=threading.Lock())
 def _bases(n: int) -> Floats:
     """Orthonormal cosines at cell centres and sines at faces, indexed by kind, node and mode."""
-    circle = np.sqrt(2 / n) * np.cos(np.pi * np.arange(4 * n) / (2 * n))
-    nodes, modes = np.arange(n + 1)[:, None], np.arange(n)
-    bases = np.stack(
-        [circle[(2 * nodes + 1) * modes % (4 * n)], circle[(2 * nodes * modes - n) % (4 * n)]]
-    )
-    bases[0, :, 0] = np.sqrt(1 / n)
-    bases[1, :, 0] = 0.0
+    bases, identity = np.zeros((2, n + 1, n)), np.eye(n)
+    bases[0, :n] = scipy.fft.dct(identity, norm="ortho")
+    bases[1, 1:n, 1:] = scipy.fft.dst(identity[1:, 1:], type=1, norm="ortho")
     return bases
 
 

@@ -142,8 +142,9 @@ class Potential:
             values[U, 0] = values[U, -1] = values[V, :, 0] = values[V, :, -1] = 0.0
 
     def _volume_load(self, sources: Sources) -> Load | None:
+        walls = sources.walls.load if sources.walls else None
         if sources.outside is None and not any(sources.inside):
-            return sources.walls.load if sources.walls else None
+            return walls
         values, outside = np.zeros(self._box.shape), outside_nodes(self._box, self._bands)
         outside[U, [0, -1]] = outside[U, :, -1] = outside[V, :, [0, -1]] = outside[V, -1] = False
         for band, force in zip(self._bands, sources.inside, strict=True):
@@ -151,7 +152,7 @@ class Potential:
                 force.add_to(values, self._box, ~outside_nodes(self._box, [band]))
         if sources.outside:
             sources.outside.add_to(values, self._box, outside)
-        return Load(values + sources.walls.load.values if sources.walls else values)
+        return Load(values + walls.values if walls else values)
 
     def _force_jump(
         self, patches: Patches, inside: Force | None, outside: Force | None

@@ -118,6 +118,9 @@ def _scaling() -> Iterator[Figure]:
     yield Figure("A first steady solve, N = 1024", large, "s")
     allowed = 16 * math.log(1024) / math.log(256)
     yield Figure("Their ratio, against that of N² log N", large / small, "", allowed)
+    for cells in (256, 1024):
+        again = _cost(partial(solve, _ELLIPSE.with_settings(cells=cells)), cells, 5)
+        yield Figure(f"A steady solve with the box factored, N = {cells}", again, "units")
     if peak:
         yield Figure("Peak memory of the process, N = 1024", peak / 1e6, "MB", 1000)
 
