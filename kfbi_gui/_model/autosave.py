@@ -5,6 +5,7 @@ Each window keeps one file and holds a lock on it. A file whose lock is free was
 
 import json
 import uuid
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -31,46 +32,61 @@ class Autosave(QObject):
         self._written: tuple[Scene, Path | None] | None = None
         self._failing = False
         self._closed = False
+        # A scene with a long list of points takes too long to write out between two frames.
+        self._writer = ThreadPoolExecutor(1, "autosave")
+        self._writing: Future[bool] | None = None
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
-        self._timer.timeout.connect(self.write)
+        self._timer.timeout.connect(self._write_behind)
         document.changed.connect(self._schedule)
         document.saved.connect(self.write)
 
     def write(self) -> bool:
         """Bring the file up to date now, and say whether that worked."""
-        document = self._document
-        content = (document.latest, document.path) if document.modified else None
-        if self._closed or content == self._written:
-            return True
-        try:
-            if content is None:
-                self._file.unlink(missing_ok=True)
-            else:
-                self._store(*content)
-        except OSError as error:
-            if not self._failing:
-                self.failed.emit(f"Autosave is not working, so save your work yourself: {error}")
-            self._failing = True
-            return False
-        self._written, self._failing = content, False
-        return True
+        return self._closed or self._submit().result()
 
     def close(self, keep: bool = False) -> None:
         """Leave nothing to recover, unless the user had no chance to save: then `keep` it."""
         if keep:
             self.write()
-        else:
+        self._closed = True
+        self._writer.shutdown()
+        if not keep:
             with suppress(OSError):
                 self._file.unlink()
-        self._closed = True
-        self._timer.stop()
         self._lock.unlock()
 
     def _schedule(self) -> None:
         # Never postponed, or a long drag would never be saved.
         if not self._timer.isActive():
             self._timer.start(DELAY_MS)
+
+    def _write_behind(self) -> None:
+        if self._writing and not self._writing.done():
+            self._schedule()
+        elif not self._closed:
+            self._writing = self._submit()
+
+    def _submit(self) -> Future[bool]:
+        document = self._document
+        content = (document.latest, document.path) if document.modified else None
+        return self._writer.submit(self._update, content)
+
+    def _update(self, content: tuple[Scene, Path | None] | None) -> bool:
+        if content == self._written:
+            return True
+        try:
+            if content is None:
+                self._file.unlink(missing_ok=True)
+            else:
+                self._store(*content)
+        except Exception as error:  # nobody waits for this thread, so nothing may escape unsaid
+            if not self._failing:
+                self.failed.emit(f"Autosave is not working, so save your work yourself: {error}")
+            self._failing = True
+            return False
+        self._written, self._failing = content, False
+        return True
 
     def _store(self, scene: Scene, path: Path | None) -> None:
         self._file.parent.mkdir(parents=True, exist_ok=True)

@@ -15,7 +15,6 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from statistics import median
-from unittest.mock import patch
 
 import numpy as np
 import pyqtgraph as pg
@@ -84,16 +83,18 @@ def _measure_running(window: MainWindow) -> dict[str, float]:
 
 @contextmanager
 def _window() -> Iterator[MainWindow]:
-    application = create_application()
-    with (
-        tempfile.TemporaryDirectory() as home,
-        patch.dict(os.environ, KFBI_HOME=home),
-        running_window() as window,
-    ):
-        window.setWindowState(Qt.WindowState.WindowNoState)
-        window.resize(*SIZE)
-        yield window
-    del application
+    """The real window, with preferences and autosaves of its own."""
+    application, usual = create_application(), dict(os.environ)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["KFBI_HOME"] = home
+        try:
+            with running_window() as window:
+                window.setWindowState(Qt.WindowState.WindowNoState)
+                window.resize(*SIZE)
+                yield window
+        finally:
+            del os.environ["KFBI_HOME"], application
+            os.environ.update(usual)
 
 
 def _start_up(label: str, environment: dict[str, str]) -> dict[str, float]:

@@ -65,6 +65,9 @@ class Figure(QWidget):
                 left, right, bottom, top = frames[0].view.window or frames[0].box
                 self._contents, self._aspect = contents, (right - left) / (top - bottom)
                 self._arrange()
+        else:
+            self._contents = (1, 0, None)
+            self._arrange()
         self.stage.show_frames(frames)
         self.plots.show_frames(frames)
 
@@ -86,7 +89,8 @@ class Figure(QWidget):
                 for rows in [math.ceil(panels / columns)]
             )
 
-        beside, below = round(PLOTS_BESIDE * width), round(PLOTS_BELOW * height)
+        beside = round(PLOTS_BESIDE * width)
+        below = max(round(PLOTS_BELOW * height), self.plots.minimumHeight())
         if panel_height(width - beside, height) >= panel_height(width, height - below):
             tall = min(height, charts * beside)
             self.stage.setGeometry(0, 0, width - beside, height)

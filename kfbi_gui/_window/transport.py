@@ -2,7 +2,7 @@
 
 from PyQt6.QtCore import QEvent, QSize, Qt
 from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QToolButton, QWidget
+from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QToolButton, QWidget
 
 from kfbi_gui._model.document import Document
 from kfbi_gui._window.actions import make_action
@@ -42,6 +42,7 @@ class Transport(QWidget):
 
         self.timeline = Timeline(document, playback)
         self.clock = LiveLabel("Time", "t = 000.000")
+        self.clock.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self.speed = QComboBox()
         self.speed.addItems(f"{speed:g}×" for speed in SPEEDS)
         self.speed.setAccessibleName("Playback speed")

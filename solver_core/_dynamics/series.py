@@ -8,7 +8,7 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.state import State
-from solver_core._scene.model import MEASURES
+from solver_core._scene.model import MEASURES as MEASURES
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,6 +14,7 @@ from PyQt6.QtWidgets import (
     QDialog,
     QFileDialog,
     QLineEdit,
+    QMenu,
     QMessageBox,
     QSlider,
 )
@@ -181,6 +182,11 @@ class Monkey:
             exports.progress_widget.cancel_button.click()
 
     def _answer_question(self):
+        """Menus and questions run an event loop of their own until they are answered."""
+        if popup := QApplication.activePopupWidget():
+            popup.close()
+            if isinstance(popup, QMenu):
+                self.random.choice(popup.actions()).trigger()
         dialog = QApplication.activeModalWidget()
         if isinstance(dialog, QFileDialog):
             dialog.reject()

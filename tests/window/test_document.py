@@ -70,7 +70,7 @@ def test_a_damaged_autosave_is_passed_over(qapp, private_settings):
     assert claim_leftover() is None
 
 
-def test_an_autosave_that_cannot_be_written_says_so_once(document, private_settings):
+def test_an_autosave_that_cannot_be_written_says_so_once(qapp, document, private_settings):
     (private_settings / "autosave").write_text("in the way")
     autosave, complaints = Autosave(document), []
     autosave.failed.connect(complaints.append)
@@ -78,4 +78,5 @@ def test_an_autosave_that_cannot_be_written_says_so_once(document, private_setti
         set_value(document, "ratio", ratio)
         assert not autosave.write()
     autosave.close()
+    qapp.processEvents()
     assert len(complaints) == 1

@@ -36,6 +36,7 @@ def test_no_sequence_of_actions_breaks_the_window(qtbot, small_scene, settle, tm
     monkey = Monkey(seed, tmp_path)
     window = monkey.window = MainWindow(small_scene)
     try:
+        window.resize(900, 560)
         window.show()
         settle(window.playback)
         for count in range(1, ACTIONS_EACH + 1):

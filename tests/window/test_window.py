@@ -269,3 +269,15 @@ def test_every_control_has_an_accessible_name(window, settle):
                 dialog.reject()
     assert dialogs >= 7
     assert unnamed == set()
+
+
+def test_a_scene_too_fine_for_its_grid_starts_on_a_finer_one(qtbot, window, settle):
+    speck = Scene.loads(COLLISION.replace("radius = 0.6", "radius = 0.13"))
+    window.files.open_scene(speck)
+    settle(window.playback)
+    assert "cannot start" in window.banner.notices[Topic.STOP].text
+    assert window.stage.frames == ()
+    banner_buttons(window)["Continue on a finer grid"].click()
+    qtbot.waitUntil(lambda: window.playback.time > 0, timeout=PATIENCE_MS)
+    assert Topic.STOP not in window.banner.notices
+    assert "finer grid" in window.banner.notices[Topic.WARNING].text
