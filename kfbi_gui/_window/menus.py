@@ -70,6 +70,8 @@ def _undo_actions(window: "MainWindow") -> list[QAction]:
     stack = window.document.undo_stack
     undo, redo = stack.createUndoAction(window, "&Undo"), stack.createRedoAction(window, "&Redo")
     assert undo is not None and redo is not None
+    for action in (undo, redo):
+        action.setParent(window)  # before 6.12, PyQt would delete it along with this variable
     set_keys(undo, _Key.Undo)
     set_keys(redo, "Ctrl+Shift+Z", "Ctrl+Y", _Key.Redo)
     return [undo, redo]

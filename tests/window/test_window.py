@@ -210,10 +210,10 @@ def test_the_theme_reaches_the_picture_and_is_remembered(window):
         assert Appearance(window).theme.name == name
 
 
-def test_no_key_is_bound_twice(window):
+def test_the_usual_keys_are_bound_and_none_is_bound_twice(window):
     actions = {action for menu in window.menus for action in menu.actions()}
     keys = [key.toString() for action in actions for key in action.shortcuts()]
-    assert len(keys) > 30
+    assert {"Ctrl+Z", "Ctrl+Y", "Ctrl+S", "Space", "F5"} <= set(keys)
     assert {key for key in keys if keys.count(key) > 1} == set()
 
 
