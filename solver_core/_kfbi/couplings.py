@@ -20,6 +20,9 @@ from solver_core._grid.mac import Grid, P
 from solver_core._kfbi.band import Band
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.potential import Method, Potential, Sources
+from solver_core._kfbi.rigid import RigidMotions
+
+_NEARLY_RIGID, _VERY_VISCOUS = 5, 10  # viscosity ratios
 
 
 @dataclass(frozen=True)
@@ -77,20 +80,14 @@ class Coupling(ABC):
         """A viscous body resists all motions but the rigid ones, as far as its drag allows."""
         velocity = unknowns * (2 / (1 + self._ratio))
         if self._ratio > 1:
-            modes = self._rigid_modes
-            velocity += ((modes @ unknowns.ravel()) @ modes).reshape(-1, 2)
+            drag = min(self.body.c2 * self._radius**2 / 8, 0.5)
+            gain = 1 / (1 + (self._ratio - 1) * drag) - 2 / (1 + self._ratio)
+            velocity += self._rigid.combine(gain * self._rigid.amplitudes(unknowns))
         return velocity
 
     @cached_property
-    def _rigid_modes(self) -> Floats:
-        """Orthogonal translations and rotation, sized by how much more freely they move."""
-        drag = min(self.body.c2 * self._radius**2 / 8, 0.5)
-        gain = max(1 / (1 + (self._ratio - 1) * drag) - 2 / (1 + self._ratio), 0.0)
-        arms = self._curve.markers - self._curve.centroid
-        modes = np.zeros((3, len(arms), 2))
-        modes[0, :, 0] = modes[1, :, 1] = math.sqrt(gain / len(arms))
-        modes[2] = arms[:, ::-1] * (-1, 1) * math.sqrt(gain / np.vdot(arms, arms))
-        return modes.reshape(3, -1)
+    def _rigid(self) -> RigidMotions:
+        return RigidMotions(self._curve)
 
 
 class VelocityEquation(Coupling):
@@ -204,7 +201,7 @@ class TwoDensityEquations(_SingleLayer, _WithInnerPotential):
         self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
     ) -> tuple[Floats, Floats]:
         inner_jumps = density * (1, 1, 0, 0)
-        (beyond,), _ = self._inner.traces([inner_jumps], driven)
+        (beyond,) = self._inner.traces([inner_jumps], driven)
         residual = (beyond + inner_jumps) * (1, 1, self._ratio, self._ratio) - trace - data
         residual[:, 3] -= self._pressure_shift(density)
         return residual * (1, 1, self.lever, self.lever), trace[:, :2]
@@ -249,21 +246,48 @@ class DirectEquations(_WithInnerPotential):
         self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
     ) -> tuple[Floats, Floats]:
         inner_jumps = self._inner_jumps(jumps, data)
-        (beyond,), corner_pressure = self._inner.traces([inner_jumps], driven)
-        beyond[:, 3] += corner_pressure
+        (beyond,) = self._inner.traces([inner_jumps], driven)
+        beyond[:, 3] -= self._curve.mean(beyond[:, 3])  # V's pressure constant is ours to choose
         residual = -(trace + jumps + beyond * (self._ratio, self._ratio, 1, 1))
+        if self._floats_freely:
+            self._balance_rigid_motions(residual, inner_jumps, beyond)
         residual[:, 2:] *= self.lever
         # Without this, bubbles trade area: hardly anything else in the equations resists it.
         normals = self._curve.normals
         residual[:, :2] += normals * self._curve.mean(dot(inner_jumps, normals))
         return residual, -jumps[:, :2]
 
+    @cached_property
+    def _floats_freely(self) -> bool:
+        """Whether viscosity holds the body nearly rigid, and its own drag does not hold it still."""
+        if self._ratio <= _NEARLY_RIGID:
+            return False
+        return bool(self.body.c2 * dot(self._rigid.arms, self._rigid.arms).max() < 4)
+
+    @cached_property
+    def _betti(self) -> Floats:
+        return self._rigid.balance(self.body.c2)
+
+    def _balance_rigid_motions(self, residual: Floats, inner_jumps: Floats, beyond: Floats) -> None:
+        """Let W alone decide the rigid velocity, and the inside alone the net force and torque.
+
+        Mixed as the other modes are, the two sides' errors would be magnified by λ.
+        """
+        rigid, curve = self._rigid, self._curve
+        residual[:, :2] += self._ratio * rigid.part_of(beyond[:, :2])
+        if self.body.force:  # the identity would need the force's integral over the body
+            imbalance = -rigid.amplitudes(curve.from_local(beyond[:, 2:]))
+        else:
+            imbalance = self._betti @ inner_jumps.ravel()
+        change = self._ratio / 2 * imbalance - rigid.amplitudes(curve.from_local(residual[:, 2:]))
+        residual[:, 2:] += curve.to_local(rigid.combine(change))
+
     def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
         data = self.body.data
-        outer, (field,) = self._inner.fields(
-            [self._inner_jumps(self.outer_jumps(density, data), data)]
-        )
-        field[P] = self._ratio * (field[P] - outer[P, 0, 0])
+        jumps = [self._inner_jumps(self.outer_jumps(density, data), data)]
+        (beyond,) = self._inner.traces(jumps, True)
+        _, (field,) = self._inner.fields(jumps)
+        field[P] = self._ratio * (field[P] + self._curve.mean(beyond[:, 3]))
         return field
 
 
@@ -273,4 +297,7 @@ def choose_coupling(body: Interface, outer_c2: float, method: Method) -> Couplin
         return (TwoDensityEquations if paper else DirectEquations)(body, method)
     if paper or body.ratio < 1:
         return TractionEquation(body, method)
+    # Driven from within, a very viscous body is λ times slower than the errors in a single W.
+    if body.ratio > _VERY_VISCOUS and (body.force or body.data.any()):
+        return DirectEquations(body, method)
     return (UniformFluid if body.ratio == 1 else VelocityEquation)(body, method)

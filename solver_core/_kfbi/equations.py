@@ -111,7 +111,7 @@ class IntegralEquations:
         densities = self._physical(densities)
         data = self._data if driven else self._no_data
         jumps = self._jumps(densities, data)
-        traces, _ = self._outer.traces(jumps, driven)
+        traces = self._outer.traces(jumps, driven)
         balances = [
             coupling.balance(densities[n], data[n], jumps[n], traces[n], driven)
             for n, coupling in enumerate(self._couplings)

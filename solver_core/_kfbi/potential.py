@@ -14,7 +14,7 @@ import numpy as np
 from solver_core._arrays import Bools, Floats, Ints
 from solver_core._grid.box import Load, Walls
 from solver_core._grid.interpolation import trace_stencils
-from solver_core._grid.mac import Grid, P, U, V, overlap
+from solver_core._grid.mac import Grid, U, V, overlap
 from solver_core._grid.solvers import BoxSolverName, box_solver
 from solver_core._kfbi.band import Band, outside_nodes
 from solver_core._kfbi.correction import Correction
@@ -84,13 +84,12 @@ class Potential:
             trace_stencils(band.curve.markers - self._corner, band.curve.tangents, box.nx, box.ny)
             for band in self._bands
         ]
-        # The first node is the corner cell, where an inner potential's pressure is pinned.
-        targets = np.concatenate([[(P, 0, 0)], *(nodes for _, _, nodes in stencils)])
+        targets = np.concatenate([nodes for _, _, nodes in stencils])
         crowding = [_intruders(band, self._bands) for band in self._bands]
         return [stencil[:2] for stencil in stencils], targets, crowding
 
-    def traces(self, jumps: Sequence[Floats], driven: bool) -> tuple[list[Floats], float]:
-        """Each curve's outer trace, laid out like its jumps, and the pressure in the corner."""
+    def traces(self, jumps: Sequence[Floats], driven: bool) -> list[Floats]:
+        """Each curve's outer trace, laid out like its jumps."""
         corrections, rhs = self._correct(jumps, driven)
         stencils, targets, crowding = self._reading
         load = self._load if driven else None
@@ -103,7 +102,7 @@ class Potential:
             traces.append(correction.outer_trace(values, self._corner, stencils[n]))
             for other, nodes in crowding[n]:
                 corrections[other].add_to(values, self._corner, nodes, 1.0)
-        return traces, values[P, 0, 0]
+        return traces
 
     def fields(self, jumps: Sequence[Floats]) -> tuple[Floats, list[Floats]]:
         """The outer field in the box and each inner field in its band's window.

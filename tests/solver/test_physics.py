@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solver_core import SceneError, Simulation, solve
+from solver_core import Flow, SceneError, Simulation, solve
 from tests.solver.scenes import SHEAR, body, circle, ellipse, order, ring, scene
 
 RATIOS = [0.001, 1, 1000]
@@ -69,6 +69,35 @@ def test_a_shift_by_a_fraction_of_a_cell_changes_little(fields):
     second = solve(scene(drop, domain=box, cells=96), wall_velocity=first.velocity)
     points = np.vstack([ring(0.3), ring(0.6), ring(1.2)])
     assert second.velocity(points) == pytest.approx(first.velocity(points), abs=2e-3)
+
+
+BEAN = 'kind = "polar", r = "0.8 + 0.12cos(2t) + 0.06sin(3t + 1)", center = [0.2, 0.1]'
+
+
+@pytest.mark.parametrize(
+    ("fields", "walls"),
+    [
+        ({"viscosity": 1000, "tension": 1}, '["0", "0"]'),
+        ({"viscosity": 1000, "drag": 20, "elasticity": 1}, '["0", "0"]'),
+        ({"viscosity": 1000, "drag": 1, "force": [0, "x"]}, '["x", "-y"]'),
+        ({"viscosity": 0.001, "drag": 0.5}, '["x", "-y"]'),
+    ],
+)
+def test_extreme_ratios_do_not_magnify_the_grids_error(fields, walls):
+    """Errors are measured against the flow's own size, however slowly a stiff body relaxes."""
+    coarse, fine = (solve(scene(body(BEAN, **fields), walls=walls, cells=n)) for n in (96, 288))
+    points = np.vstack([ring(0.3), ring(1.4)])
+    for read in (Flow.velocity, Flow.pressure):
+        exact = read(fine, points)
+        assert read(coarse, points) == pytest.approx(exact, abs=0.005 * np.abs(exact).max())
+
+
+def test_a_stiff_ellipse_with_drag_tumbles_at_jefferys_rate():
+    a, b, angle = 0.35, 0.2, np.radians(30)
+    stiff = ellipse(a, b, angle=30, viscosity=1000, drag=1e-6)
+    flow = solve(scene(stiff, walls=SHEAR, cells=160))
+    rate = -(a**2 * np.sin(angle) ** 2 + b**2 * np.cos(angle) ** 2) / (a**2 + b**2)
+    assert flow.sample("vorticity", [(0, 0)]) / 2 == pytest.approx(rate, rel=0.02)
 
 
 @pytest.mark.parametrize("ratio", RATIOS)
