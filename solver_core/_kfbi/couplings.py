@@ -259,7 +259,7 @@ class DirectEquations(_WithInnerPotential):
 
     @cached_property
     def _floats_freely(self) -> bool:
-        """Whether viscosity holds the body nearly rigid, and its own drag does not hold it still."""
+        """Whether viscosity keeps the body nearly rigid, and its drag does not hold it still."""
         if self._ratio <= _NEARLY_RIGID:
             return False
         return bool(self.body.c2 * dot(self._rigid.arms, self._rigid.arms).max() < 4)
