@@ -10,9 +10,10 @@ from kfbi_gui._export.replay import state_at
 from kfbi_gui._export.request import Request
 from solver_core._arrays import Floats
 from solver_core._dynamics.history import History
-from solver_core._dynamics.series import MEASURES, Table
+from solver_core._dynamics.series import Table
 from solver_core._dynamics.state import State
 from solver_core._grid.mac import P
+from solver_core._scene.model import MEASURES
 from solver_core._studies.spreadsheet import inert
 from solver_core._tracing.lattice import within
 
