@@ -30,6 +30,7 @@ def check_agreement(window):
         assert same_physics(playback.frames[0].state.scene, (*scenes, document.scene)[0])
 
 
+@pytest.mark.no_qt_log
 @pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + WINDOWS))
 def test_no_sequence_of_actions_breaks_the_window(qtbot, small_scene, settle, tmp_path, seed):
     threads = set(threading.enumerate())
