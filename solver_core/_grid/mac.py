@@ -55,9 +55,9 @@ class Grid:
 
     def positions(self, family: int, where: Bools) -> Floats:
         """The positions of the nodes of a family that a mask picks, of shape (n, 2)."""
-        columns, rows = np.nonzero(where)
-        x, y = columns + OFFSETS[family, 0], rows + OFFSETS[family, 1]
-        return np.column_stack([self.x0 + self.h * x, self.y0 + self.h * y])
+        x = self.x0 + self.h * (np.arange(where.shape[0]) + OFFSETS[family, 0])
+        y = self.y0 + self.h * (np.arange(where.shape[1]) + OFFSETS[family, 1])
+        return np.array([np.repeat(x, where.sum(axis=1)), np.tile(y, (len(x), 1))[where]]).T
 
     def to_cells(self, points: Floats) -> Floats:
         return (points - (self.x0, self.y0)) / self.h
