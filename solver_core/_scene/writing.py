@@ -84,4 +84,4 @@ def _inline(value: Any) -> str:
         return "{ " + ", ".join(_line(key, item) for key, item in value.items()) + " }"
     if isinstance(value, tuple | list):
         return "[" + ", ".join(map(_inline, value)) + "]"
-    return repr(float(value)).removesuffix(".0")
+    return repr(float(value) + 0.0).removesuffix(".0")  # the sum turns -0 into 0

@@ -1,5 +1,6 @@
 """A user who does anything, in any order, without waiting for the window."""
 
+import difflib
 import math
 import random
 from collections import Counter
@@ -169,7 +170,10 @@ class Monkey:
         self.window.files.save_action.trigger()
         saved = document.latest
         assert self.window.files.open_file(path)
-        assert document.scene.dumps() == saved.dumps()
+        changes = difflib.unified_diff(
+            saved.dumps().splitlines(), document.scene.dumps().splitlines()
+        )
+        assert not (difference := "\n".join(changes)), difference
 
     def cancel_export(self):
         exports = self.window.exports

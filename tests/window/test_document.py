@@ -80,3 +80,9 @@ def test_an_autosave_that_cannot_be_written_says_so_once(qapp, document, private
     autosave.close()
     qapp.processEvents()
     assert len(complaints) == 1
+
+
+def test_saving_a_reopened_scene_writes_the_same_text(document, tmp_path):
+    set_view(document, window=(-0.0, 1.0, -1.0, 1.0))
+    document.save(tmp_path / "drop.toml")
+    assert Scene.load(document.path).dumps() == document.path.read_text(encoding="utf-8")
