@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from solver_core._errors import SceneError
+from solver_core._outlines.columns import LENGTH_UNIT
 
 _COMMENT = re.compile(r"\s*(#|%|//|!|;(?=\s*[^\W\d]))+")
 _NUMBER = re.compile(
@@ -17,6 +18,9 @@ _NUMBER = re.compile(
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}([{mark}][0-9]{{3}})+") for mark in ".,"}
 _PLAIN = str.maketrans("−–’“”\u200b\ufeff", '--\'""  ')
 _BRACKETED = re.compile(r"\s*[([{]+([^][(){}]*)[])}]+[,;]?\s*")
+_BETWEEN_PAIRS = re.compile(r"(?<=[0-9.])[])}], ?[([{]")
+_RUN_TOGETHER = re.compile(r"(\.[0-9]++(?:[eEdD][-+][0-9]++)?)(?=-[0-9]*\.[0-9])")
+_UNIT = re.compile(rf"(?<=[0-9]) ?({LENGTH_UNIT})\b")
 _SAMPLE = 300
 
 
@@ -30,9 +34,17 @@ def is_number(cell: str) -> bool:
     return len(cell) < 60 and _NUMBER.fullmatch(cell) is not None
 
 
+def tidied(text: str) -> str:
+    """With plain characters, and each number apart from its neighbours and its unit."""
+    text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
+    if text.count("\n") < 3:  # a list of pairs, as Python and JSON write it
+        text = _BETWEEN_PAIRS.sub("\n", text).strip().lstrip("([{").rstrip(")]}")
+    text = _RUN_TOGETHER.sub(r"\1 ", text)  # in columns of fixed width, a minus fills the gap
+    return _UNIT.sub("", text) if len(set(_UNIT.findall(text))) == 1 else text
+
+
 def split_rows(text: str) -> list[Row]:
     """One row for each line; a blank line has no cells."""
-    text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
     lines = [_without_remark(line) for line in text.split("\n")]
     sample = [line[:2000] for line, comment in lines if not comment and line.strip()]
     sample = sample[:: 1 + len(sample) // _SAMPLE]
@@ -46,7 +58,7 @@ def _without_remark(line: str) -> tuple[str, bool]:
     if "#" in line:
         line = re.sub(r"\s#(?!N/A|[A-Z/0]+[!?]).*", "", line)
     pasted_pair = _BRACKETED.fullmatch(line)
-    return pasted_pair[1] if pasted_pair else line, False
+    return pasted_pair[1] if pasted_pair else line.rstrip(" ,;"), False
 
 
 def _regularity(rows: Iterable[list[str]]) -> float:
@@ -101,22 +113,23 @@ def number_reader(cells: Iterable[str]) -> Callable[[str], float]:
 
 def _decimal_mark(cells: list[str]) -> str:
     with_comma = [cell for cell in cells if "," in cell]
-    if not with_comma:
-        return "."
+    with_point = [cell for cell in cells if "." in cell]
     for cell in with_comma:
         if "." in cell:
             return "." if cell.rindex(".") > cell.rindex(",") else ","
-    points = [cell for cell in cells if "." in cell]
-    may_group = all(_GROUPED[","].fullmatch(cell) for cell in with_comma)
-    if points and may_group:
-        return "."
-    if points:
+    if with_comma and with_point:
+        if all(map(_GROUPED[","].fullmatch, with_comma)):
+            return "."
         raise SceneError(
-            f"both decimal marks are used, as in {points[0]} and {with_comma[0]}; use only one"
+            f"both decimal marks are used, as in {with_point[0]} and {with_comma[0]}; use only one"
         )
-    if may_group and any(len(cell.lstrip("-+")) == 3 and "," not in cell for cell in cells):
-        raise SceneError(
-            f"the comma in {with_comma[0]} may mark decimals or thousands; "
-            "save the file with decimal points and no thousands separators"
-        )
-    return ","
+    mark, marked = (",", with_comma) if with_comma else (".", with_point)
+    if marked and all(map(_GROUPED[mark].fullmatch, marked)):
+        # Beside 950 or 40, the mark in 1,250 is in doubt; beside 2, it is a decimal one.
+        wholes = [cell for cell in cells if mark not in cell and len(cell.lstrip("-+")) > 1]
+        if wholes and (with_comma or len(marked) > 3):
+            raise SceneError(
+                f"the {mark!r} in {marked[0]} may mark decimals or thousands; save the file "
+                "with no thousands separators, and as many decimals in every number"
+            )
+    return mark

@@ -7,40 +7,53 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 
-_UNIT = re.compile(r"\(.*\)|\[.*\]")
-_FILLERS = "coord|coords|coordinate|coordinates|pos|position|point|points|px|pixel|pixels"
-_AXIS = re.compile(rf"(?:(?:{_FILLERS})[\W_]*)?([xyz])(?:[\W_]*(?:{_FILLERS}|[cmuµμn]?m|c|in))?")
-_PARAVIEW = {"Points:0": "x", "Points:1": "y"}
+LENGTH_UNIT = "[cmkuμn]?m|in|px"
+
+_BRACKETED = re.compile(r"\(.*\)|\[.*\]")
+_FILLER = rf"coord(?:inate)?s?|pos(?:ition)?s?|val(?:ue)?s?|data|axis|pixels?|{LENGTH_UNIT}"
+_AXIS = re.compile(rf"(?:(?:{_FILLER}|points?)[\W_]*)?([xyz])(?:[\W_]*(?:{_FILLER}|points?|c|s))?")
+_CYRILLIC = str.maketrans("хуХУ", "xyXY")
+# As ParaView, napari, image libraries and maps call them.
+_OTHER_NAMES = {
+    "x": {"points:0", "axis-1", "col", "column", "lon", "lng", "long", "longitude", "easting"},
+    "y": {"points:1", "axis-0", "row", "lat", "latitude", "northing"},
+}
 _POLAR = {"theta", "θ", "angle", "phi"}, {"r", "radius", "rho"}
 
 
 def titles_of(cells: list[str], width: int) -> list[str] | None:
     """A heading for each of `width` columns, if these cells can be that."""
-    if len(cells) > width:  # white space has cut the units off their names
-        cells = [cell for cell in cells if not _UNIT.fullmatch(cell)]
+    if len(cells) > width:  # white space has cut "x (mm)" or "x position" in two
+        titles = cells[:1]
+        for cell in cells[1:]:
+            is_tail = _BRACKETED.fullmatch(cell) or re.fullmatch(_FILLER, cell.lower())
+            titles.append(f"{titles.pop()} {cell}" if is_tail else cell)
+        cells = titles
     if len(cells) == width - 1 and width > 2 and all(cells):  # no heading over the row numbers
         cells = ["", *cells]
     return cells if len(cells) == width else None
 
 
-def named_columns(titles: list[str]) -> tuple[int, int] | None:
-    """The columns called x and y, in any case and with any unit. An airfoil's z is its y."""
-    plain = [_UNIT.sub("", title[:60]).strip() for title in titles]
-    for find_axis in (_axis_named, _axis_mentioned):
+def named_columns(titles: list[str]) -> tuple[int, ...]:
+    """The columns called x, y and z, in any case and with any unit: two or three, or none."""
+    plain = [_BRACKETED.sub("", title[:60]).strip().translate(_CYRILLIC) for title in titles]
+    for find_axis in (str.lower, _axis_named, _axis_mentioned, _axis_by_other_name):
         axes = list(map(find_axis, plain))
-        second = "y" if "y" in axes else "z"
-        if "x" in axes and second in axes:
-            if axes.count("x") > 1 or axes.count(second) > 1:
+        found = [axis for axis in "xyz" if axis in axes]
+        if len(found) >= 2 and found[0] == "x":
+            if any(axes.count(axis) > 1 for axis in found[:2]):
                 raise SceneError("several columns could be x or y; keep one pair of them")
-            return axes.index("x"), axes.index(second)
+            places = tuple(map(axes.index, found))
+            _check_units(titles[places[0]], titles[places[1]])
+            return places
     if all(names.intersection(map(str.lower, plain)) for names in _POLAR):
         raise SceneError("the columns are a radius and an angle; convert them to x and y")
-    return None
+    return ()
 
 
 def _axis_named(title: str) -> str:
     match = _AXIS.fullmatch(title.lower())
-    return match[1] if match else _PARAVIEW.get(title, "")
+    return match[1] if match else ""
 
 
 def _axis_mentioned(title: str) -> str:
@@ -48,6 +61,16 @@ def _axis_mentioned(title: str) -> str:
     words = re.findall("[A-Z]?[a-z]+|[A-Z]+", title)
     axes = {"x", "y", "z"}.intersection(map(str.lower, words))
     return axes.pop() if len(axes) == 1 else ""
+
+
+def _axis_by_other_name(title: str) -> str:
+    return next((axis for axis, names in _OTHER_NAMES.items() if title.lower() in names), "")
+
+
+def _check_units(*titles: str) -> None:
+    units = [re.findall(rf"[\W_]({LENGTH_UNIT})\W*$", title[:60]) for title in titles]
+    if all(units) and units[0] != units[1]:
+        raise SceneError(f"x is in {units[0][0]} but y in {units[1][0]}; use one unit for both")
 
 
 def coordinate_columns(table: Floats) -> tuple[int, int]:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from scipy.interpolate import BSpline
 
 _TIGHTEST = 2.0  # cells; an outline with no bend tighter than this is left as it is
+_FEWEST_SAMPLES = 12
 _FINEST = 4096  # cells across an outline: anything larger does not fit in a box
 
 
@@ -28,6 +29,38 @@ class FittedCurve:
 
     def __call__(self, theta: Floats) -> Floats:
         return np.asarray(self.spline(theta))
+
+
+def restored(points: Floats) -> Floats:
+    """Even samples of a smooth curve, freed of the error in their last decimal; others unchanged.
+
+    That error is tiny, but tension acts on curvature, which magnifies it a thousandfold.
+    """
+    if len(points) < _FEWEST_SAMPLES:
+        return points
+    size = polylines.size(points)
+    samples = points[:-1] if math.dist(points[0], points[-1]) <= 1e-9 * size else points
+    count, unit = len(samples), max(_last_decimal(samples), 1e-12 * size)
+    spectrum = np.fft.rfft(samples, axis=0, norm="forward")
+    # An error of up to half a unit in each point puts about 0.3 unit / √count in each wave.
+    strong = np.flatnonzero(np.abs(spectrum).max(axis=1) > 1.5 * unit / math.sqrt(count))
+    if unit > 0.01 * size or not len(strong) or strong[-1] > count / 3:
+        return points
+    spectrum = spectrum[: strong[-1] + 1]
+    moves = np.abs(np.fft.irfft(spectrum, count, axis=0, norm="forward") - samples)
+    # Errors of rounding are spread evenly; moves that crowd together mark a corner.
+    if moves.max() > min(unit, max(5 * moves.mean(), 1e-12 * size)):
+        return points
+    return np.fft.irfft(spectrum, max(count, 512), axis=0, norm="forward")
+
+
+def _last_decimal(points: Floats) -> float:
+    """The largest power of ten of which every coordinate is a multiple, or 0."""
+    top = math.floor(math.log10(np.abs(points).max() or 1))
+    for unit in 10.0 ** np.arange(top, top - 12, -1):
+        if np.abs(points / unit - (points / unit).round()).max() < 1e-3:
+            return float(unit)
+    return 0.0
 
 
 def fit(points: Floats, h: float) -> FittedCurve:

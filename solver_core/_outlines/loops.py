@@ -8,7 +8,7 @@ import shapely
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._outlines import polylines, rounding
-from solver_core._outlines.fitting import interpolated
+from solver_core._outlines.fitting import interpolated, restored
 
 MAX_LOOPS = 1000
 _DETAIL = 2000  # points across a loop, once it has been interpolated
@@ -62,6 +62,10 @@ def _at_breaks(points: Floats, breaks: list[int], remarks: list[str]) -> list[Fl
     """The blocks between breaks, each joined to the next until it has come back to its start."""
     if not breaks or len(breaks) > MAX_LOOPS or np.diff([0, *breaks, len(points)]).max() < 3:
         return []
+    first, *others = np.split(points, breaks)
+    if _is_loop(first) and all(_is_line_within(block, first) for block in others):
+        remarks.append("Open lines inside the outline, such as a camber line, were left out.")
+        return [first]
     starts = [0]
     for place in breaks:
         block = points[starts[-1] : place]
@@ -84,6 +88,15 @@ def _is_loop(points: Floats) -> bool:
     chords = polylines.chords(points)
     has_area = abs(polylines.area(points)) > 1e-4 * polylines.size(points) ** 2
     return bool(has_area and chords[-1] <= max(1.5 * chords[:-1].max(), 0.05 * chords.sum()))
+
+
+def _is_line_within(points: Floats, loop: Floats) -> bool:
+    """Whether they make an open line, in the bounding box of a loop that needs no more points."""
+    margin = 0.01 * polylines.size(loop)
+    boxed = (points >= loop.min(axis=0) - margin) & (points <= loop.max(axis=0) + margin)
+    is_long = math.dist(points[0], points[-1]) > 0.5 * polylines.size(loop)
+    closes = polylines.chords(loop)[-1] <= margin
+    return bool(boxed.all() and is_long and closes and not _is_loop(points))
 
 
 def _at_returns(points: Floats) -> list[Floats]:
@@ -120,7 +133,7 @@ def _dense(loop: Floats, remarks: list[str]) -> Floats:
     chords, size = polylines.chords(loop), polylines.size(loop)
     if chords[-1] > max(5 * chords[:-1].max(), 0.1 * size):
         remarks.append("An outline was open; its ends were joined by a straight line.")
-    loop = polylines.distinct(loop)
+    loop = polylines.distinct(restored(loop))
     if len(loop) < 3 or polylines.is_flat(loop):
         raise SceneError("the points lie on a line and enclose no area")
     loop = polylines.manageable(loop)

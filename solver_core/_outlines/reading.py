@@ -20,6 +20,7 @@ YAxis = Literal["auto", "up", "down"]
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xy", ".npy", ".vertex", ".svg")
 
 _FEWEST_PIXELS = 20
+_OF_AN_IMAGE = re.compile(r"(?i:\bpx\b|_px|pixel|imagej|fiji|\brow col|\baxis-0)|\bX Y\b")
 _Y_GUESSES: dict[YAxis, tuple[YAxis, str]] = {
     "down": ("up", "The coordinates look like pixels, so y was taken to run downward."),
     "up": ("down", "The y axis was taken to run upward; in the pixels of an image it does not."),
@@ -46,14 +47,9 @@ class Outlines(NamedTuple):
 
 def read_outlines(path: Path, y_axis: YAxis = "auto") -> Outlines:
     """`y_axis` says which way y runs in a list of points. Raises `SceneError`."""
-    data = _files.read_bytes(path)
     remarks: list[str] = []
-    try:
-        loops, other_y_axis = _loops(data, path.suffix.lower(), y_axis, remarks)
-        placed = np.split(_in_unit_square(np.vstack(loops)), np.cumsum([*map(len, loops)])[:-1])
-    except SceneError as error:
-        error.source = str(path)
-        raise
+    loops, other_y_axis = _loops(_files.read_bytes(path), path.suffix.lower(), y_axis, remarks)
+    placed = np.split(_in_unit_square(np.vstack(loops)), np.cumsum([*map(len, loops)])[:-1])
     return Outlines(placed, tuple(dict.fromkeys(remarks)), other_y_axis)
 
 
@@ -101,7 +97,8 @@ def _read_array(data: bytes) -> PointList:
     if dtype.kind == "c":
         array = np.stack([array.real, array.imag], axis=-1)
     breaks = []
-    if array.ndim == 3 and array.shape[2] == 2 and array.size:
+    if array.ndim == 3 and 2 in array.shape[1:] and array.size:
+        array = array if array.shape[2] == 2 else array.swapaxes(1, 2)
         breaks = list(range(array.shape[1], array.size // 2, array.shape[1]))
         array = array.reshape(-1, 2)
     if array.ndim != 2 or not 2 <= min(array.shape) <= 4:
@@ -133,7 +130,7 @@ def _guess_y_axis(listed: PointList, suffix: str) -> YAxis:
     points = listed.points
     if points.min() < 0 or polylines.size(points[1:]) < _FEWEST_PIXELS or suffix == ".vertex":
         return "auto"
-    says_so = re.search(r"(?i:\bpx\b|_px|pixel|imagej|fiji)|\bX Y\b", listed.heading)
+    says_so = _OF_AN_IMAGE.search(listed.heading)
     has_units = re.search(r"\b[cmuμn]m\b|_[cmuμn]m\b", listed.heading)
     on_both_axes = not points.min(axis=0).any()  # as an airfoil in per cent of its chord is
     return "down" if says_so or (suffix == ".txt" and not has_units and not on_both_axes) else "up"

@@ -10,7 +10,7 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._outlines import columns
-from solver_core._outlines.cells import Row, is_number, number_reader, split_rows
+from solver_core._outlines.cells import Row, is_number, number_reader, split_rows, tidied
 
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf", "-", "?"}
 _SUMMARIES = {"total", "total:", "sum", "mean", "average", "sd", "std", "min", "max"}
@@ -25,12 +25,13 @@ class PointList:
     breaks: list[int] = field(default_factory=list)
     """The points before which something interrupts the table, and a new loop may begin."""
     counts: list[int] = field(default_factory=list)
-    """The whole numbers that stand alone on a line above the first point or between loops."""
+    """The whole numbers that stand alone on a line above, between or below the loops."""
     heading: str = ""
     """All the text above the first point."""
 
 
 def read_table(text: str, remarks: list[str]) -> PointList:
+    text = tidied(text)
     if text.count("\n") > _MAX_LINES + 1000:
         raise SceneError(f"the file has more than the limit of {_MAX_LINES:,} lines")
     rows = split_rows(text)
@@ -44,25 +45,46 @@ def read_table(text: str, remarks: list[str]) -> PointList:
     usual = max(patterns, key=lambda pattern: (patterns[pattern], len(pattern)))
     full = [row for row, pattern in zip(rows, numeric, strict=True) if pattern == usual]
     if len(full) == 2 == patterns.total() and sum(usual) > 3:  # x in one line and y in the next
-        across = [[cell for cell in row.cells if is_number(cell)] for row in full]
-        read = number_reader(across[0] + across[1])
-        return PointList(np.array([_numbers(full[k], across[k], read) for k in (0, 1)]).T)
-    above = rows[: full[0].line - 1]
-    x, y = _named(above, usual) or _unnamed(full, usual)
-    result = _collect(rows, usual, x, y, remarks)
-    result.heading = "\n".join(" ".join(row.cells) for row in above)
+        return _across(full)
+    start = _first_point(rows, full, usual)
+    x, y = _in_plane(_named(rows[:start], usual), full) or _unnamed(full, usual)
+    result = _collect(rows, start, usual, x, y, remarks)
+    result.heading = "\n".join(" ".join(row.cells) for row in rows[:start])
     return result
 
 
-def _named(above: list[Row], usual: tuple[bool, ...]) -> tuple[int, int] | None:
+def _across(rows: list[Row]) -> PointList:
+    rows = [rows[k] for k in columns.named_columns([row.cells[0] for row in rows]) or (0, 1)]
+    cells = [[cell for cell in row.cells if is_number(cell)] for row in rows]
+    read = number_reader(cells[0] + cells[1])
+    return PointList(np.array([_numbers(rows[k], cells[k], read) for k in (0, 1)]).T)
+
+
+def _first_point(rows: list[Row], full: list[Row], usual: tuple[bool, ...]) -> int:
+    """Its place in `rows`. A line or two of numbers above the only heading are no points."""
+    for row in full[:3]:
+        if _named(rows[: row.line - 1], usual):
+            return row.line - 1
+    return full[0].line - 1
+
+
+def _in_plane(places: tuple[int, ...], full: list[Row]) -> tuple[int, ...]:
+    """Of the columns x, y and z, the two that vary: a section may lie in any of their planes."""
+    if len(places) < 3:
+        return places
+    varying = [k for k in places if len({row.cells[k].lstrip("-") for row in full}) > 1]
+    return tuple(varying) if len(varying) == 2 else places[:2]
+
+
+def _named(above: list[Row], usual: tuple[bool, ...]) -> tuple[int, ...]:
     for row in reversed(above[-100:]):
         # A heading in a comment often has a separator of its own.
         loose = re.split(r"[\s,;]+", " ".join(row.cells).rpartition(": ")[2].strip())
         for cells in (row.cells, loose):
             titles = columns.titles_of(cells, len(usual))
-            if titles and (pair := columns.named_columns(titles)):
-                return pair
-        if len(row.cells) != len(usual) and (pair := columns.named_columns(row.cells)):
+            if titles and (places := columns.named_columns(titles)):
+                return places
+        if len(row.cells) != len(usual) and (pair := columns.named_columns(row.cells)[:2]):
             if len(row.cells) < len(usual) and all(row.cells):
                 raise SceneError(
                     f"the heading names {len(row.cells)} columns but the rows have {len(usual)}; "
@@ -74,7 +96,7 @@ def _named(above: list[Row], usual: tuple[bool, ...]) -> tuple[int, int] | None:
                 return (first, second) if pair[0] < pair[1] else (second, first)
             if max(pair) < len(usual) and len(row.cells) > len(usual) and all(row.cells):
                 return pair
-    return None
+    return ()
 
 
 def _unnamed(full: list[Row], usual: tuple[bool, ...]) -> tuple[int, int]:
@@ -95,7 +117,7 @@ def _numbers(row: Row, cells: list[str], read: Callable[[str], float]) -> list[f
 
 
 def _collect(
-    rows: list[Row], usual: tuple[bool, ...], x: int, y: int, remarks: list[str]
+    rows: list[Row], start: int, usual: tuple[bool, ...], x: int, y: int, remarks: list[str]
 ) -> PointList:
     data: list[tuple[Row, list[str]]] = []
     others: list[tuple[int, Row, list[str]]] = []
@@ -109,6 +131,9 @@ def _collect(
             is_point = bool(data) or not all(map(is_number, row.cells))
         if is_point and len(row.cells) > 2 and _is_summary(row, usual):
             is_point = False
+        if is_point and row.line <= start and tuple(map(is_number, row.cells)) == usual:
+            remarks.append("Numbers above the heading were not taken for points.")
+            continue
         # pandas heads unnamed columns ",0,1".
         if is_point and (data or row.cells[0] or not usual[0]):
             data.append((row, pair))
@@ -122,7 +147,7 @@ def _collect(
     stops = {place for place, _, _ in others} | {len(data)}
     for place, row, pair in others:
         count = _lone_count(row)
-        if count and (place == 0 or place + count in stops):
+        if count and (place in (0, count) or place + count in stops):
             result.counts.append(count)
         elif not row.comment:
             _check_harmless(row, pair, 0 < place < len(data), len(row.cells) == len(usual))
@@ -160,7 +185,8 @@ def _check_harmless(row: Row, pair: list[str], between_points: bool, full: bool)
     if numbers and missing and not is_prose:
         raise SceneError("one of the two coordinates is missing", f"line {row.line}")
     fractional = any(not cell.isdigit() for cell in numbers)
-    if rest and ((between_points and (garbled or fractional)) or (garbled and fractional)):
+    looks_like_point = garbled and (fractional or (full and numbers))
+    if rest and (looks_like_point or (between_points and (garbled or fractional))):
         raise SceneError(f"{(garbled or rest)[0][:40]!r} is not a number", f"line {row.line}")
 
 

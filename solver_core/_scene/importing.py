@@ -1,6 +1,7 @@
 """Makes a runnable scene from an outline file."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -49,9 +50,9 @@ def import_scene(
         base = Scene(title=path.stem.encode(errors="replace").decode())
     empty = replace(base, bodies=())
     grid = resolve(empty if cells is None else empty.with_settings(cells=cells)).grid
-    outlines = read_outlines(path, y_axis)
-    remarks = list(outlines.remarks)
     with from_source(path):
+        outlines = read_outlines(path, y_axis)
+        remarks = list(outlines.remarks)
         originals = _fitted(_separate(outlines.loops, remarks), grid)
         grids = [grid, *_finer_grids(empty, grid)]
         if cells is None:
@@ -122,27 +123,31 @@ def _round_or_offer(originals: list[Floats], grids: list[Grid]) -> list[Drawn]:
     try:
         return _round_all(originals, grids[0])
     except Refusal as refusal:
-        enough = _choose(originals, grids)[0].nx
+        enough = next(_attempts(originals, grids))[0].nx
         raise Refusal(f"{refusal.cause} A grid of {enough} cells would do.", enough) from None
 
 
 def _choose(originals: list[Floats], grids: list[Grid]) -> tuple[Grid, list[Drawn]]:
     """The coarsest grid that is faithful to the outlines, or else the finest practical one."""
-    best = None
-    cause = ""
+    for grid, drawn in _attempts(originals, grids):
+        if all(map(_is_faithful, originals, drawn)):
+            return grid, drawn
+    return grid, drawn
+
+
+def _attempts(originals: list[Floats], grids: list[Grid]) -> Iterator[tuple[Grid, list[Drawn]]]:
+    """The practical grids that take the outlines, or else the first that does. At least one."""
+    cause, found = "", False
     for grid in grids:
-        if best and max(grid.nx, grid.ny) > _PRACTICAL:
+        if found and max(grid.nx, grid.ny) > _PRACTICAL:
             break
         try:
-            best = grid, _round_all(originals, grid)
+            yield grid, _round_all(originals, grid)
+            found = True
         except Refusal as refusal:
             cause = refusal.cause
-            continue
-        if all(map(_is_faithful, originals, best[1])):
-            break
-    if best is None:
+    if not found:
         raise Refusal(f"{cause} That is so even with {grids[-1].nx} cells.")
-    return best
 
 
 def _is_faithful(original: Floats, drawn: Drawn) -> bool:

@@ -11,7 +11,7 @@ import shapely
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._outlines import polylines
-from solver_core._outlines.fitting import fit
+from solver_core._outlines.fitting import fit, restored
 from solver_core._scene import values
 from solver_core._scene.formula import CONSTANT, SHAPE, Formula, bind, parameters_used
 from solver_core._scene.limits import LARGEST, MAX_POINTS
@@ -126,12 +126,11 @@ def _trace(shape: Circle | Ellipse | Polar | Parametric, parameters: Parameters)
 @lru_cache(maxsize=128)
 def _fit(shape: Points, h: float) -> tuple[Trace, Floats, float]:
     """Kept apart from the placing, so that dragging a body does not fit it again."""
-    if len(shape.points) > MAX_POINTS:
-        raise SceneError(f"there are more than the limit of {MAX_POINTS:,} points")
+    values.at_most(MAX_POINTS, shape.points)
     points = np.array(shape.points, dtype=np.float64).reshape(-1, 2)
     if not (np.abs(points) <= LARGEST).all():
         raise SceneError(f"every coordinate must be finite, and at most {LARGEST:g}")
-    points = polylines.distinct(points)
+    points = polylines.distinct(restored(points))
     if len(points) < 3:
         raise SceneError("an outline needs at least 3 different points")
     points = polylines.manageable(points)

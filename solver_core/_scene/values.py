@@ -1,6 +1,6 @@
 """Checked numbers, and errors that name the field they came from."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sized
 from contextlib import contextmanager
 
 from solver_core._errors import SceneError
@@ -34,6 +34,11 @@ def from_source(source: object) -> Iterator[None]:
 
 def body_field(name: str) -> str:
     return f"body {name!r}"
+
+
+def at_most(limit: int, items: Sized, field: str = "") -> None:
+    if len(items) > limit:
+        raise SceneError(f"there are {len(items):,}, more than the limit of {limit:,}", field)
 
 
 def finite(field: str, value: Value, parameters: Parameters) -> float:

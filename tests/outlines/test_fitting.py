@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 import shapely
 
-from solver_core import Scene
+from solver_core import Scene, solve
 from solver_core._scene.model import Body, Domain
 from solver_core._scene.setup import resolve
-from solver_core._scene.shapes import Points
+from solver_core._scene.shapes import Ellipse, Points
 
 THETA = np.linspace(0, 2 * np.pi, 2000, endpoint=False)
 
@@ -26,8 +26,27 @@ def distance_from_ellipse(outline):
 
 
 def test_points_off_a_smooth_curve_give_it_back_to_high_order():
-    errors = [distance_from_ellipse(placed(ellipse(THETA[::n]))[0]) for n in (80, 40, 20)]
+    uneven = THETA + 0.1 * np.abs(np.sin(THETA))
+    errors = [distance_from_ellipse(placed(ellipse(uneven[::n]))[0]) for n in (80, 40, 20)]
     assert errors[0] < 3e-4 and errors[1] < errors[0] / 2**5 and errors[2] < 1e-7
+
+
+@pytest.mark.parametrize(("count", "decimals"), [(16, 16), (64, 3), (1000, 3), (400, 2)])
+def test_points_written_with_few_decimals_flow_as_their_formula_does(count, decimals):
+    def velocity(shape):
+        scene = Scene(domain=Domain(cells=64), bodies=(Body(shape, tension=1),))
+        return solve(scene).velocity(ellipse(THETA[::50]))
+
+    points = ellipse(np.linspace(0, -2 * np.pi, count + 1)).round(decimals)
+    expected = velocity(Ellipse(1, 0.5))
+    error = velocity(Points(tuple(map(tuple, points.tolist())))) - expected
+    assert np.abs(error).max() < 3e-3 * np.abs(expected).max()
+
+
+def test_a_densely_listed_square_keeps_straight_sides():
+    corners = shapely.box(-1, -1, 1, 1).segmentize(0.01)
+    curve = placed(shapely.get_coordinates(corners).round(2))[0](THETA)
+    assert np.abs(np.abs(curve[np.abs(curve[:, 0]) < 0.5, 1]) - 1).max() < 1e-4
 
 
 @pytest.mark.parametrize("direction", [1, -1])

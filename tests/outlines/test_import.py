@@ -102,6 +102,21 @@ EGGS = {
     "counted": "60\n" + rows("{x} {y}"),
     "across": rows("{x}", end=",") + "\n" + rows("{y}", end=","),
     "tiny": rows(points=EGG * 1e-9, number="{:.6e}"),
+    "plural names": "ys,xs\n" + rows("{y},{x}"),
+    "names of two words": "Point  Y position  X position\n" + rows("{n} {y} {x}"),
+    "Cyrillic": "\u0423;\u0425\n" + rows("{y};{x}"),
+    "a map": "lat,lon\n" + rows("{y},{x}"),
+    "rows and columns": "row,col\n" + rows("{y},{x}", EGG * (100, -100) + 300),
+    "X beside XM": "XM,YM,X,Y\n" + rows("{y},{x},{x},{y}"),
+    "in the plane of x and z": "x,y,z\n" + rows("{x},0,{y}"),
+    "numbers above the heading": "640,480\ny,x\n" + rows("{y},{x}"),
+    "counted below": rows() + "60\n",
+    "across, y first": "y," + rows("{y}", end=",") + "\nx," + rows("{x}", end=","),
+    "units on the numbers": rows("{x}mm {y}mm 0mm"),
+    "fixed width": rows("{x}{y}", number="{:8.5f}"),
+    "MATLAB": "xy = [\n" + rows("{x} {y};") + "];\n",
+    "a comma after each pair": rows("{x} {y},"),
+    "a Python list": str(EGG.tolist()),
     "npy": npy(EGG),
     "npy across": npy(EGG.T.astype(">f4")),
     "npy complex": npy(EGG @ (1, 1j)),
@@ -125,11 +140,15 @@ def test_files_as_people_save_them_give_the_same_body(saved, name):
         ("x,y,x,y\n" + rows("{x},{y},{x},{y}"), "several columns"),
         ("theta,r\n" + rows(), "radius and an angle"),
         ("950;100\n1,250;400\n700;900\n", "decimals or thousands"),
+        (rows("{x};{y}", EGG * 30 + (3000, 50), "{:,.0f}"), "decimals or thousands"),
+        (rows("{x};{y}", EGG * 300 + (3000, 500), "{:,.0f}").replace(",", "."), "or thousands"),
+        ("x (mm),y (cm)\n" + rows(), "x is in mm but y in cm"),
         (rows("{x};{y}") + "1,5;2\n", "both decimal marks"),
         ("1.8,\n" + rows(), "line 1: one of the two"),
         (rows() + "1.7", "line 61: one of the two"),
         (rows(points=EGG[:9]) + "0.5,O.9\n" + rows(points=EGG[9:]), "line 10: 'O.9'"),
         (rows(points=np.random.default_rng(0).permutation(EGG)), "in order"),
+        ("9,0\n5,7\n0,3\n1,(4)\n6,(5)\n", r"line 4: '\(4\)' is not a number"),
         (rows("{x},{x}"), "on a line"),
         ("30. 40.\n" + rows("{x} {y}"), r"announces 30 \+ 40"),
         (b"PK\x03\x04", "workbook"),
@@ -139,7 +158,7 @@ def test_files_as_people_save_them_give_the_same_body(saved, name):
         (svg("<text>Hello</text>"), "convert text"),
         (svg("<g id='a'><use href='#a'/></g>"), "refers to itself"),
     ],
-    ids=range(20),
+    ids=range(24),
 )
 def test_doubtful_files_are_refused_with_the_reason(saved, content, cause):
     with pytest.raises(SceneError, match=f"outline.csv: .*{cause}"):
@@ -166,12 +185,13 @@ PAIR = [TRUE_EGG, TRUE_EGG + SHIFT]
         (rows() + "NaN,NaN\n" + rows(points=EGG + SHIFT), PAIR),
         (rows("1,{n},{x},{y}") + rows("2,{n},{x},{y}", EGG + SHIFT), PAIR),
         (npy(np.array([EGG, EGG + SHIFT])), PAIR),
+        (npy(np.array([EGG.T, (EGG + SHIFT).T])), PAIR),
         (rows(points=SQUARE) + "\n" + rows(points=SQUARE + 2), [SQUARE, SQUARE + 2]),
         (rows("a,{x},{y}", SQUARE) + rows("b,{x},{y}", SQUARE + 2), [SQUARE, SQUARE + 2]),
         (rows("{n},{x},{y}", SQUARE), [SQUARE]),
         (rows(points=EGG) + "\n" + rows(points=EGG / 2), [TRUE_EGG]),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_several_loops_become_several_bodies(saved, content, expected):
     imported = import_scene(saved(content))
@@ -209,10 +229,18 @@ def test_an_airfoil_stays_an_airfoil_and_runs(saved, layout):
     assert scene.domain.cells <= 512 and not simulation.warnings
 
 
+def test_the_camber_and_chord_lines_of_an_airfoil_are_left_out(saved):
+    upper, lower = airfoil(30)
+    blocks = np.vstack([upper[::-1], lower[1:]]), (upper + lower) / 2, upper[[0, -1]]
+    outlines = read_outlines(saved(",\n".join("X(mm),Y(mm)\n" + rows(points=b) for b in blocks)))
+    assert_same(outlines.loops, [blocks[0]], 0.01)
+    assert "camber" in outlines.remarks[0]
+
+
 def test_a_grid_that_is_given_is_kept_or_refused_with_one_that_would_do(saved):
     path = saved(rows(points=SQUARE * (20, 1)))
     assert import_scene(path, cells=100).scene.domain.cells == 100
-    with pytest.raises(SceneError, match=r"too thin.*A grid of \d+ cells would do"):
+    with pytest.raises(SceneError, match=r"too thin.*A grid of 128 cells would do"):
         import_scene(path, cells=32)
 
 
@@ -251,8 +279,24 @@ CIRCLE = shapely.get_coordinates(shapely.Point(0, 0).buffer(1, quad_segs=200))
             [TRIANGLE, TRIANGLE - (0, 20)],
         ),
         ('<path d="M0 0H9V9H0zM3 3H6V6H3z" fill-rule="evenodd"/>', [SQUARE]),
+        (
+            '<rect width="100" height="100" rx="8"/><path d="M20 20h30l-30 10z"/>'
+            '<rect x="9" y="9" width="60" height="60" fill="none" stroke="red"/>'
+            '<rect x="5" y="5" width="70" height="70" fill="#fff"/><path d=""/><path/>'
+            '<circle r="90" fill-opacity="0.0"/><circle r="90" fill="transparent"/>',
+            [TRIANGLE],
+        ),
+        (
+            '<symbol id="a" viewBox="0 0 30 10"><path d="M0 0H30L0 10z"/></symbol>'
+            '<use href="#a" width="60" height="20"/><use href="#a" y="40" width="30" height="10"/>',
+            [2 * TRIANGLE, TRIANGLE - (0, 40)],
+        ),
+        (
+            '<g stroke="red"><line x2="30"/><line y1="10"/><line x1="30.001" y2="10"/></g>',
+            [TRIANGLE],
+        ),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_svg(saved, content, expected):
     assert_same(import_scene(saved(svg(content), "drawing.svg")).originals, expected)
