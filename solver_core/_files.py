@@ -83,17 +83,17 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     draft = target.with_name(f".kfbi-{secrets.token_hex(6)}{target.suffix}")
     try:
         draft.touch(exist_ok=False)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    try:
         yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
         with suppress(OSError):  # a new file, or a disk without permissions
             shutil.copymode(target, draft)
         draft.replace(target)
+    except OSError as error:  # it would name the draft, or nothing
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:

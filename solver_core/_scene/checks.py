@@ -16,7 +16,7 @@ from solver_core._scene.placing import Outline
 from solver_core._scene.values import body_field
 
 _TOUCHING = 1e-5  # of a body's size: about what its polygon may miss of its curve
-_WALL_SAMPLES = 512
+_WALL_SAMPLES = (512, 16384)
 _FORCE_SAMPLES = 64
 
 # Both ends, the quarters, and shares of the run that no periodic flow can keep step with.
@@ -51,22 +51,46 @@ def check_walls(walls: VectorFormula, grid: Grid, end: float) -> None:
     left, right, bottom, top = grid.extent
     corners = np.array([[left, bottom], [right, bottom], [right, top], [left, top]])
     sides = np.roll(corners, -1, axis=0) - corners
-    shares = np.linspace(0, 1, 2 * _WALL_SAMPLES + 1)
-    points = corners[:, None] + shares[:, None] * sides[:, None]
-    normals = sides[:, None, ::-1] * (1, -1) / _WALL_SAMPLES
+    _check_bounded(walls, corners, sides)
     for time in _times(walls, end):
-        velocity = _finite_values(walls, points, time)
-        outflow = (velocity * normals).sum(axis=2)
-        # The midpoint rule, whose error the second differences bound even across a jump.
-        net = outflow[:, 1::2].sum()
-        doubt = np.abs(np.diff(outflow, 2)).sum() + 1e-9 * np.abs(velocity).max() * (right - left)
-        if abs(net) > doubt + 1e-6 * np.abs(outflow).sum():
+        if net := _net_flux(walls, corners, sides, time):
             when = f" at t = {time:.4g}" if walls.uses_time else ""
             raise SceneError(
                 f"the wall flow has a net flux of {abs(net):.3g} "
                 f"{'out of' if net > 0 else 'into'} the box{when}; the fluid is incompressible, "
                 "so what enters must leave"
             )
+
+
+def _net_flux(walls: VectorFormula, corners: Floats, sides: Floats, time: float) -> float:
+    """0 unless it is certain."""
+    for count in _WALL_SAMPLES:
+        shares = np.linspace(0, 1, 2 * count + 1)[:, None]
+        velocity = _finite_values(walls, corners[:, None] + shares * sides[:, None], time)
+        outflow = (velocity * sides[:, None, ::-1] * (1, -1)).sum(axis=2) / count
+        # The midpoint rule, whose error the second differences bound even across a jump.
+        net = float(outflow[:, 1::2].sum())
+        noise = 1e-9 * np.abs(velocity).max() * sides.max() + 1e-6 * np.abs(outflow).sum()
+        if abs(net) <= noise:
+            break
+        if abs(net) > noise + np.abs(np.diff(outflow, 2)).sum():
+            return net
+    return 0.0
+
+
+def _check_bounded(walls: VectorFormula, corners: Floats, sides: Floats) -> None:
+    """Close in on the fastest place of each wall, where a pole such as that of tan(y) shows."""
+    shares, width = np.full((4, 1), 0.5), 0.5
+    peaks = []
+    for _ in range(4):
+        shares = (shares + np.linspace(-width, width, 513)).clip(0, 1)
+        points = corners[:, None] + shares[..., None] * sides[:, None]
+        speeds = np.abs(_finite_values(walls, points, 0.0)).max(axis=2)
+        shares, width = np.take_along_axis(shares, speeds.argmax(axis=1)[:, None], 1), width / 256
+        peaks.append(speeds.max())
+    if peaks[-1] > 100 * peaks[1]:
+        x, y = points.reshape(-1, 2)[speeds.argmax()]
+        raise SceneError(f"the formula is not finite at x = {x:.4g}, y = {y:.4g}")
 
 
 def check_force(

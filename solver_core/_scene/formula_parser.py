@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import takewhile
 
 from solver_core._scene import formula_names as names
 from solver_core._scene.formula_tokens import FormulaError, Token, tokenize
@@ -173,7 +174,10 @@ class _Parser:
         exponent = self._exponent_of(function)
         count = 1
         if self._sees(*_BRACKETS):
+            is_root = function.value == "sqrt" and self._sees("[")
             count = self._bracket(commas=True)
+            if is_root and self._sees("{"):
+                raise _error("write this root as a power, such as t^(1/3)", function)
         else:
             self._nested("|" if self._closers[-1:] == ["|"] else "", self._bare_argument)
         arity = names.FUNCTIONS[function.value].arity
@@ -200,11 +204,23 @@ class _Parser:
     def _bare_argument(self) -> None:
         """`cos 3θ sin θ` and `cos θ (1 - a)` are products of two; `sin 2(x + 1)` is not."""
         self._power()
-        while self._sees_factor() and self._next.kind != "function":
-            if self._next.kind == "sign" and self._tokens[self._at - 1].value in names.COORDINATES:
-                break
+        while self._argument_goes_on():
+            self._take("*")
             self._power()
             self._output.append("*")
+        if self._sees("/") and self._tokens[self._at + 1].kind in ("number", "name"):
+            cause = "this can be read in two ways; use brackets, as in cos(t/2) or cos(t)/2"
+            raise _error(cause, self._next)
+
+    def _argument_goes_on(self) -> bool:
+        """Past a written sign only to reach a variable: `cos 2·π·t`, but not `cos θ·3`."""
+        has_variable = self._tokens[self._at - 1].value in names.COORDINATES
+        if self._sees("*"):
+            ahead = takewhile(_is_in_product, self._tokens[self._at :])
+            return not has_variable and any(token.value in names.COORDINATES for token in ahead)
+        if not self._sees_factor() or self._next.kind == "function":
+            return False
+        return not (has_variable and self._next.kind == "sign")
 
     def _stray(self) -> FormulaError:
         token = self._next
@@ -213,6 +229,10 @@ class _Parser:
         if token.value in _BRACKETS.values():
             return _error(f"this {token.value!r} matches no opening bracket", token)
         return _error(f"{token.value!r} has no meaning here", token)
+
+
+def _is_in_product(token: Token) -> bool:
+    return token.kind in ("number", "name") or token.value == "*"
 
 
 def _error(cause: str, token: Token) -> FormulaError:

@@ -32,16 +32,27 @@ _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _LOOKALIKES = str.maketrans("−–—‐‑‒·⋅∙•×∗÷∕⁄ˆ∣\u200b\ufeff\u2061\u2062", "------******///^|    ")
 _SIGNS = {"**": "^", ".^": "^", ".*": "*", "./": "/", "≤": "<=", "≥": ">="}
 _SIGNS |= {"\\cdot": "*", "\\times": "*", "\\le": "<=", "\\ge": ">="}
+_SIGNS |= {"\\dfrac": "\\frac", "\\tfrac": "\\frac"}
 
-_LEFT_SIDE = re.compile(r"[\s$]*\\?[^\W\d]\w*\s*(\([\w\s,\\]*\))?\s*:?=(?!=)")
+# Such as "r(θ) =", a spreadsheet's "=", Python's "lambda t:" and MATLAB's "@(t)".
+_LEFT_SIDE = re.compile(
+    r"""
+    [\s$]*+ (\\[([])? \s*+
+    ( (\\?[^\W\d]\w*+ \s*+ (\([\w\s,\\]*+\))? \s*+)? :?=(?!=) )?
+    ( \s*+ (lambda\s[\w\s,]++: | @\([\w\s,]++\)) )?
+    """,
+    re.VERBOSE,
+)
+_UPRIGHT = re.compile(r"\\(?:mathrm|operatorname|text)\{(\w+)\}")
 _PIECE = re.compile(
     r"""
-    (?P<skip> [\s$]+ | \#[^\n]* | ;(?=\s*(\#|$)) | \\(left|right|[,;!\ ])
-            | (np|numpy|math|Math)\.(?=[a-zA-Z]) )
+    (?P<skip> [\s$]+ | \#[^\n]* | [;,.](?=[\s$]*(\#|$)) | \\(left|right|[],;!)\s])
+            | (?i:np|numpy|jnp|math|sp|sympy|torch)\.(?=[a-zA-Z]) | std:: | M_(?=PI)
+            | (?<=[pP][iI])\(\) )
     | (?P<number> ([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)? )
     | (?P<raised> [⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+ )
     | (?P<fraction> [¼-¾⅐-⅞] )
-    | (?P<sign> \*\* | \.[*/^] | [<>]= | \\(frac|cdot|times|le(?![a-z])|ge(?![a-z]))
+    | (?P<sign> \*\* | \.[*/^] | [<>]= | \\([dt]?frac|cdot|times|le(?![a-z])|ge(?![a-z]))
               | [-+*/^%<>≤≥()\[\]{}|,°√] )
     | (?P<backslash> \\(?=[a-zA-Z]) )
     """,
@@ -52,6 +63,7 @@ _PIECE = re.compile(
 def tokenize(text: str, known: Collection[str]) -> list[Token]:
     """`known` holds the spelled names of the variables and parameters."""
     plain = "".join(map(_narrow, text)).translate(_LOOKALIKES)
+    plain = _UPRIGHT.sub(lambda found: found[1].rjust(len(found[0]) - 1) + " ", plain)
     left_side = _LEFT_SIDE.match(plain)
     at = left_side.end() if left_side else 0
     tokens: list[Token] = []

@@ -17,6 +17,19 @@ from solver_core._scene.settings import known_settings
 from solver_core._scene.setup import resolve
 from solver_core._scene.values import from_source
 
+# What a line that is not TOML looks like, and what its writer probably needs to hear.
+_SLIPS = (
+    ("[“”‘’]", 'use straight quotes (")'),
+    ("\xa0", "replace the no-break space with a plain one"),
+    (r"\\[a-zA-Z]", "put text with a backslash in single quotes (')"),
+    (r"\A[^=]*+=\s*\{[^}]*\Z", "keep everything between { and } on one line"),
+    (r"\A\w*[^\W\x00-\x7f]", "put a name with Greek or accented letters in quotes"),
+    (r"=\s*-?\d+,\d", "write decimals with a point"),
+    (r"[=\[,]\s*-?\.\d|\d\.\s*([],}]|\Z)", "write a digit on each side of the decimal point"),
+    (r"=\s*(True|False)", "write true and false in small letters"),
+    (r"""=[^"']*[^\W\d]\w*\s*([],]|\Z)|=[^"']*[*/^(]""", "put text and formulas in quotes"),
+)
+
 
 def is_lesson(source: str | os.PathLike[str]) -> bool:
     """Whether `source` stands for a built-in lesson. A file of the same name comes first."""
@@ -26,8 +39,9 @@ def is_lesson(source: str | os.PathLike[str]) -> bool:
 def load(source: str | os.PathLike[str]) -> Scene:
     name = os.fspath(source)
     path = lesson_path(name) if is_lesson(name) else Path(name)
-    if path.name == name and not path.suffix and not os.path.lexists(path):
-        match = nearest(name, lesson_names())
+    if path.name == name and not os.path.lexists(path) and _may_be_lesson(path):
+        is_file = os.path.lexists(f"{name}.toml")
+        match = f"{name}.toml" if is_file else nearest(path.stem, lesson_names())
         advice = f"did you mean {match!r}?" if match else "`kfbi lessons` lists the lessons"
         raise SceneError(f"there is no such file or lesson; {advice}", source=name)
     with from_source(name):
@@ -35,6 +49,10 @@ def load(source: str | os.PathLike[str]) -> Scene:
         if not text.strip():
             raise SceneError("the file is empty")
         return loads(text)
+
+
+def _may_be_lesson(path: Path) -> bool:
+    return not path.suffix or path.stem in lesson_names()
 
 
 def loads(text: str) -> Scene:
@@ -52,7 +70,7 @@ def loads(text: str) -> Scene:
 
 def _parse_toml(text: str) -> dict[str, Any]:
     # Parsing is slow for a great many values, and quadratic in the dots of a key.
-    if max(map(text.count, ",[\n")) > 2 * MAX_POINTS + 100_000:
+    if max(map(text.count, ",[\n")) > 2 * MAX_POINTS + 100_000 or text.count("=") > 100_000:
         raise SceneError(f"the file holds too many values; the limit is {MAX_POINTS:,} points")
     if re.search(r"(?<![^,=\n])[^.,=\n]*+(?:\.[^.,=\n]++){500}", text):
         raise SceneError("this is not a scene file: its tables are nested too deeply")
@@ -67,22 +85,13 @@ def _parse_toml(text: str) -> dict[str, Any]:
 
 
 def _syntax_error(message: str, text: str) -> SceneError:
+    lines = text.rstrip("\n").split("\n")
+    at_end = f"(at line {len(lines)}, column {len(lines[-1]) + 1})"
+    message = message.replace("(at end of document)", at_end)
     found = re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", message, re.DOTALL)
     if not found:
         return SceneError(f"this is not valid TOML: {message[:200]}")
-    line = text.split("\n")[int(found[2]) - 1].strip()[:200]
-    advice = ""
-    if re.search("[“”‘’]", line):
-        advice = '; use straight quotes (")'
-    elif "\xa0" in line:
-        advice = "; replace the no-break space with a plain one"
-    elif re.search(r"=\s*-?\d+,\d", line):
-        advice = "; write decimals with a point"
-    elif re.search(r"[=\[,]\s*-?\.\d", line):
-        advice = "; write a digit before the decimal point"
-    elif re.search(r"=\s*(True|False)", line):
-        advice = "; write true and false in small letters"
-    elif re.search(r"""=[^"']*[^\W\d]\w*\s*$|=[^"']*[*/^(]""", line):
-        advice = "; put text and formulas in quotes"
+    line = lines[min(int(found[2]), len(lines)) - 1].strip()[:200]
+    advice = next((f"; {advice}" for sign, advice in _SLIPS if re.search(sign, line)), "")
     cause = f"{quoted(line)} is not valid TOML ({found[1][:100].lower()}){advice}"
     return SceneError(cause, f"line {found[2]}, column {found[3]}")

@@ -6,7 +6,9 @@ from typing import Any
 
 from solver_core._errors import SceneError
 from solver_core._scene import values
+from solver_core._scene.formula import FormulaError
 from solver_core._scene.formula_names import hint, quoted
+from solver_core._scene.limits import MAX_BODIES, MAX_FORMULA_LENGTH, MAX_FORMULA_TEXT
 from solver_core._scene.model import (
     FORMAT,
     Body,
@@ -49,7 +51,12 @@ def _value(found: Any) -> Value:
 
 
 def _number(found: Any) -> float:
-    return found if type(found) is float else values.finite("", _value(found), {})
+    try:
+        return found if type(found) is float else values.finite("", _value(found), {})
+    except FormulaError as error:
+        if error.unknown:
+            error.cause += " (only numbers and constants can be used here, no parameters)"
+        raise
 
 
 def _whole(found: Any) -> int:
@@ -144,6 +151,7 @@ def _bodies(found: Any) -> tuple[Body, ...]:
     if not isinstance(found, list):
         raise SceneError("start each body with [[body]], in double brackets", "body")
     bodies = []
+    values.at_most(MAX_BODIES, found, "body")
     for place, table in enumerate(found, 1):
         name = table.get("name") if isinstance(table, dict) else None
         with within(body_field(name[:200] if name and isinstance(name, str) else f"body{place}")):
@@ -240,11 +248,28 @@ _PLACES: dict[str, Mapping[str, Any]] = {
 }
 
 
+_PROSE = ("title", "notes")
+
+
+def _text_length(items: list[Any]) -> int:
+    """Of all the text among `items`, however deep. No formula counts for more than its limit."""
+    total = 0
+    while items:
+        item = items.pop()
+        if isinstance(item, str):
+            total += min(len(item), MAX_FORMULA_LENGTH)
+        elif isinstance(item, list | dict):
+            items += item.values() if isinstance(item, dict) else item
+    return total
+
+
 def build_scene(table: dict[str, Any]) -> Scene:
     # First, because a newer format may well have keys that are unknown here.
     _check_format(table.get("format", FORMAT))
     if "bodies" in table:
         raise SceneError("unknown key 'bodies'; did you mean 'body'?")
+    if _text_length([v for key, v in table.items() if key not in _PROSE]) > MAX_FORMULA_TEXT:
+        raise SceneError(f"the formulas together pass the limit of {MAX_FORMULA_TEXT:,} characters")
     entries = _entries(table, _TOP)
     entries.pop("format", None)
     return Scene(bodies=_bodies(entries.pop("body", [])), **entries)

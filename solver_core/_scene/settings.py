@@ -55,6 +55,15 @@ def with_settings(scene: Scene, settings: Mapping[str, Value]) -> Scene:
     return scene
 
 
+def check_until(scene: Scene, until: float | None) -> None:
+    """Walls and forces hold up to a time past the scene's end. Raises `SceneError`.
+
+    The end itself stays, because it bounds the step: a run is the same wherever it stops.
+    """
+    if until is not None and until > resolve(scene).end:
+        with_settings(scene, {"time.end": until})
+
+
 def _plain(name: str, value: object) -> Value:
     """NumPy's numbers, and numbers given as text, become Python's."""
     if isinstance(value, bool) or not isinstance(value, str | Real):

@@ -54,6 +54,8 @@ class Setup:
 @lru_cache(maxsize=32)
 def resolve(scene: Scene) -> Setup:
     """Raises `SceneError` for whatever is wrong on every grid."""
+    if not isinstance(scene, Scene):
+        raise TypeError(f"expected a Scene, such as Scene.load gives, not {type(scene).__name__}")
     parameters = parameter_values(scene)
     _check_bodies(scene.bodies)
     with within("domain"):
@@ -97,8 +99,7 @@ def parameter_values(scene: Scene) -> dict[str, float]:
 
 @lru_cache(maxsize=32)
 def _check_parameters(parameters: tuple[Parameter, ...]) -> None:
-    if len(parameters) > MAX_PARAMETERS:
-        raise SceneError(f"there are more than the limit of {MAX_PARAMETERS}", "parameters")
+    values.at_most(MAX_PARAMETERS, parameters, "parameters")
     spellings: set[str] = set()
     for parameter in parameters:
         with within("parameters"):
@@ -151,8 +152,7 @@ def _span(key: str, domain: Domain, parameters: Parameters) -> tuple[float, floa
 
 
 def _check_bodies(bodies: tuple[Body, ...]) -> None:
-    if len(bodies) > MAX_BODIES:
-        raise SceneError(f"{len(bodies)} bodies are more than the limit of {MAX_BODIES}", "body")
+    values.at_most(MAX_BODIES, bodies, "body")
     taken: set[str] = set()
     for name in (body.name for body in bodies):
         if len(name) > 200 or not name.strip() or any(ord(letter) < 32 for letter in name):
@@ -201,8 +201,7 @@ def _check_force(
 
 
 def _probes(pairs: tuple[Pair, ...], parameters: Parameters, grid: Grid) -> Floats:
-    if len(pairs) > MAX_PROBES:
-        raise SceneError(f"there are more than the limit of {MAX_PROBES:,}", "probes")
+    values.at_most(MAX_PROBES, pairs, "probes")
     left, right, bottom, top = grid.extent
     probes = np.empty((len(pairs), 2))
     for index, pair in enumerate(pairs):

@@ -116,7 +116,7 @@ def test_unreadable_files_are_named(tmp_path, content, cause):
 def test_a_failed_write_harms_nothing(tmp_path):
     path = tmp_path / "kept.txt"
     path.write_text("old")
-    with pytest.raises(OSError, match="full"), atomic_path(path) as draft:
+    with pytest.raises(OSError, match=r"full.*kept\.txt"), atomic_path(path) as draft:
         draft.write_text("half of the n")
         raise OSError("the disk is full")
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"

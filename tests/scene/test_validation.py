@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver_core import Scene, SceneError
+from solver_core import Scene, SceneError, solve
 from solver_core._scene.setup import resolve
 
 
@@ -39,6 +39,15 @@ BAD = [
     ('[domain]\nwalls = ["x", 0]', "domain.walls", "net flux of 16 out of"),
     ('[domain]\nwalls = ["y + 0.001x", 0]', "domain.walls", "net flux"),
     ('[domain]\nwalls = ["x sin(2πt)", 0]', "domain.walls", "net flux .* at t ="),
+    ('[domain]\nwalls = ["sin(40y) + x/100", 0]', "domain.walls", "net flux of 0.16 out of"),
+    ('[domain]\nwalls = ["(|y| < 1)(1 - (x > 0)/100)", 0]', "domain.walls", "flux of 0.02 into"),
+    ('[domain]\nwalls = ["tan(y)", 0]', "domain.walls", "not finite at .* y = -?1.571"),
+    ("[domain]\nwalls = [y, 0]", "line 2, column 10", "in quotes"),
+    ("[parameters]\nλ = 1", "line 2, column 1", "Greek"),
+    ('[parameters]\na = 1\nb = "2a"', "parameters.b.value", "no parameters"),
+    ('notes = "$\\mu$"', "line 1, column 13", "single quotes"),
+    ('[[body]]\nshape = { kind = "circle",\nradius = 1 }', "line 2, column 27", "one line"),
+    ("probes = [" + f'["{"1+" * 500}1", 0],' * 500 + "]", "", "limit of 500,000"),
     ('[domain]\nwalls = ["sqrt(y)", 0]', "domain.walls", "not finite"),
     ('[domain]\nwalls = [0, "k"]', "domain.walls[2]", "unknown name 'k'"),
     ("probes = [[0, 0], [3, 0]]", "probes[2]", "outside"),
@@ -125,6 +134,11 @@ def test_validation_does_not_depend_on_units(unit):
         scene.with_settings(gap=-0.01)
     with pytest.raises(SceneError, match="net flux"):
         scene.with_settings(leak=0.001)
+
+
+def test_a_name_in_place_of_a_scene_is_explained():
+    with pytest.raises(TypeError, match=r"Scene\.load"):
+        solve("drop-in-shear")
 
 
 def test_cells_are_raised_to_fit_the_height():
