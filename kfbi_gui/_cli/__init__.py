@@ -8,11 +8,12 @@ import argparse
 import difflib
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from kfbi_gui._cli import common
 from solver_core._errors import RunStopped, SceneError
@@ -29,7 +30,7 @@ COMMANDS = {
     "bench": ("bench", "measure the speed of the solver and the window"),
 }
 
-_INTERRUPTED, _PIPE_CLOSED = 130, 141
+_FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -54,6 +55,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except RunStopped as stop:
         status, message = common.STOPPED, str(stop)
+    except MemoryError:
+        status, message = _FAILED, "there is not enough memory; try fewer cells or a smaller size"
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        status = _FAILED
+        message = f"internal error: {error!r} (set PYTHONDEVMODE=1 to see where)"
     print(f"kfbi: {message}", file=sys.stderr)
     if "--json" in arguments:
         common.print_json({"stopped" if status == common.STOPPED else "error": message})
@@ -66,7 +74,7 @@ def _dispatch(arguments: list[str]) -> int:
     if arguments and arguments[0] in COMMANDS:
         name, *arguments = arguments
         command = import_module(f"{__name__}.{COMMANDS[name][0]}")
-        parser = _Parser(f"kfbi {name}", description=command.__doc__, allow_abbrev=False)
+        parser = _Parser(f"kfbi {name}", description=command.__doc__)
     else:
         _refuse_misspelt_command(arguments)
         command = import_module(f"{__name__}.window")
@@ -79,6 +87,11 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, prog: str, **options: Any) -> None:
+        super().__init__(prog, allow_abbrev=False, **options)
+        # Before Python 3.14, argparse takes -1e-3 for an option.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
     def error(self, message: str) -> NoReturn:
         raise SceneError(f"{message} (see {self.prog} --help)")
 
@@ -91,11 +104,13 @@ def _main_parser() -> _Parser:
         description="Two-phase Stokes and Brinkman flow. With no command, opens the window.",
         epilog="\n".join(["commands (none needs a display; each takes --help):", *lines]),
         formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
     )
 
 
 def _refuse_misspelt_command(arguments: list[str]) -> None:
+    for name in COMMANDS.keys() & arguments[1:]:
+        if arguments[0].startswith("-") and not os.path.lexists(name):
+            raise SceneError(f"put the command first: kfbi {name} ...")
     if arguments and arguments[0].isalpha() and not os.path.lexists(arguments[0]):
         for match in difflib.get_close_matches(arguments[0].lower(), COMMANDS, n=1, cutoff=0.65):
             raise SceneError(f"there is no command {arguments[0]!r}; did you mean {match!r}?")

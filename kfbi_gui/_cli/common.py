@@ -58,17 +58,18 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def load_scene(args: argparse.Namespace) -> "Scene":
-    """The scene with `--set`, `--cells` and `--until` applied."""
+    """The scene with `--set` and `--cells` applied, and checked as far as `--until`."""
     from solver_core._scene.model import Scene
+    from solver_core._scene.settings import check_until
     from solver_core._scene.values import from_source
 
     settings = dict(args.set)
     if args.cells is not None:
         settings["cells"] = args.cells
-    if getattr(args, "until", None):
-        settings["time.end"] = args.until  # so that the walls are checked that far
     with from_source(args.scene):
-        return Scene.load(args.scene).with_settings(**settings)
+        scene = Scene.load(args.scene).with_settings(**settings)
+        check_until(scene, getattr(args, "until", None))
+    return scene
 
 
 def finite_number(text: str) -> float:
@@ -80,6 +81,10 @@ def finite_number(text: str) -> float:
     if not math.isfinite(number):
         raise argparse.ArgumentTypeError(f"{text!r} is not a finite number")
     return number
+
+
+def finite_numbers(text: str) -> tuple[float, ...]:
+    return tuple(map(finite_number, text.replace(",", " ").split()))
 
 
 def whole_number(text: str) -> int:

@@ -18,7 +18,9 @@ from solver_core._dynamics.history import DEFAULT_BUDGET, History
 from solver_core._dynamics.stepping import start
 from solver_core._errors import SceneError
 from solver_core._scene.model import LAYERS, PLOTS, QUANTITIES, Scene
+from solver_core._scene.settings import find_setting
 from solver_core._scene.setup import resolve
+from solver_core._scene.values import from_source
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -67,7 +69,8 @@ def run(args: argparse.Namespace) -> int:
     scene = _with_chosen_view(common.load_scene(args), args)
     request = _request(scene, args)
     request.check()
-    runs = _started_runs(scene, args.compare)
+    with from_source(args.scene):
+        runs = _started_runs(scene, args.compare)
     try:
         with (
             _tidy_on_termination(),
@@ -87,8 +90,7 @@ def _names(text: str) -> tuple[str, ...]:
 
 def _comparison(text: str) -> Comparison:
     name, _, values = text.rpartition("=")
-    numbers = tuple(map(common.finite_number, _names(values)))
-    return Comparison(name.strip() or VISCOSITY_RATIO, numbers)
+    return Comparison(name.strip() or VISCOSITY_RATIO, common.finite_numbers(values))
 
 
 def _with_chosen_view(scene: Scene, args: argparse.Namespace) -> Scene:
@@ -112,7 +114,7 @@ def _request(scene: Scene, args: argparse.Namespace) -> Request:
         probes=tuple((x, y) for x, y in setup.probes.tolist()),
         size=parse_size(args.size),
         fps=args.fps,
-        speed=_natural_speed(args) if args.speed is None else args.speed,
+        speed=Clock(scene).rate(scene) if args.speed is None else args.speed,
         theme=args.theme,
         title=scene.title if args.title is None else args.title,
         clock=args.clock,
@@ -121,13 +123,9 @@ def _request(scene: Scene, args: argparse.Namespace) -> Request:
     )
 
 
-def _natural_speed(args: argparse.Namespace) -> float:
-    """How fast the window would play the scene, which must not depend on `--until`."""
-    whole = common.load_scene(argparse.Namespace(**vars(args) | {"until": None}))
-    return Clock(whole).rate(whole)
-
-
 def _started_runs(scene: Scene, comparison: Comparison | None) -> list[History]:
+    if comparison and comparison.name != VISCOSITY_RATIO:
+        comparison = replace(comparison, name=find_setting(scene, comparison.name))
     scenes = comparison.scenes(scene) if comparison else (scene,)
     labels = comparison.labels(scene) if comparison else ("",)
     runs = [History(DEFAULT_BUDGET / len(scenes), label) for label in labels]

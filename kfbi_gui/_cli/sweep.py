@@ -63,4 +63,4 @@ def _axis(text: str) -> Axis:
     name, _, values = text.rpartition("=")
     if not name.strip():
         raise argparse.ArgumentTypeError(f"expected NAME=V1,V2,... but got {text!r}")
-    return Axis(name.strip(), tuple(map(common.finite_number, values.replace(",", " ").split())))
+    return Axis(name.strip(), common.finite_numbers(values))

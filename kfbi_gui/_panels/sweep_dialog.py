@@ -46,6 +46,7 @@ class SweepDialog(QDialog):
         self._requested: Sequence[Axis] = ()
         self._axes: list[PlotAxis] = []
         self._opened_elsewhere = True
+        self._chosen: Scene | None = None
         self.form = SweepForm()
         self.problem = ProblemLabel()
         self.plot = SweepPlot()
@@ -155,7 +156,7 @@ class SweepDialog(QDialog):
 
     def _note_replacement(self) -> None:
         """Opening one of these runs should not wipe the form that made it."""
-        self._opened_elsewhere |= all(run.scene is not self._document.scene for run in self.runs)
+        self._opened_elsewhere |= self._document.scene is not self._chosen
 
     def _scene_changed(self) -> None:
         if self.isVisible():
@@ -241,7 +242,10 @@ class SweepDialog(QDialog):
         return ". ".join([label + measured, *outcome.warnings[:1]]) + "."
 
     def _open(self, index: int) -> None:
-        self.run_chosen.emit(self.runs[index].scene)
+        run = self.runs[index]
+        ending = {"time.end": run.until} if run.until else {}
+        self._chosen = run.scene.with_settings(**ending)
+        self.run_chosen.emit(self._chosen)
 
     def _ask_where(self) -> None:
         chooser = QFileDialog(self, "Save CSV", "sweep.csv", "CSV (*.csv)")

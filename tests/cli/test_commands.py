@@ -2,12 +2,13 @@ import json
 import os
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 from kfbi_gui._cli import COMMANDS, main
-from solver_core import Scene
+from solver_core import Scene, Simulation
 
 RESTING_DROP = """
 probes = [[0, 0], [1.5, 0]]
@@ -76,6 +77,27 @@ def test_run_stops_at_the_time_asked_for(kfbi, option, time):
     assert (status, json.loads(out)["time"]) == (0, time)
 
 
+def test_a_run_gives_the_numbers_that_python_gives(kfbi):
+    simulation = Simulation(Scene.load("torn.toml"))
+    simulation.advance_to(0.1)
+    result = json.loads(kfbi("run torn.toml --until 0.1 --json")[1])
+    assert result["steps"] == simulation.steps
+    assert result["bodies"][0]["deformation"] == pytest.approx(simulation.bodies[0].deformation)
+
+
+def test_walls_are_checked_as_far_as_the_run_goes(kfbi, tmp_path):
+    (tmp_path / "late.toml").write_text('[domain]\nwalls = ["x (t > 5)", 0]')
+    status, _, err = kfbi("run late.toml --until 9")
+    assert status == 2 and "late.toml: domain.walls" in err
+
+
+@pytest.mark.parametrize(("fault", "words"), [(MemoryError, "memory"), (KeyError, "internal")])
+def test_a_failure_of_ours_is_one_message_too(kfbi, monkeypatch, fault, words):
+    monkeypatch.setattr(Scene, "load", Mock(side_effect=fault))
+    status, out, err = kfbi("solve drop.toml --json")
+    assert status == 1 and words in json.loads(out)["error"] and err.count("\n") == 1
+
+
 def test_plain_output_is_a_table(kfbi):
     lines = kfbi("solve drop.toml")[1].splitlines()
     assert dict(zip(lines[2].split(), lines[3].split(), strict=True))["area"] == "2.0106"
@@ -108,6 +130,11 @@ def test_a_run_that_cannot_start_has_the_same_keys(kfbi):
         ("solve drop-in-sheer", "did you mean 'drop-in-shear'"),
         ("slove drop.toml", "did you mean 'solve'"),
         ("solve", "SCENE"),
+        ("solve drop", "did you mean 'drop.toml'"),
+        ("--cells 32 solve drop.toml", "command first"),
+        ("run drop.toml --until -1e-3", "zero or positive"),
+        ("export drop.toml a.png --compare drop.tensoin=1,2", "drop.toml: drop.tensoin: "),
+        ("sweep drop.toml --vary cells=32 --vary domain.cells=40 -o a.csv", "twice"),
         ("import drop.toml -o drop.toml", "would replace"),
     ],
 )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from solver_core._errors import SceneError
 from solver_core._scene.model import Scene
+from solver_core._scene.settings import check_until, find_setting
 from solver_core._scene.setup import resolve
 
 MOST_RUNS = 2500
@@ -54,13 +55,12 @@ def plan_runs(scene: Scene, axes: Sequence[Axis], until: float | None = None) ->
     Each run goes to `until`, or else to the end of its own scene.
     """
     _check(scene, axes)
-    if until:
-        scene = scene.with_settings(**{"time.end": until})
     names = [axis.name for axis in axes]
     for values in itertools.product(*(axis.values for axis in axes)):
         settings = tuple(zip(names, values, strict=True))
         try:
             varied = scene.with_settings(**dict(settings))
+            check_until(varied, until)
         except SceneError as error:
             cause = f"{error.cause} (with {_label(settings)})"
             raise SceneError(cause, error.field, error.source) from None
@@ -70,10 +70,9 @@ def plan_runs(scene: Scene, axes: Sequence[Axis], until: float | None = None) ->
 def _check(scene: Scene, axes: Sequence[Axis]) -> None:
     if not 1 <= len(axes) <= 2:
         raise SceneError(f"a sweep varies one or two settings, not {len(axes)}")
-    if len({axis.name for axis in axes}) < len(axes):
+    if len({find_setting(scene, axis.name) for axis in axes}) < len(axes):
         raise SceneError("this is varied twice", axes[0].name)
     for axis in axes:
-        scene.setting(axis.name)
         if not axis.values:
             raise SceneError("there are no values to try", axis.name)
     count = math.prod(len(axis.values) for axis in axes)

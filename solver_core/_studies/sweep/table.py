@@ -48,13 +48,9 @@ def write_table(path: str | os.PathLike[str], results: Iterable[tuple[Run, Outco
 
 
 def _rows(run: Run, outcome: Outcome) -> Iterator[list[float | str | None]]:
-    varied = [int(v) if v.is_integer() and abs(v) < 1e15 else v for v in _values(run)]
+    varied = [int(v) if v == int(v) and abs(v) < 1e15 else v for _, v in run.settings]
     whole_run = outcome.time, outcome.steps, outcome.iterations, outcome.stopped
     for index, name in enumerate([body.name for body in run.scene.bodies] or [""]):
         body = outcome.bodies[index] if outcome.bodies else {}
         measured = [body.get(column) for column in BODY_COLUMNS]
         yield [*varied, name, *measured, *whole_run, " | ".join(outcome.warnings)]
-
-
-def _values(run: Run) -> list[float]:
-    return [float(value) for _, value in run.settings]
