@@ -21,6 +21,7 @@ _RADIUS = (1.7, 3.0)
 _DRAG_LAYER = (0.0, 0.7)
 _THINNEST_LAYER = 0.5
 _FOLD = 4  # markers between two points of one curve before they count as facing each other
+_CONTRAST = 1e10
 _AREA_DRIFT = (0.1, 0.005)
 
 
@@ -34,6 +35,10 @@ class _Feature:
 
 def inspect(problem: Problem, names: Sequence[str]) -> list[str]:
     """Warnings about `problem`. Raises RunStopped if its solution could not be trusted at all."""
+    for inclusion, name in zip(problem.inclusions, names, strict=True):
+        if not 1 / _CONTRAST <= inclusion.phase.viscosity / problem.fluid.viscosity <= _CONTRAST:
+            reason = f"The viscosity of '{name}' differs from its surroundings' by more than 10¹⁰"
+            raise RunStopped(f"{reason}, which rounding errors would swamp", remedy="rewind")
     warnings = []
     for feature in _features(problem, [f"'{name}'" for name in names]):
         stop, warn = feature.limits

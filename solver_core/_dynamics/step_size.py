@@ -66,14 +66,8 @@ def shortest_span(setup: Setup) -> float:
 def inertia_after(state: State, flow: Flow) -> Inertia:
     """For a step from an unsteady state; `spanning` then fits it to the step's length."""
     whole = flow._merged()
-    peak = _rms(whole.values[:P])
-    return Inertia(
-        flow._regions,
-        whole,
-        0.0,
-        0.0,
-        max(peak, state.inertia.peak_speed if state.inertia else 0.0),
-    )
+    peak = max(_rms(whole.values[:P]), state.inertia.peak_speed if state.inertia else 0.0)
+    return Inertia(flow._regions, whole, span=0.0, fraction=0.0, peak_speed=peak)
 
 
 def spanning(inertia: Inertia, setup: Setup, planned: float, length: float) -> Inertia:

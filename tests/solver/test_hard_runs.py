@@ -94,6 +94,11 @@ def test_a_body_smaller_than_the_cells_is_refused():
         Simulation(scene(circle(0.05), cells=32))
 
 
+def test_a_contrast_that_rounding_would_swamp_is_refused():
+    with pytest.raises(RunStopped, match="viscosity of 'body1' differs"):
+        Simulation(scene(circle(viscosity=1e15), cells=32))
+
+
 def test_gmres_that_does_not_converge_stops_the_run(monkeypatch):
     monkeypatch.setattr(equations, "_MAX_ITERATIONS", 2)
     with pytest.raises(RunStopped, match="GMRES did not converge"):
