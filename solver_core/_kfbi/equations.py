@@ -11,7 +11,8 @@ from solver_core._errors import Cancelled, RunStopped
 from solver_core._geometry.curve import Curve
 from solver_core._grid.mac import Grid, P
 from solver_core._kfbi.band import Band
-from solver_core._kfbi.couplings import Interface, choose_coupling
+from solver_core._kfbi.couplings.base import Interface
+from solver_core._kfbi.couplings.choice import choose_coupling
 from solver_core._kfbi.flow import Flow, Rim
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.gmres import gmres

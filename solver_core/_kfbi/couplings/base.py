@@ -1,0 +1,89 @@
+"""What every coupling shares."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+from solver_core._arrays import Floats
+from solver_core._grid.mac import Grid
+from solver_core._kfbi.band import Band
+from solver_core._kfbi.forces import Force
+from solver_core._kfbi.potential import Method
+from solver_core._kfbi.rigid import RigidMotions
+
+
+@dataclass(frozen=True)
+class Interface:
+    """A body as the equations see it."""
+
+    grid: Grid
+    band: Band
+    ratio: float
+    c2: float
+    force: Force | None
+    data: Floats
+    """The given jumps g₁ and g₂."""
+    alone: bool
+
+
+class Coupling(ABC):
+    """A density has `width` numbers to a marker; `data` is the given jumps, or zero."""
+
+    width: ClassVar[int]
+
+    def __init__(self, body: Interface, method: Method) -> None:
+        self.body, self._method = body, method
+        self._curve, self._ratio = body.band.curve, body.ratio
+        self._radius = math.sqrt(self._curve.area / math.pi)
+        # Tractions times this length are as large as velocities, so one norm serves both.
+        self.lever = self._radius / (1 + 0.25 * math.sqrt(body.c2) * self._radius)
+
+    @property
+    def outer_force(self) -> Force | None:
+        """The force in W's equation inside the body."""
+        return None
+
+    @abstractmethod
+    def density(self, unknowns: Floats) -> Floats:
+        """The preconditioner: it scales GMRES's unknowns so that the operator is near 1."""
+
+    @abstractmethod
+    def outer_jumps(self, density: Floats, data: Floats) -> Floats: ...
+
+    @abstractmethod
+    def balance(
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
+    ) -> tuple[Floats, Floats]:
+        """The residual and the velocity just outside, given W's jumps and its outer trace."""
+
+    @abstractmethod
+    def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
+        """Velocity and pressure in the body, given W continued from inside it."""
+
+    def _force_over_ratio(self) -> Force | None:
+        return self.body.force and self.body.force.times(1 / self._ratio)
+
+    def _velocity_from(self, unknowns: Floats) -> Floats:
+        """A viscous body resists all motions but the rigid ones, as far as its drag allows."""
+        velocity = unknowns * (2 / (1 + self._ratio))
+        if self._ratio > 1:
+            drag = min(self.body.c2 * self._radius**2 / 8, 0.5)
+            gain = 1 / (1 + (self._ratio - 1) * drag) - 2 / (1 + self._ratio)
+            velocity += self._rigid.combine(gain * self._rigid.amplitudes(unknowns))
+        return velocity
+
+    @cached_property
+    def _rigid(self) -> RigidMotions:
+        return RigidMotions(self._curve)
+
+
+class SingleLayer(Coupling):
+    """The paper's equations, whose last two unknowns are the density ψ of a single layer."""
+
+    def _pressure_shift(self, density: Floats) -> float:
+        """ψ = n moves no fluid, so its amplitude is free to carry the body's pressure constant."""
+        if self._method.formulation == "paper" and self.body.alone:
+            return 0.0
+        return -0.5 * self._curve.mean(density[:, -1])
