@@ -133,7 +133,7 @@ def _dense(loop: Floats, remarks: list[str]) -> Floats:
     chords, size = polylines.chords(loop), polylines.size(loop)
     if chords[-1] > max(5 * chords[:-1].max(), 0.1 * size):
         remarks.append("An outline was open; its ends were joined by a straight line.")
-    loop = polylines.distinct(restored(loop))
+    listed, loop = loop, polylines.distinct(restored(loop))
     if len(loop) < 3 or polylines.is_flat(loop):
         raise SceneError("the points lie on a line and enclose no area")
     loop = polylines.manageable(loop)
@@ -148,4 +148,10 @@ def _dense(loop: Floats, remarks: list[str]) -> Floats:
                 "with a blank line between separate loops"
             )
         remarks.append("An outline crossed itself slightly, and was mended there.")
-    return interpolated(loop, size / _DETAIL)
+    curve = interpolated(loop, size / _DETAIL)
+    if abs(polylines.area(curve) - polylines.area(listed)) > 0.05 * abs(polylines.area(curve)):
+        remarks.append(
+            "The few points of an outline were joined by a smooth curve; "
+            "for straight sides, list more points along them."
+        )
+    return curve

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 import shapely
 import svgelements
+from scipy.spatial import KDTree
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
@@ -18,10 +19,10 @@ from solver_core._outlines.loops import MAX_LOOPS
 _SVG = "{http://www.w3.org/2000/svg}"
 _NEVER_DRAWN = ("mask", "marker", "symbol", "clipPath", "pattern")
 _NOT_SHAPES = ("text", "image", "foreignObject")
-_ELEMENT_COST = 200  # an element takes as long to read as so many characters of a path
+_ELEMENT_COST = 200  # an element or a subpath takes as long to read as so many characters
 _MAX_COST = 3_000_000
 _CURVE_SAMPLES = 64
-_SAME_END = 1e-3  # of the drawing's size
+_SAME_END = 2e-4  # of the drawing's size
 
 
 class _Path(NamedTuple):
@@ -86,7 +87,8 @@ def _prepare(root: ElementTree.Element, remarks: list[str]) -> None:
             parts = list(element)
             if (original := named.get(_link(element))) is not None:
                 parts.append(original)
-            own = _ELEMENT_COST + len(element.get("d", "")) + len(element.get("points", ""))
+            data = element.get("d", "") + element.get("points", "")
+            own = _ELEMENT_COST * max(data.lower().count("m"), 1) + len(data)
             costs[element] = own + sum(map(cost, parts))
         return costs[element]
 
@@ -165,10 +167,8 @@ def _joined(lines: list[_Path]) -> list[_Path]:
         return []
     ends = np.array([piece[end] for piece in pieces for end in (0, -1)])
     reach = _SAME_END * polylines.size(np.vstack(pieces))
-    dots = np.asarray(shapely.points(ends))
-    end, near = shapely.STRtree(dots).query(dots, "dwithin", distance=reach)
-    first = np.arange(len(ends))
-    np.minimum.at(first, end, near)
+    ends, places = np.unique(ends, axis=0, return_inverse=True)
+    first = np.min(KDTree(ends).query(ends, 4, distance_upper_bound=reach)[1], axis=1)[places]
     snapped = [
         shapely.LineString([start, *piece[1:-1], stop])
         for piece, (start, stop) in zip(pieces, ends[first].reshape(-1, 2, 2), strict=True)

@@ -155,10 +155,11 @@ def test_files_as_people_save_them_give_the_same_body(saved, name):
         (npy(EGG)[:-9], "cut short"),
         (npy(np.array([{}, {}])), "plain numbers"),
         (svg("<path d='M0 0'"), "not a valid SVG"),
+        (svg(f'<path d="{"M0 0L1 1" * 20_000}"/>'), "too intricate"),
         (svg("<text>Hello</text>"), "convert text"),
         (svg("<g id='a'><use href='#a'/></g>"), "refers to itself"),
     ],
-    ids=range(24),
+    ids=range(25),
 )
 def test_doubtful_files_are_refused_with_the_reason(saved, content, cause):
     with pytest.raises(SceneError, match=f"outline.csv: .*{cause}"):
@@ -167,6 +168,11 @@ def test_doubtful_files_are_refused_with_the_reason(saved, content, cause):
 
 def test_a_skipped_line_with_numbers_is_reported(saved):
     assert "passed over: 1." in import_scene(saved("about 1.8,0.0\n" + rows())).remarks[0]
+
+
+def test_a_curve_that_differs_from_the_polygon_of_its_points_is_reported(saved):
+    (remark,) = read_outlines(saved(rows(points=CIRCLE[::100]))).remarks
+    assert "smooth curve" in remark and not read_outlines(saved(rows())).remarks
 
 
 def test_a_vertex_file_that_is_cut_short_is_refused(saved):
