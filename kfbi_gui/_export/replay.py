@@ -49,7 +49,8 @@ def film(
 def still(request: Request, runs: Sequence[History]) -> Sequence[Frame]:
     states = [state_at(run, request.end) for run in runs]
     maker = _primed_maker(request, runs, request.end, states)
-    return maker.make(states, runs, request.view, request.probes)
+    end = max(run.end for run in runs) or None
+    return maker.make(states, runs, request.view, request.probes, end=end)
 
 
 def _primed_maker(
