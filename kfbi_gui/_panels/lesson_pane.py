@@ -1,21 +1,19 @@
-"""A lesson's title, its text and its few sliders."""
+"""A lesson's title, its few sliders, its text, and the other coefficients."""
 
 from PyQt6.QtCore import QEvent, Qt
+from PyQt6.QtGui import QPalette
 from PyQt6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from kfbi_gui._model.document import Document
 from kfbi_gui._panels.lesson_text import LessonText
 from kfbi_gui._widgets.setting_sliders import SettingSliders
-from solver_core._scene.model import Scene
-
-_MOST_SLIDERS = 5
+from solver_core._editing.offered import lesson_sliders, other_coefficients
 
 
 class LessonPane(QWidget):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document
-        self._names: tuple[str, ...] = ()
         self._presenting = False
         self.title = QLabel()
         self.title.setTextFormat(Qt.TextFormat.PlainText)
@@ -23,12 +21,17 @@ class LessonPane(QWidget):
         self.title.setMinimumWidth(1)
         self.sliders = SettingSliders(document)
         self.text = LessonText()
+        self._heading = QLabel("Other coefficients")
+        self._heading.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self.coefficients = SettingSliders(document)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(12, 12, 12, 8)
-        layout.setSpacing(10)
+        layout.setSpacing(8)
         layout.addWidget(self.title)
         layout.addWidget(self.sliders)
         layout.addWidget(self.text, 1)
+        layout.addWidget(self._heading)
+        layout.addWidget(self.coefficients)
         layout.addStretch()
         self._enlarge_title()
         document.changed.connect(self._refresh)
@@ -56,13 +59,7 @@ class LessonPane(QWidget):
         self.title.setHidden(not scene.title)
         self.text.show_notes(scene.notes)
         self.text.setHidden(self._presenting or not scene.notes)
-        if (names := _slider_names(scene)) != self._names:
-            self._names = names
-            self.sliders.set_names(names)
-
-
-def _slider_names(scene: Scene) -> tuple[str, ...]:
-    """The lesson's own; failing that the parameters, or else the usual coefficients."""
-    parameters = tuple(parameter.name for parameter in scene.parameters[:_MOST_SLIDERS])
-    usual = [f"{body.name}.{key}" for body in scene.bodies[:1] for key in ("viscosity", "tension")]
-    return scene.lesson.sliders or parameters or ("fluid.viscosity", *usual)
+        self.sliders.set_names(lesson_sliders(scene))
+        self.coefficients.set_names(other_coefficients(scene))
+        for widget in (self._heading, self.coefficients):
+            widget.setHidden(self._presenting or not self.coefficients.sliders)

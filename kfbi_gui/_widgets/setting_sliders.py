@@ -11,7 +11,7 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._widgets.attempt import Apply, Change, attempt
 from kfbi_gui._widgets.number_field import format_number
 from kfbi_gui._widgets.number_slider import NumberSlider, Scale
-from solver_core._editing.settings import describe, driver, setting_names, with_value, written
+from solver_core._editing.settings import describe, is_derived, setting_names, with_value, written
 
 
 class SettingSliders(QWidget):
@@ -82,8 +82,7 @@ class SettingSliders(QWidget):
     def _show(self, name: str, slider: NumberSlider) -> None:
         scene = self._document.scene
         setting, value, text = describe(scene, name), scene.setting(name), written(scene, name)
-        # A slider cannot move a formula such as "2 ratio" without cutting it off from `ratio`.
-        follows = isinstance(text, str) and not driver(scene, name) and bool(scene.parameters)
+        follows = is_derived(scene, name)
         symbol, tooltip = setting.symbol, setting.tooltip
         if follows:
             symbol = f"{symbol} = {format_number(float(f'{value:.3g}'))}"

@@ -85,7 +85,9 @@ class SidePanel(QWidget):
     def _disable_compared(self) -> None:
         comparison, scene = self._playback.comparison, self._document.scene
         known = setting_names(scene) if comparison else ()
-        for name, slider in self.lesson.sliders.sliders.items():
+        for name, slider in (
+            self.lesson.sliders.sliders | self.lesson.coefficients.sliders
+        ).items():
             slider.setDisabled(
                 name in known and bool(comparison and comparison.overrides(scene, name))
             )

@@ -89,6 +89,12 @@ def driver(scene: Scene, name: str) -> Parameter | None:
     return _parameter(scene, value.strip() if isinstance(value, str) else name)
 
 
+def is_derived(scene: Scene, name: str) -> bool:
+    """Whether it is a formula such as "2 ratio", which a slider would cut off from `ratio`."""
+    is_formula = isinstance(written(scene, name), str)
+    return is_formula and bool(scene.parameters) and not driver(scene, name)
+
+
 def describe(scene: Scene, name: str) -> Setting:
     if own := _parameter(scene, name):
         tooltip = f"The parameter “{name}”, which any formula may use."

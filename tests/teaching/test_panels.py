@@ -106,6 +106,19 @@ def test_pane_shows_the_lesson_and_its_sliders_edit_the_scene(qtbot, pane, docum
     pane.set_presenting(True)
     assert pane.sliders.isVisible()
     assert not pane.text.isVisible()
+    assert not pane.coefficients.isVisible()
+
+
+def test_the_first_lesson_shows_each_coefficient_on_each_side_once(qtbot, pane, document):
+    document.replace(Scene.load("drop-in-shear"))
+    shown = [*pane.sliders.sliders.values(), *pane.coefficients.sliders.values()]
+    assert [each.slider.accessibleName() for each in shown] == [
+        "Viscosity inside", "Shear rate", "Surface tension",
+        "Viscosity outside", "Drag inside", "Drag outside",
+    ]  # fmt: skip
+    qtbot.waitUntil(shown[-1].isVisible)
+    qtbot.keyClick(shown[-1].slider, Qt.Key.Key_Right)
+    assert document.scene.setting("fluid.drag") == 0.01
 
 
 def test_a_scene_that_names_no_sliders_gets_its_parameters(pane, document):
