@@ -1,13 +1,15 @@
 """From a stroke, a shape or a file to a running body, or to the reason why not."""
 
 from collections.abc import Hashable, Sequence
+from concurrent.futures import Future
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import QEasingCurve, QObject, Qt, QVariantAnimation, pyqtSignal
-from PyQt6.QtGui import QGuiApplication
+from PyQt6.QtCore import QEasingCurve, QObject, QVariantAnimation, pyqtSignal
 
 from kfbi_gui._editor.overlay import Ink
+from kfbi_gui._editor.reader import Reader
 from kfbi_gui._editor.workbench import Workbench
 from kfbi_gui._widgets.attempt import sentence
 from solver_core._arrays import Floats
@@ -16,7 +18,8 @@ from solver_core._editing.settings import with_value
 from solver_core._errors import SceneError
 from solver_core._outlines.reading import YAxis
 from solver_core._scene.drawing import Refusal, shape_from_stroke
-from solver_core._scene.importing import import_scene
+from solver_core._scene.importing import Imported, import_scene
+from solver_core._scene.model import Scene
 from solver_core._scene.setup import resolve
 from solver_core._scene.shapes import Shape, kind_of
 
@@ -30,6 +33,7 @@ class Adder(QObject):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self.bench = bench
+        self.reader = Reader(self)
         self.originals: Sequence[Floats] = ()
         self.results: Sequence[Floats] = ()
         self._opacity = 0.0
@@ -41,6 +45,7 @@ class Adder(QObject):
         self._fade.finished.connect(self._clear)
         bench.document.undo_stack.indexChanged.connect(self._clear)
         bench.document.replaced.connect(self._clear)
+        bench.document.replaced.connect(self.reader.abandon)
 
     def add_shape(self, shape: Shape) -> None:
         kind = kind_of(shape)
@@ -77,37 +82,34 @@ class Adder(QObject):
         """The file's loops take the place of the scene's bodies."""
         document, key = self.bench.document, key or object()
         base = without_bodies(document.scene)
-        QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-        try:
-            imported = import_scene(path, cells, base, y_axis)
-            bodies = (new_body(imported.scene, b.shape, b.name) for b in imported.scene.bodies)
-            scene = replace(imported.scene, bodies=tuple(bodies))
-            document.edit(
-                replace(scene, view=replace(scene.view, window=None)), f"Import {path.name}", key
-            )
-        except SceneError as error:
-            detail = ": ".join(filter(None, (error.field, error.cause)))
-            self.bench.tell(sentence(f"cannot import {path.name}: {detail}"))
-            return
-        finally:
-            QGuiApplication.restoreOverrideCursor()
-        self.bench.launch_newest()
-        setup = resolve(scene)
-        remarks = [sentence(remark) for remark in imported.remarks]
-        results = [body.outline.samples for body in setup.bodies]
-        self._show(imported.originals, results, _STUDY_MS if remarks else _GLIMPSE_MS)
-        if cells is None and setup.grid != resolve(base).grid:
-            remarks.append(f"The grid now has {setup.grid.nx} cells across, to resolve the shape.")
-        if other := imported.other_y_axis:
-            self.bench.tell(
-                " ".join(remarks), "Turn it over", lambda: self.import_file(path, cells, key, other)
-            )
-        elif finer := imported.finer_cells:
-            self.bench.tell(
-                " ".join(remarks), _offer(finer), lambda: self.import_file(path, finer, key, y_axis)
-            )
-        elif remarks:
-            self.bench.tell(" ".join(remarks))
+
+        def receive(reading: Future[Imported]) -> None:
+            if document.scene.domain != base.domain:  # it was fitted to a box that has gone
+                self.import_file(path, cells, key, y_axis)
+                return
+            try:
+                imported = reading.result()
+                document.edit(_with_outlines(document.scene, imported), f"Import {path.name}", key)
+            except SceneError as error:
+                detail = ": ".join(filter(None, (error.field, error.cause)))
+                self.bench.tell(sentence(f"cannot import {path.name}: {detail}"))
+                return
+            self.bench.launch_newest()
+            setup = resolve(document.scene)
+            remarks = [sentence(remark) for remark in imported.remarks]
+            results = [body.outline.samples for body in setup.bodies]
+            self._show(imported.originals, results, _STUDY_MS if remarks else _GLIMPSE_MS)
+            if cells is None and imported.scene.setting("cells") != base.setting("cells"):
+                remarks.append(f"The grid now has {setup.grid.nx} cells across, for this shape.")
+            text, again = " ".join(remarks), partial(self.import_file, path)
+            if other := imported.other_y_axis:
+                self.bench.tell(text, "Turn it over", partial(again, cells, key, other))
+            elif finer := imported.finer_cells:
+                self.bench.tell(text, _offer(finer), partial(again, finer, key, y_axis))
+            elif text:
+                self.bench.tell(text)
+
+        self.reader.read(partial(import_scene, path, cells, base, y_axis), receive)
 
     def draw(self, ink: Ink) -> None:
         """The result over the original, fading as the body sets off."""
@@ -150,6 +152,17 @@ class Adder(QObject):
         if self.originals:
             self.originals = self.results = ()
             self.traces_changed.emit()
+
+
+def _with_outlines(scene: Scene, imported: Imported) -> Scene:
+    """The scene may have been edited while the file was read; those edits stay."""
+    empty = replace(
+        without_bodies(scene),
+        domain=imported.scene.domain,
+        view=replace(scene.view, window=None),
+    )
+    bodies = (new_body(empty, body.shape, body.name) for body in imported.scene.bodies)
+    return replace(empty, bodies=tuple(bodies))
 
 
 def _offer(cells: int) -> str:

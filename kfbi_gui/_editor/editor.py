@@ -109,6 +109,9 @@ class Editor(QObject):
         self._folder = str(Path(path).parent)
         self.adder.import_file(Path(path))
 
+    def shut_down(self) -> None:
+        self.adder.reader.shut_down()
+
     def set_enabled(self, enabled: bool) -> None:
         self._enabled = enabled
         self._pointer.set_enabled(enabled)

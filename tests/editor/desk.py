@@ -45,6 +45,10 @@ class Desk:
     def settle(self):
         self._settle(self.playback)
 
+    def finish_import(self):
+        self.qtbot.waitUntil(lambda: not self.editor.adder.reader.busy, timeout=60_000)
+        self.playback.pause()
+
     def run_to(self, time):
         self.playback.seek(time)
         self.settle()

@@ -134,7 +134,7 @@ def test_an_imported_file_replaces_the_bodies_in_one_undo(desk, tmp_path):
     before, path = desk.scene, tmp_path / "egg.csv"
     np.savetxt(path, loop((500, 20), 1) * (30, 15), delimiter=",", header="x,y")
     desk.editor.import_file(path)
-    desk.playback.pause()
+    desk.finish_import()
     assert len(desk.scene.bodies) == 1
     assert desk.seen().deformation == pytest.approx(1 / 3, abs=0.002)
     desk.undo()
@@ -145,10 +145,10 @@ def test_an_outline_taken_for_pixels_can_be_turned_over(desk, tmp_path):
     path = tmp_path / "cell.txt"
     np.savetxt(path, loop((0, 0), 1) @ [[60, 60], [-30, 30]] + 200)
     desk.editor.import_file(path)
-    desk.playback.pause()
+    desk.finish_import()
     assert desk.seen().tilt == pytest.approx(-45, abs=1) and desk.notice[1] == "Turn it over"
     desk.notice[2]()
-    desk.playback.pause()
+    desk.finish_import()
     assert desk.seen().tilt == pytest.approx(45, abs=1) and desk.undo_steps == 1
 
 
@@ -158,5 +158,20 @@ def test_a_file_that_is_no_outline_is_named(desk, tmp_path, content):
     if content is not None:
         path.write_bytes(content)
     desk.editor.import_file(path)
+    desk.finish_import()
     assert desk.notice[0].startswith("Cannot import odd.txt: ")
     assert desk.undo_steps == 0
+
+
+def test_edits_made_while_a_file_is_read_stay_and_another_scene_abandons_it(desk, tmp_path):
+    before, path = desk.scene, tmp_path / "egg.csv"
+    np.savetxt(path, loop((0, 0), 1) * (2, 1), delimiter=",", header="x,y")
+    desk.editor.import_file(path)
+    desk.document.edit(before.with_settings(**{"fluid.drag": 3}), "Drag")
+    desk.finish_import()
+    assert (desk.scene.setting("fluid.drag"), desk.scene.bodies[0].name) == (3, "body")
+    desk.editor.import_file(path)
+    desk.document.replace(before)
+    desk.editor.shut_down()
+    desk.settle()
+    assert desk.scene == before
