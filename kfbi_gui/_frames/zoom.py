@@ -1,8 +1,10 @@
 """The window: the part of the box that is shown."""
 
+from solver_core._arrays import Floats
 from solver_core._tracing.lattice import Extent, longer_side
 
 _CLOSEST = 1e-3  # of the box
+_ELBOW_ROOM = 1.6  # times the reach of what must stay in view
 
 
 def fitted(window: Extent | None, box: Extent) -> Extent:
@@ -29,6 +31,14 @@ def zoomed(
 
 def panned(window: Extent, box: Extent, dx: float, dy: float) -> Extent:
     return fitted((window[0] + dx, window[1] + dx, window[2] + dy, window[3] + dy), box)
+
+
+def trimmed(window: Extent, aspect: float, subject: Floats) -> Extent:
+    """Cut down evenly at the sides towards `aspect`, leaving room round the `subject` points."""
+    left, right, bottom, top = window
+    middle, reach = (left + right) / 2, aspect * (top - bottom) / 2
+    reach = max(reach, _ELBOW_ROOM * float(abs(subject[:, 0] - middle).max()))
+    return (middle - reach, middle + reach, bottom, top) if middle + reach < right else window
 
 
 def _slid(

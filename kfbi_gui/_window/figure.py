@@ -50,6 +50,7 @@ class Figure(QWidget):
         self._arrange()
 
     def start_afresh(self) -> None:
+        """Arrange for the shape of the next picture."""
         self._contents = (*self._contents[:2], None)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
@@ -58,18 +59,18 @@ class Figure(QWidget):
     def _show_frames(self) -> None:
         frames = self._playback.frames
         self.waiting.hide()
+        self.stage.show_frames(frames)
+        self.plots.show_frames(frames)
         if frames:
             contents = len(frames), len(shared_charts(frames)), frames[0].box
             if contents != self._contents:
                 # Zooming changes the picture's shape too, but must not shuffle the layout.
-                left, right, bottom, top = frames[0].view.window or frames[0].box
+                left, right, bottom, top = self.stage.shown_window
                 self._contents, self._aspect = contents, (right - left) / (top - bottom)
                 self._arrange()
         else:
             self._contents = (1, 0, None)
             self._arrange()
-        self.stage.show_frames(frames)
-        self.plots.show_frames(frames)
 
     def _arrange(self) -> None:
         (panels, charts, _), aspect = self._contents, self._aspect

@@ -32,6 +32,7 @@ from kfbi_gui._window.side_panel import WIDTH, SidePanel
 from kfbi_gui._window.status import StatusBar
 from kfbi_gui._window.teaching import Teaching
 from kfbi_gui._window.transport import Transport
+from kfbi_gui._window.trimming import Trimmer
 from kfbi_gui._window.trouble import TroubleShooter
 from kfbi_gui._worker.playback import Playback
 from kfbi_gui._worker.solver_thread import single_shot
@@ -58,6 +59,7 @@ class MainWindow(QMainWindow):
         self.teaching = Teaching(self, document, self.files)
         self.presenter = Presenter(self)
         self.compare_bar = CompareBar(document, playback, self.banner)
+        self.trimmer = Trimmer(document, playback, stage)
         self.transport = Transport(document, playback)
         self.side = SidePanel(
             document, playback, stage, self.editor.inspector, self.presenter.leave_action
@@ -89,6 +91,7 @@ class MainWindow(QMainWindow):
         self._shut = True
         self.files.shut_down(keep_autosave)
         self.playback.shut_down()
+        self.editor.shut_down()
         self.exports.shut_down()
         self.teaching.shut_down()
 
@@ -161,6 +164,7 @@ class MainWindow(QMainWindow):
         self.document.replaced.connect(lambda: self._focus_timer.start(0))
         self.document.replaced.connect(self.figure.start_afresh)
         self.document.replaced.connect(self.playback.play)
+        self.trimmer.reshaped.connect(self.figure.start_afresh)
         self.playback.crashed.connect(self.errors.report)
         self.editor.notice.connect(self.banner.say)
         self.editor.hint.connect(self.status.show_hint)

@@ -113,6 +113,24 @@ def test_one_action_compares_three_ratios_in_any_locale(qtbot, window, settle):
     assert "Compare bar" in window.banner.notices[Topic.MESSAGE].text
 
 
+def test_compared_panels_lose_their_empty_sides_until_a_body_needs_them(window, settle):
+    document, playback, wide = window.document, window.playback, (-2, 2, -1, 1)
+    window.stage.zoom_to(wide)
+    for ending in ("by the user", "by a body"):
+        press(window, Key.Key_K, CONTROL)
+        playback.pause()
+        settle(playback)
+        assert window.stage.shown_window == pytest.approx((-1.12, 1.12, -1, 1), abs=0.01)
+        if ending == "by the user":
+            press(window, Key.Key_K, CONTROL)
+        else:
+            drop = document.scene.bodies[0]
+            moved = replace(drop, shape=replace(drop.shape, center=(0.6, 0)))
+            document.edit(replace(document.scene, bodies=(moved,)), "Move")
+        settle(playback)
+        assert window.stage.shown_window == document.scene.view.window == wide
+
+
 def test_presenting_needs_only_the_keyboard(window, settle):
     text_height = ratio_slider(window).fontMetrics().height()
     press(window, Key.Key_F5)
