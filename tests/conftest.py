@@ -67,6 +67,8 @@ def document(qapp, small_scene):
 
 @pytest.fixture
 def playback(document, settle):
+    from PyQt6 import sip
+
     from kfbi_gui._worker.playback import Playback
 
     playback = Playback(document)
@@ -75,11 +77,14 @@ def playback(document, settle):
         yield playback
     finally:
         playback.shut_down()
+        sip.delete(playback)
 
 
 @pytest.fixture
 def window(qtbot, small_scene, settle):
     """The real main window, paused on the first frame of the small scene."""
+    from PyQt6 import sip
+
     from kfbi_gui._window.main_window import MainWindow
 
     window = MainWindow(small_scene)
@@ -92,4 +97,4 @@ def window(qtbot, small_scene, settle):
     finally:
         window.shut_down()
         window.close()
-        window.deleteLater()
+        sip.delete(window)  # now, so that none of its timers fires in a later test

@@ -140,6 +140,7 @@ class Playback(QObject):
 
     def shut_down(self) -> None:
         self._closed = True
+        self._dispatcher.stop()
         self._solver.stop_and_wait()
 
     def _open(self) -> None:

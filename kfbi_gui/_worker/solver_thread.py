@@ -53,6 +53,9 @@ class SolverThread(QObject):
 
     def stop_and_wait(self) -> None:
         self._stopping.set()
+        # A timer that outlived its owner would call into freed objects.
+        self._slow.stop()
+        self._rest.stop()
         self.abandon()
         self._requests.put(None)
         self._thread.join()
