@@ -81,12 +81,8 @@ class BodyPanel(Section):
         self.name.setFixedWidth(self.name.usual_width() * 2 + 4)
         fold.add_line(QLabel("Name"), self.name)
         fold.add(self._name_problem)
-        self.shape_rows = {
-            key: fold.add_values(
-                *words, partial(self._read_shape, key), partial(self._write_shape, key)
-            )
-            for key, words in _SHAPE_FIELDS.items()
-        }
+        for key, words in _SHAPE_FIELDS.items():
+            fold.add_values(*words, partial(self._read_shape, key), partial(self._write_shape, key))
         button = QPushButton("Edit formula…")
         button.clicked.connect(formula.trigger)
         formula.enabledChanged.connect(button.setVisible)

@@ -87,7 +87,7 @@ class BoxPanel(Section):
             "Box along x", ("from", "to"), "The left and right walls.",
             lambda scene: scene.domain.x, partial(_resized, 0),
         )  # fmt: skip
-        self.height_row = self.add_values(
+        self.add_values(
             "Box along y", ("from", "to"), "The bottom and top walls.",
             lambda scene: scene.domain.y, partial(_resized, 1),
         )  # fmt: skip

@@ -147,6 +147,7 @@ class _Edit(QUndoCommand):
         self._key = key
         self._moment = document._moment
         self._is_new = True
+        self._zooms = after.view.window != self._before.view.window
 
     def id(self) -> int:
         return -1 if self._key is None else 1
@@ -169,7 +170,9 @@ class _Edit(QUndoCommand):
         self._restore(self._before)
 
     def _restore(self, scene: Scene) -> None:
+        """The zoom on screen stays, unless the edit itself changed it or the box."""
         latest = self._document.latest
-        if scene.domain.x == latest.domain.x and scene.domain.y == latest.domain.y:
+        same_box = scene.domain.x == latest.domain.x and scene.domain.y == latest.domain.y
+        if same_box and not self._zooms:
             scene = zoomed_like(scene, latest)
         self._document._apply(scene, self._moment)

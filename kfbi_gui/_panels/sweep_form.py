@@ -4,7 +4,8 @@ from PyQt6.QtCore import QObject, QSignalBlocker, pyqtSignal
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QSpinBox, QWidget
 
 from kfbi_gui._widgets.number_field import NumberField
-from solver_core._editing.settings import describe, driver, setting_names
+from solver_core._editing.offered import free_settings
+from solver_core._editing.settings import describe
 from solver_core._errors import SceneError
 from solver_core._scene.model import Scene
 from solver_core._studies.sweep.plan import Axis, spaced
@@ -127,12 +128,7 @@ class SweepForm(QWidget):
 
 
 def _choices(scene: Scene) -> list[tuple[str, str]]:
-    """Labels and names, the lesson's sliders first. A coefficient is left to its parameter."""
-    parameters = {parameter.name for parameter in scene.parameters}
-    names = [
-        name
-        for name in setting_names(scene)
-        if name != "time.end" and (name in parameters or not driver(scene, name))
-    ]
+    """Labels and names, the lesson's sliders first."""
+    names = [name for name in free_settings(scene) if name != "time.end"]
     names.sort(key=lambda name: name not in scene.lesson.sliders)
     return [(describe(scene, name).label, name) for name in names]

@@ -10,6 +10,7 @@ from kfbi_gui._widgets.text_field import TextField
 from kfbi_gui._window.actions import make_action
 from kfbi_gui._window.banner import Banner
 from kfbi_gui._worker.playback import Playback
+from solver_core._editing.offered import free_settings
 from solver_core._editing.settings import describe, setting_names
 from solver_core._scene.model import Scene
 
@@ -112,7 +113,7 @@ class CompareBar(QWidget):
             self._banner.say(f"The comparison has ended: {ended_because}.")
         if comparison is None:
             return
-        choices = _choices(self._document.latest)
+        choices = _choices(self._document.latest, comparison.name)
         if list(choices) != [self.setting.itemData(i) for i in range(self.setting.count())]:
             with QSignalBlocker(self.setting):
                 self.setting.clear()
@@ -122,8 +123,9 @@ class CompareBar(QWidget):
         self.values.show_text(", ".join(map(format_number, comparison.values)))
 
 
-def _choices(scene: Scene) -> dict[str, str]:
-    names = [name for name in setting_names(scene) if name not in ("time.end", "time.step")]
+def _choices(scene: Scene, chosen: str) -> dict[str, str]:
+    offered = {*free_settings(scene), chosen} - {"time.end", "time.step"}
+    names = [name for name in setting_names(scene) if name in offered]
     labels = {name: describe(scene, name).label for name in names}
     ratio = {VISCOSITY_RATIO: "Viscosity ratio of every body"} if scene.bodies else {}
     return ratio | labels | {"cells": "Grid cells"}

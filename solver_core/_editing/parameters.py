@@ -1,12 +1,12 @@
 """Adding, changing and removing the parameters that formulas use."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
+from dataclasses import fields, is_dataclass, replace
 
 import numpy as np
 
 from solver_core._errors import SceneError
-from solver_core._scene.formula import SHAPE, bind, parameters_used
+from solver_core._scene.formula import FIELD, SHAPE, bind, parameters_used
 from solver_core._scene.model import Parameter, Scene
 from solver_core._scene.shapes import Parametric, Polar, Shape, Value
 from solver_core._scene.values import Parameters
@@ -26,6 +26,27 @@ def without_parameter(scene: Scene, name: str) -> Scene:
     kept = tuple(parameter for parameter in scene.parameters if parameter.name != name)
     sliders = tuple(slider for slider in scene.lesson.sliders if slider != name)
     return replace(scene, parameters=kept, lesson=replace(scene.lesson, sliders=sliders))
+
+
+def idle_parameters(scene: Scene) -> set[str]:
+    """Those that no formula uses, as after the body that they described has gone."""
+    names = [parameter.name for parameter in scene.parameters]
+    formulas = set(
+        _formulas_in((scene.domain, scene.fluid, scene.time, scene.bodies, scene.probes))
+    )
+    return set(names).difference(*(parameters_used(f, FIELD + SHAPE, names) for f in formulas))
+
+
+def _formulas_in(part: object) -> Iterator[str]:
+    if isinstance(part, str):
+        yield part
+    elif isinstance(part, tuple):
+        for item in part:
+            yield from _formulas_in(item)
+    elif is_dataclass(part):
+        for field in fields(part):
+            if field.name not in ("name", "points"):
+                yield from _formulas_in(getattr(part, field.name))
 
 
 def formulas_of(shape: Shape) -> dict[str, Value]:

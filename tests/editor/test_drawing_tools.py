@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
 
 from solver_core._outlines import polylines
+from solver_core._scene.model import View
 from solver_core._scene.shapes import Circle, Ellipse
 from tests.editor.desk import LEFT, apart, loop
 
@@ -131,6 +134,7 @@ def test_presenting_switches_the_tools_off(desk):
 
 
 def test_an_imported_file_replaces_the_bodies_in_one_undo(desk, tmp_path):
+    desk.document.edit(replace(desk.scene, view=View(window=(-1, 1, -1, 1))), "Zoom")
     before, path = desk.scene, tmp_path / "egg.csv"
     np.savetxt(path, loop((500, 20), 1) * (30, 15), delimiter=",", header="x,y")
     desk.editor.import_file(path)

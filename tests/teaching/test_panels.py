@@ -121,6 +121,14 @@ def test_the_first_lesson_shows_each_coefficient_on_each_side_once(qtbot, pane, 
     assert document.scene.setting("fluid.drag") == 0.01
 
 
+def test_sliders_that_moved_a_body_which_has_gone_give_way_to_the_new_bodys(pane, document):
+    lesson = Scene.load("drop-in-shear")
+    blob = replace(lesson.bodies[0], name="blob", viscosity=1, tension=2)
+    document.replace(replace(lesson, bodies=(blob,)))
+    assert list(pane.sliders.sliders) == ["shear"]
+    assert {"blob.viscosity", "blob.tension"} < set(pane.coefficients.sliders)
+
+
 def test_a_scene_that_names_no_sliders_gets_its_parameters(pane, document):
     document.replace(replace(document.scene, lesson=Lesson()))
     assert list(pane.sliders.sliders) == ["ratio"]
