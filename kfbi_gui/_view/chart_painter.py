@@ -22,6 +22,7 @@ from kfbi_gui._view.drawing import (
     thinned,
 )
 from kfbi_gui._view.glyphs import DotStyle, Glyphs
+from kfbi_gui._view.legends import fitting_font
 from kfbi_gui._view.theme import Theme
 from kfbi_gui._view.ticks import tick_step, ticks
 from solver_core._arrays import Floats
@@ -152,7 +153,12 @@ def _paint_header(
     if chart.warnings:
         room = max(rect.right() - left, 1)
         text = " ".join(chart.warnings)
-        letters = int(0.94 * len(text) * room / text_width(text, face))
+        # One smaller line is better than two that squash the plot.
+        smaller = fitting_font(text, size, room)
+        if smaller.pixelSize() >= 8.5 * scale and text_width(text, smaller) <= room:
+            painter.setFont(face := smaller)
+        share = room / text_width(text, face)
+        letters = len(text) if share >= 1 else int(0.94 * len(text) * share)
         lines = wrap(
             text, max(letters, 8), max_lines=max(int((lowest - y) / line) + 1, 1), placeholder=" …"
         )

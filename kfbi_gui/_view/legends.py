@@ -1,11 +1,12 @@
 """What stands around the panels: colour bars, the keys to the arrows, and the axes."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QRectF, Qt
-from PyQt6.QtGui import QPainter, QPen
+from PyQt6.QtGui import QFont, QPainter, QPen
 
 from kfbi_gui._frames.frame import Frame
 from kfbi_gui._frames.quantities import FIELDS
@@ -76,13 +77,15 @@ def _paint_key(
     scale, theme, length = look.scale, look.theme, key.share * panel_width
     plain = Palette([], theme.text, theme.background)
     style = force_style(length, scale) if key.symbol == "f" else arrow_style(length, plain, scale)
-    part = 1.0 if length < rect.width() else 0.5
+    # The key stands for a round value, also while the scale glides from one to the next.
+    longest = key.unit if length < rect.width() else key.unit / 2
+    power = 10.0 ** math.floor(math.log10(longest) + 1e-9)
+    part = math.floor(longest / power + 1e-6) * power / key.unit
     middle = np.array([rect.left() + part * style.length / 2, rect.bottom() - 20 * scale])
     style.draw(painter, middle, np.array([part, 0.0]))
-    painter.setFont(font(11 * scale))
+    text = f"{key.symbol} = {number(part * key.unit)}"
+    painter.setFont(fitting_font(text, 11 * scale, rect.width()))
     painter.setPen(colour(theme.muted))
-    size = number(part * key.unit)
-    text = f"{key.symbol} = {size}" if len(size) < 6 else size
     draw_text(painter, rect.left(), rect.bottom() - 5 * scale, text)
 
 
@@ -114,6 +117,12 @@ def _paint_colour_bar(
         painter.rotate(-90)
         painter.setFont(font(13 * scale))
         draw_text(painter, 0, 0, f"{title}  ({marks.factor})" if marks.factor else title, CENTRE)
+
+
+def fitting_font(text: str, size: float, room: float) -> QFont:
+    """The font of that size, or one up to a third smaller in which the text fits."""
+    share = room / max(text_width(text, font(size)), 1)
+    return font(size if share >= 1 else int(0.97 * size * max(share, 0.68)))
 
 
 def paint_border(painter: QPainter, rect: QRectF, look: Look) -> None:

@@ -51,7 +51,13 @@ class Appearance(QObject):
     def _apply(self) -> None:
         desktop = DARK if self._hints.colorScheme() == Qt.ColorScheme.Dark else LIGHT
         self.theme = THEMES.get(self._choice, desktop)
-        QApplication.setPalette(_palette(self.theme))
+        palette = _palette(self.theme)
+        QApplication.setPalette(palette)
+        # Fusion outlines these in a darker shade of the window, which is lost on a dark panel.
+        outline = self.theme.text if self.theme is DARK else self.theme.rule
+        palette.setColor(QPalette.ColorRole.Window, QColor(outline))
+        for name in ("QCheckBox", "QRadioButton"):
+            QApplication.setPalette(palette, name)
         self.changed.emit(self.theme)
 
 
@@ -65,8 +71,7 @@ def _palette(theme: Theme) -> QPalette:
     dark = theme is DARK
     panel = blend(theme.background, theme.muted, 0.08 if dark else 0.06)
     button = blend(theme.background, theme.muted, 0.33 if dark else 0.03)
-    # Fusion outlines a check box in a darker shade, so on a dark panel only its filling shows.
-    base = blend(theme.background, theme.muted, 0.26 if dark else 0.0)
+    base = blend(theme.background, theme.muted, 0.2 if dark else 0.0)
     palette = QPalette(button, panel)
     role = QPalette.ColorRole
     texts = role.WindowText, role.Text, role.ButtonText
@@ -85,4 +90,5 @@ def _palette(theme: Theme) -> QPalette:
     faded = blend(theme.muted, theme.background, 0.35)
     for which in (*texts, role.Highlight, role.Accent):
         palette.setColor(QPalette.ColorGroup.Disabled, which, faded)
+    palette.setColor(QPalette.ColorGroup.Disabled, role.Button, panel)
     return palette
