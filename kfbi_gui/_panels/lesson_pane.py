@@ -60,6 +60,10 @@ class LessonPane(QWidget):
         self.text.show_notes(scene.notes)
         self.text.setHidden(self._presenting or not scene.notes)
         self.sliders.set_names(lesson_sliders(scene))
+        # While presenting, Tab skips the typed values: they would swallow Space and the other keys.
+        policy = Qt.FocusPolicy.ClickFocus if self._presenting else Qt.FocusPolicy.StrongFocus
+        for slider in self.sliders.sliders.values():
+            slider.field.setFocusPolicy(policy)
         self.coefficients.set_names(other_coefficients(scene))
         for widget in (self._heading, self.coefficients):
             widget.setHidden(self._presenting or not self.coefficients.sliders)

@@ -3,7 +3,8 @@
 import math
 import re
 
-from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtCore import Qt, QTimer, pyqtSignal
+from PyQt6.QtGui import QFocusEvent
 from PyQt6.QtWidgets import QWidget
 
 from kfbi_gui._widgets.text_field import TextField
@@ -63,6 +64,13 @@ class NumberField(TextField):
         if not isinstance(value, str):
             self._number = value
         self.show_text(value if isinstance(value, str) else format_number(value))
+
+    def focusInEvent(self, event: QFocusEvent | None) -> None:
+        """A click selects a number, so that typing replaces it. Later, or the click undoes it."""
+        super().focusInEvent(event)
+        clicked = event is not None and event.reason() == Qt.FocusReason.MouseFocusReason
+        if clicked and not isinstance(self.entry, str):
+            QTimer.singleShot(0, self.selectAll)
 
     def _read(self, text: str) -> None:
         try:

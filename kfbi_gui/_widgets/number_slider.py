@@ -194,3 +194,5 @@ class NumberSlider(QWidget):
             self.set_value(value)
         self.problem.say("")
         self.edited.emit(value, object())
+        if self.field.hasFocus() and not self.problem.text():
+            self.slider.setFocus()  # the field would swallow Space and the window's other keys

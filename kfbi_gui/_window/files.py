@@ -36,7 +36,7 @@ class Files(QObject):
         self._leftover: Leftover | None = None
         self.autosave = Autosave(document, self)
         self.autosave.failed.connect(banner.complain)
-        self.new_action = make_action(window, "&New", self._new, _Key.New)
+        self.new_action = make_action(window, "&New", lambda: self.open_scene(Scene()), _Key.New)
         self.open_action = make_action(window, "&Open…", self._ask_to_open, _Key.Open)
         self.save_action = make_action(window, "&Save", self.save, _Key.Save)
         self.save_as_action = make_action(
@@ -120,10 +120,6 @@ class Files(QObject):
         if self._leftover:
             self._leftover.discard()
         self.offer_recovery()
-
-    def _new(self) -> None:
-        if self.open_scene(Scene()):
-            self._banner.say("An empty box. Pick a drawing tool above, and draw a body in it.")
 
     def _load(self, path: Path) -> Scene | None:
         try:

@@ -163,7 +163,7 @@ class MainWindow(QMainWindow):
         # Queued, so that the side panel has the new scene's sliders by then.
         self.document.replaced.connect(lambda: self._focus_timer.start(0))
         self.document.replaced.connect(self.figure.start_afresh)
-        self.document.replaced.connect(self.playback.play)
+        self.document.replaced.connect(self._begin)
         self.trimmer.reshaped.connect(self.figure.start_afresh)
         self.playback.crashed.connect(self.errors.report)
         self.editor.notice.connect(self.banner.say)
@@ -172,6 +172,14 @@ class MainWindow(QMainWindow):
         self.exports.notice.connect(self.banner.say)
         self.measure.readout.connect(self.status.show_readout)
         self.files.announced.connect(self.status.announce)
+
+    def _begin(self) -> None:
+        """An empty box waits at t = 0, pen in hand."""
+        if self.document.scene.bodies:
+            self.playback.play()
+        else:
+            self.playback.pause()
+            self.editor.tools["freehand"].trigger()
 
     def _reset_focus(self) -> None:
         """Never a text field, which would swallow Space and the other keys."""

@@ -23,7 +23,7 @@ from kfbi_gui._worker.playback import Playback
 from solver_core._editing.settings import setting_names
 
 WIDTH = 330
-LESSON, SCENE, VIEW = range(3)
+LESSON, SCENE = 0, 1  # tabs
 
 _KEYS = "Space plays · R restarts\nTab and arrows move sliders"
 
@@ -40,15 +40,16 @@ class SidePanel(QWidget):
         super().__init__()
         self._document = document
         self._playback = playback
+        self._stage = stage
         self._tab_before = LESSON
         self.lesson = LessonPane(document)
         self.layers = LayersPanel(document, stage)
         self.tabs = _FlatTabs()
-        pages = QStackedWidget()
+        self._pages = pages = QStackedWidget()
         for title, page in ("Lesson", self.lesson), ("Scene", inspector), ("View", self.layers):
             self.tabs.addTab(title)
             pages.addWidget(_scrolling(page))
-        self.tabs.currentChanged.connect(pages.setCurrentIndex)
+        self.tabs.currentChanged.connect(self._turn_page)
         self._footer = _footer(leave)
         self._footer.hide()
         layout = QVBoxLayout(self)
@@ -81,6 +82,12 @@ class SidePanel(QWidget):
     def first_slider(self) -> QWidget | None:
         sliders = self.lesson.sliders.sliders.values()
         return next((each.slider for each in sliders if each.slider.isEnabled()), None)
+
+    def _turn_page(self, index: int) -> None:
+        """Qt would hand the focus to the new page's first field, which would swallow Space."""
+        if self._pages.isAncestorOf(QApplication.focusWidget()):
+            self._stage.setFocus()
+        self._pages.setCurrentIndex(index)
 
     def _disable_compared(self) -> None:
         comparison, scene = self._playback.comparison, self._document.scene

@@ -131,6 +131,25 @@ def test_compared_panels_lose_their_empty_sides_until_a_body_needs_them(window, 
         assert window.stage.shown_window == document.scene.view.window == wide
 
 
+def test_space_still_plays_after_typing_a_value_and_after_changing_tab(qtbot, window):
+    field = ratio_slider(window).field
+    field.setFocus(Qt.FocusReason.MouseFocusReason)
+    qtbot.waitUntil(field.hasSelectedText)
+    for key in (Key.Key_7, Key.Key_Return, Key.Key_Space):
+        press(window, key)
+    assert window.document.scene.setting("ratio") == 7
+    assert window.playback.playing
+    window.side.show_inspector()
+    assert window.stage.hasFocus()
+
+
+def test_a_new_scene_waits_for_a_scribble(window):
+    window.playback.play()
+    press(window, Key.Key_N, CONTROL)
+    assert not (window.document.scene.bodies or window.playback.playing)
+    assert window.editor.tools["freehand"].isChecked()
+
+
 def test_presenting_needs_only_the_keyboard(window, settle):
     text_height = ratio_slider(window).fontMetrics().height()
     press(window, Key.Key_F5)
@@ -140,6 +159,8 @@ def test_presenting_needs_only_the_keyboard(window, settle):
     visible = [s for s in window.side.findChildren(QAbstractSlider) if s.isVisible()]
     assert [s.accessibleName() for s in visible] == ["ratio", "Surface tension"]
     press(window, Key.Key_Right)
+    press(window, Key.Key_Tab)
+    assert window.focusWidget() is visible[1]
     press(window, Key.Key_Period)
     settle(window.playback)
     assert shown(window.playback, "ratio") == [2.2]
