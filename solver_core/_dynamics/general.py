@@ -49,7 +49,7 @@ def solve_given(setup: Setup, data: GivenData, method: Method) -> tuple[Flow, in
     contours = [Contour.along(body.outline, setup.grid.h) for body in setup.bodies]
     given = data != GivenData()
     own = pose(setup, contours, 0.0, None, exact=given)
-    warnings = (*setup.warnings, *resolution.inspect(own, names))
+    warnings = (*setup.warnings, *resolution.inspect(own, names, method))
     parts = zip(
         own.inclusions,
         _per_body(data.velocity_jump, names, "velocity_jump"),

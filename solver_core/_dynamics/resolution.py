@@ -12,6 +12,7 @@ from solver_core._errors import RunStopped
 from solver_core._geometry.curve import Curve
 from solver_core._geometry.distance import closest_approach, locate
 from solver_core._grid.mac import Grid
+from solver_core._kfbi.potential import Method
 from solver_core._kfbi.problem import Problem
 
 # (stop, warn), in cells. A wall gap of 1.5 also keeps every corrected stencil inside the box.
@@ -21,7 +22,7 @@ _RADIUS = (1.7, 3.0)
 _DRAG_LAYER = (0.0, 0.7)
 _THINNEST_LAYER = 0.5
 _FOLD = 4  # markers between two points of one curve before they count as facing each other
-_CONTRAST = 1e10
+_CONTRAST, _PAPER_CONTRAST = 1e10, 30
 _AREA_DRIFT = (0.1, 0.005)
 
 
@@ -33,13 +34,18 @@ class _Feature:
     place: Floats | None
 
 
-def inspect(problem: Problem, names: Sequence[str]) -> list[str]:
+def inspect(problem: Problem, names: Sequence[str], method: Method) -> list[str]:
     """Warnings about `problem`. Raises RunStopped if its solution could not be trusted at all."""
+    warnings = []
     for inclusion, name in zip(problem.inclusions, names, strict=True):
-        if not 1 / _CONTRAST <= inclusion.phase.viscosity / problem.fluid.viscosity <= _CONTRAST:
+        ratio = inclusion.phase.viscosity / problem.fluid.viscosity
+        if not 1 / _CONTRAST <= ratio <= _CONTRAST:
             reason = f"The viscosity of '{name}' differs from its surroundings' by more than 10¹⁰"
             raise RunStopped(f"{reason}, which rounding errors would swamp", remedy="rewind")
-    warnings = []
+        if method.formulation == "paper" and ratio > _PAPER_CONTRAST:
+            warnings.append(
+                f"The paper's equations are inaccurate for a body as viscous as '{name}'"
+            )
     for feature in _features(problem, [f"'{name}'" for name in names]):
         stop, warn = feature.limits
         if not feature.cells >= stop:

@@ -19,6 +19,7 @@ _STABLE = 0.65  # of (μ₊ + μ₋)Δs/T; the shortest wave decays in no less t
 _INERTIAL = 0.25  # of √(ρΔs³/T), about a sixth of the shortest capillary wave's period
 _TRAVEL = 1.0  # cells that a marker may move
 _FIRST_TRAVEL = 0.25
+_SHORTEST = 0.05  # of the longest safe step
 _FEWEST_STEPS = 50  # to the scene's end, for scenes in which nothing else sets a time scale
 _FIELD_CHANGE = 0.02  # of the highest r.m.s. speed so far, in one step of an unsteady flow
 _NOISE = 0.001
@@ -32,6 +33,8 @@ class StepPlan:
     """The error to aim for, in cells."""
     tolerance: float
     """The error beyond which the step is taken again."""
+    shortest: float = 0.0
+    """A step this short stands, whatever its error."""
 
     def following(self, taken: float, error: float) -> float:
         """The step to try after one of length `taken` that had this error."""
@@ -48,12 +51,13 @@ def plan_step(state: State, inertia: Inertia | None) -> StepPlan:
     if setup.step is not None:
         length = min(setup.step, _stable_step(state), 2 * _TRAVEL * crossing)
         return StepPlan(min(length, state.next_step or math.inf), lenient, 3 * lenient)
-    horizon = max(setup.end, state.time) / _FEWEST_STEPS or math.inf
+    horizon = max(setup.end, state.time) / _FEWEST_STEPS
     accurate = state.next_step or min(_FIRST_TRAVEL * crossing, horizon / 4)
     safe = min(_stable_step(state), _TRAVEL * crossing, horizon)
     if inertia is None:
-        length = min(accurate, safe)
-        return StepPlan(length if math.isfinite(length) else 1.0, target, 3 * target)
+        # Under steady forcing, a call for far shorter steps comes from the grid's noise.
+        shortest = 0.0 if setup.is_forced_in_time else _SHORTEST * safe
+        return StepPlan(max(min(accurate, safe), shortest), target, 3 * target, shortest)
     accurate = max(min(accurate, _field_step(state.inertia, inertia, setup)), resolved_step(setup))
     return StepPlan(_on_ladder(min(accurate, safe), setup), target, 3 * lenient)
 

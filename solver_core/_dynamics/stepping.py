@@ -68,10 +68,11 @@ def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> 
         if time == state.time:
             break
         inertia = inertia and spanning(inertia, state.setup, planned, length)
-        after, error = _runge_kutta(state, time, inertia, plan.tolerance, cancel)
+        tolerance = plan.tolerance if planned > plan.shortest else math.inf
+        after, error = _runge_kutta(state, time, inertia, tolerance, cancel)
         suggestion = plan.following(length, error)
         if after is None:
-            planned = max(suggestion, length / 10)
+            planned = max(suggestion, length / 10, plan.shortest)
             continue
         warnings = after.warnings
         if planned < (state.setup.step or 0):
@@ -141,7 +142,7 @@ def _solved(
     """`state` with its bodies at `contours`, and the flow on them found."""
     setup, inertia = state.setup, state.inertia
     problem = pose(setup, contours, state.time, inertia)
-    warnings = resolution.inspect(problem, [body.name for body in setup.bodies])
+    warnings = resolution.inspect(problem, [body.name for body in setup.bodies], state.method)
     equations = IntegralEquations(problem, state.method)
     solution = equations.solve(tolerance, guess, cancel)
     latest_equations.keep(solution.densities, equations)

@@ -99,6 +99,15 @@ def test_a_contrast_that_rounding_would_swamp_is_refused():
         Simulation(scene(circle(viscosity=1e15), cells=32))
 
 
+def test_noisy_velocities_do_not_make_a_run_crawl():
+    stiff = scene(ellipse(viscosity=1000), walls=SHEAR, cells=48)
+    simulation = Simulation(stiff, formulation="paper")
+    while simulation.time < 0.2:
+        simulation.step()
+        assert simulation.steps < 100
+    assert "The paper's equations are inaccurate" in simulation.warnings[0]
+
+
 def test_gmres_that_does_not_converge_stops_the_run(monkeypatch):
     monkeypatch.setattr(equations, "_MAX_ITERATIONS", 2)
     with pytest.raises(RunStopped, match="GMRES did not converge"):

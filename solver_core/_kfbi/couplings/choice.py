@@ -1,7 +1,5 @@
 """Which equation suits a body."""
 
-
-
 from solver_core._kfbi.couplings.base import Coupling, Interface
 from solver_core._kfbi.couplings.one_potential import (
     TractionEquation,

@@ -1,6 +1,5 @@
 """Bodies with the surrounding fluid's c², for which W serves on both sides."""
 
-
 import numpy as np
 
 from solver_core._arrays import Floats
