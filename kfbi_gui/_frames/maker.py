@@ -107,7 +107,8 @@ class FrameMaker:
         """The top of each scale."""
         states = [panel.state for panel in self._panels]
         subject = [physics(state) for state in states], view.window
-        memory = 1.0 if _is_forced_in_time(states[0]) else _DECAY
+        # An oscillating flow passes through rest, and its scales must not pump with it.
+        memory = 1.0 if states[0].setup.is_forced_in_time else _DECAY
         if subject != self._subject:
             self._subject = subject
             for scale in self._scales.values():
@@ -214,13 +215,6 @@ def _field_limits(view: View, tops: dict[str, float]) -> Limits | None:
         return low, max(high, low + 1e-100)  # narrower scales overflow
     top = tops[view.field]
     return (-top if FIELDS[view.field].signed else 0.0, top)
-
-
-def _is_forced_in_time(state: State) -> bool:
-    """An oscillating flow passes through rest, and its scales must not pump with it."""
-    setup = state.setup
-    formulas = setup.walls, setup.fluid.force, *(body.medium.force for body in setup.bodies)
-    return any(formula.uses_time for formula in formulas)
 
 
 def _readings(flow: Flow, probes: Probes) -> tuple[Reading, ...]:

@@ -50,6 +50,11 @@ class Setup:
     bodies: tuple[BodySetup, ...]
     warnings: tuple[str, ...]
 
+    @property
+    def is_forced_in_time(self) -> bool:
+        formulas = self.walls, self.fluid.force, *(body.medium.force for body in self.bodies)
+        return any(formula.uses_time for formula in formulas)
+
 
 @lru_cache(maxsize=32)
 def resolve(scene: Scene) -> Setup:
