@@ -32,6 +32,7 @@ class Document(QObject):
     """
 
     changed = pyqtSignal()
+    about_to_replace = pyqtSignal()
     replaced = pyqtSignal()
     saved = pyqtSignal()
     physics_changed = pyqtSignal(object)
@@ -90,6 +91,7 @@ class Document(QObject):
     def replace(self, scene: Scene, path: Path | None = None, unsaved: bool = False) -> None:
         """Open another scene. `unsaved` marks one that exists nowhere else."""
         resolve(scene)
+        self.about_to_replace.emit()
         self.scene = self.latest = scene
         self.path = path
         self._saved = None if unsaved else scene

@@ -23,6 +23,7 @@ class Trimmer(QObject):
         self._document, self._playback, self._stage = document, playback, stage
         self._whole: Extent | None = None
         self._trimmed: Extent | None = None
+        document.about_to_replace.connect(self._forget)
         playback.comparison_changed.connect(self._trim)
         playback.frames_changed.connect(self._keep_bodies_in_view)
 
@@ -51,6 +52,9 @@ class Trimmer(QObject):
         narrow, self._trimmed = self._trimmed, None
         if narrow and self._document.scene.view.window == narrow:
             self._zoom_to(self._whole)
+
+    def _forget(self) -> None:
+        self._trimmed = None
 
     def _zoom_to(self, window: Extent | None) -> None:
         self._stage.zoom_to(window)

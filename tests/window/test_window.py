@@ -129,6 +129,10 @@ def test_compared_panels_lose_their_empty_sides_until_a_body_needs_them(window, 
             document.edit(replace(document.scene, bodies=(moved,)), "Move")
         settle(playback)
         assert window.stage.shown_window == document.scene.view.window == wide
+    document.undo_stack.undo()
+    playback.compare(playback.comparison)
+    document.replace(as_trimmed := document.latest)
+    assert document.scene == as_trimmed and as_trimmed.view.window != wide
 
 
 def test_space_still_plays_after_typing_a_value_and_after_changing_tab(qtbot, window):
