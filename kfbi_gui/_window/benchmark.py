@@ -43,9 +43,8 @@ def measure_window() -> dict[str, float]:
 
 def measure_memory(seconds: float) -> dict[str, float]:
     """The peak resident size at each tenth of a long run, with a slider moved every second."""
-    import resource  # not on Windows
+    from solver_core._studies.benchmark import peak_memory  # too heavy for the timed start-up
 
-    unit = 1 if sys.platform == "darwin" else 1024
     figures = {}
     with _window() as window:
         document, began = window.document, time.monotonic()
@@ -54,8 +53,7 @@ def measure_memory(seconds: float) -> dict[str, float]:
                 ratio = round(2 ** math.sin(elapsed), 3)
                 document.edit(with_value(document.scene, "ratio", ratio), "Change the ratio")
                 wait(1)
-            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
-            figures[f"peak_after_{seconds * tenth / 10:g}_s_mb"] = peak / 1e6
+            figures[f"peak_after_{seconds * tenth / 10:g}_s_mb"] = (peak_memory() or math.nan) / 1e6
         figures["simulated_time"] = window.playback.time
     return figures
 
