@@ -13,7 +13,7 @@ from kfbi_gui._view.colours import palette_for
 from kfbi_gui._view.drawing import clip, colour, draw_text, font, saved, text_width
 from kfbi_gui._view.glyphs import DotStyle, Glyphs
 from kfbi_gui._view.layout import CAPTION_HEIGHT, Contents, Layout, Look, arrange
-from kfbi_gui._view.legends import legends_of, paint_axes, paint_legend
+from kfbi_gui._view.legends import fitting_font, legends_of, paint_axes, paint_legend
 from kfbi_gui._view.ticks import clock_text
 from solver_core._tracing.lattice import Extent
 
@@ -142,5 +142,6 @@ def _paint_caption(painter: QPainter, panel: QRectF, label: str, index: int, loo
     y = panel.top() - CAPTION_HEIGHT * scale / 2
     DotStyle(ink, ink, 4.5 * scale, 0).draw(painter, panel.left() + 5 * scale, y)
     painter.setPen(colour(look.theme.text))
-    painter.setFont(font(14 * scale))
-    draw_text(painter, panel.left() + 16 * scale, y, label, room=max(panel.width() - 16 * scale, 1))
+    room = max(panel.width() - 16 * scale, 1)
+    painter.setFont(fitting_font(label, 14 * scale, room))
+    draw_text(painter, panel.left() + 16 * scale, y, label, room=room)

@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QWidget
 from kfbi_gui._frames.chart import Chart
 from kfbi_gui._frames.frame import Frame, shared_charts
 from kfbi_gui._view.chart_painter import Axes, paint_chart
-from kfbi_gui._view.drawing import CENTRE, colour, draw_text, font
+from kfbi_gui._view.drawing import colour
 from kfbi_gui._view.glyphs import StampedGlyphs
 from kfbi_gui._view.layout import tiles
 from kfbi_gui._view.theme import LIGHT, Theme
@@ -23,7 +23,6 @@ class Plots(QWidget):
     """The charts that the frames carry. Clicking or dragging on one chooses a time."""
 
     time_chosen = pyqtSignal(float)
-    emptied = pyqtSignal(bool)
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -39,18 +38,11 @@ class Plots(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumHeight(100)
 
-    @property
-    def is_empty(self) -> bool:
-        return not self.charts
-
     def show_frames(self, frames: Sequence[Frame]) -> None:
-        was_empty = self.is_empty
         self.charts = shared_charts(frames)
         self._behind = True
         if not self._rest.isActive():
             self._catch_up()
-        if self.is_empty != was_empty:
-            self.emptied.emit(self.is_empty)
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
@@ -71,10 +63,6 @@ class Plots(QWidget):
         self._time_axes = []
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), colour(theme.background))
-            if self.is_empty:
-                painter.setFont(font(12 * scale))
-                painter.setPen(colour(theme.muted))
-                draw_text(painter, area.center().x(), area.center().y(), "No plots", CENTRE)
             places = tiles(area, len(self.charts), 10 * scale)
             for rect, chart in zip(places, self.charts, strict=True):
                 axes = paint_chart(painter, rect, chart, theme, scale, StampedGlyphs())

@@ -119,7 +119,7 @@ class _Waiting(QWidget):
         self.bar = QProgressBar()
         self.bar.setAccessibleName("Progress of the first compile")
         self.bar.setFixedWidth(320)
-        self._remark = QLabel("This happens only once, and takes about half a minute.")
+        self._remark = QLabel("This happens only once, and takes less than half a minute.")
         layout = QVBoxLayout(self)
         layout.setSpacing(12)
         layout.addStretch()

@@ -11,6 +11,7 @@ from solver_core._arrays import Floats
 from solver_core._errors import RunStopped
 from solver_core._geometry.curve import Curve
 from solver_core._geometry.distance import closest_approach, locate
+from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.potential import Method
 from solver_core._kfbi.problem import Problem
@@ -32,6 +33,8 @@ class _Feature:
     limits: tuple[float, float]
     what: str
     place: Floats | None
+    beyond_help: str = ""
+    """Why a finer grid would only put off the stop, if so."""
 
 
 def inspect(problem: Problem, names: Sequence[str], method: Method) -> list[str]:
@@ -49,11 +52,12 @@ def inspect(problem: Problem, names: Sequence[str], method: Method) -> list[str]
     for feature in _features(problem, [f"'{name}'" for name in names]):
         stop, warn = feature.limits
         if not feature.cells >= stop:
-            place = feature.place
-            raise RunStopped(
-                f"The grid cannot resolve {feature.what} (below {stop:g} cells)",
-                None if place is None else (float(place[0]), float(place[1])),
-            )
+            x_y = feature.place
+            place = None if x_y is None else (float(x_y[0]), float(x_y[1]))
+            if feature.beyond_help:
+                raise RunStopped(feature.beyond_help, place, "rewind")
+            reason = f"The grid cannot resolve {feature.what} (below {stop:g} cells)"
+            raise RunStopped(reason, place)
         if feature.cells < warn:
             warnings.append(
                 f"The grid under-resolves {feature.what} (below {warn:g} cells); "
@@ -99,7 +103,7 @@ def _features(problem: Problem, names: Sequence[str]) -> Iterator[_Feature]:
     for inclusion, curve, name in zip(problem.inclusions, curves, names, strict=True):
         radius = curve.length / math.tau / h
         yield _Feature(radius, _RADIUS, f"the radius of {name}", curve.markers[0])
-        yield _wall_gap(curve, grid, name)
+        yield _wall_gap(curve, grid, problem.walls, name)
         yield _gap(curve, curve, h, f"the narrowest neck or fold of {name}")
         bends = np.abs(curve.curvature)
         sharpest = np.argmax(bends)
@@ -114,13 +118,16 @@ def _features(problem: Problem, names: Sequence[str]) -> Iterator[_Feature]:
             yield _gap(first, second, h, f"the gap between {a} and {b}")
 
 
-def _wall_gap(curve: Curve, grid: Grid, name: str) -> _Feature:
-    left, right, bottom, top = grid.extent
-    points = curve.refined(2)
-    gaps = np.minimum(points - (left, bottom), (right, top) - points)
-    nearest = np.argmin(gaps)
+def _wall_gap(curve: Curve, grid: Grid, walls: Walls, name: str) -> _Feature:
+    points = grid.to_cells(curve.refined(2))
+    gaps = np.minimum(points, (grid.nx, grid.ny) - points)
+    nearest, axis = divmod(int(np.argmin(gaps)), 2)
+    gap, point = gaps[nearest, axis], points[nearest]
+    leaving = ""
+    if gap < _GAP[0] and walls.outflow_near(point, axis):
+        leaving = f"{name} has reached the wall, where the flow leaves the box"
     what = f"the gap between {name} and the wall"
-    return _Feature(gaps.flat[nearest] / grid.h, _GAP, what, points[nearest // 2])
+    return _Feature(gap, _GAP, what, grid.from_cells(point), leaving)
 
 
 def _gap(first: Curve, second: Curve, h: float, what: str) -> _Feature:

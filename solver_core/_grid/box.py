@@ -73,6 +73,14 @@ class Walls:
         rounding = 1e-7 * np.abs(self.load.values).sum() if self.load else 0.0
         return float(net), float(np.abs(self.sides).sum() + np.abs(self.ends).sum() + rounding)
 
+    def outflow_near(self, point: Floats, axis: int) -> bool:
+        """Whether fluid leaves through the wall across `axis` nearest to a point in grid units."""
+        normal = self.ends.T if axis else self.sides
+        is_far_wall = point[axis] > (self.sides.shape[1] if axis else len(self.ends)) / 2
+        along = min(max(int(point[1 - axis]), 0), normal.shape[1] - 1)
+        outward = normal[1, along] if is_far_wall else -normal[0, along]
+        return bool(outward > 1e-3 * self.fluxes()[1] / normal.size)
+
     def impose(self, solution: Floats) -> None:
         solution[U, [0, -1], :-1] = self.sides
         solution[V][:-1, [0, -1]] = self.ends

@@ -22,7 +22,10 @@ def assert_sound(simulation):
 
 STRAIN = '["x", "-y"]'
 HARD = {
-    "wall": (scene(circle(0.6, (0.5, 0), tension=30), walls='["1", "0"]', cells=48), "the wall"),
+    "wall": (
+        scene(circle(0.6, (0, -1), viscosity=0.1, tension=10, force=[0, -100]), cells=48),
+        "the gap between 'body1' and the wall",
+    ),
     "collision": (
         scene(*(circle(0.5, (0, y), tension=10) for y in (-0.8, 0.8)), walls=STRAIN, cells=48),
         "the gap between 'body1' and 'body2'",
@@ -47,6 +50,16 @@ def test_stops_on_the_last_good_state(name):
     simulation.update(hard.with_settings(cells=96))
     simulation.step()
     assert simulation.time > stopped_at
+
+
+@pytest.mark.parametrize("direction", [(1, 0), (-1, 0), (0, 1), (0, -1)])
+def test_a_body_carried_out_of_the_box_is_not_offered_a_finer_grid(direction):
+    box = "x = [-2, 2]\ny = [-1.5, 1.5]"
+    simulation = Simulation(scene(circle(0.6), walls=list(direction), domain=box, cells=32))
+    with pytest.raises(RunStopped, match="where the flow leaves the box") as stop:
+        simulation.advance_to(5)
+    assert stop.value.remedy == "rewind"
+    assert np.dot(stop.value.place, direction) > 1.25
 
 
 def test_a_huge_step_is_shortened_and_said_so():

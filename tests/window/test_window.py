@@ -43,11 +43,13 @@ Key = Qt.Key
 COLLISION = """
 [domain]
 cells = 32
-walls = ["1", "0"]
 [view]
 window = [-1, 1, -1, 1]
 [[body]]
-shape = { kind = "circle", radius = 0.6, center = [0.7, 0] }
+shape = { kind = "circle", radius = 0.6, center = [0.8, 0] }
+viscosity = 0.1
+tension = 10
+force = [100, 0]
 """
 
 
@@ -182,7 +184,7 @@ def test_a_run_into_the_wall_pauses_and_the_buttons_fix_it(qtbot, window, settle
     qtbot.waitUntil(lambda: playback.trouble is not None, timeout=PATIENCE_MS)
     stopped_at = playback.time
     assert not playback.playing
-    assert 0.3 < stopped_at < 0.7
+    assert 0.2 < stopped_at < 0.3
     assert "wall" in window.banner.notices[Topic.STOP].text
     assert 1.7 < playback.trouble.place[0] <= window.stage.shown_window[1]
 
