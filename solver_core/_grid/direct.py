@@ -30,9 +30,11 @@ class DirectSolver:
         nx, ny = self._nx, self._ny
         modes = self._solve_modes(load, nodes, values, 0, nx)
         result = np.zeros((3, nx + 1, ny + 1))
-        result[U, :, :ny] = scipy.fft.idct(modes[U], norm="ortho")
-        result[P, :nx, :ny] = scipy.fft.idct(modes[P, :nx], norm="ortho")
-        result[V, :nx, 1:ny] = scipy.fft.idst(modes[V, :nx, 1:], type=1, norm="ortho")
+        # In place, since the modes are scratch and fresh memory is slow to touch.
+        result[::P, :, :ny] = scipy.fft.idct(modes[::P], norm="ortho", overwrite_x=True)
+        result[P, nx] = 0.0
+        sines = modes[V, :nx, 1:]
+        result[V, :nx, 1:ny] = scipy.fft.idst(sines, type=1, norm="ortho", overwrite_x=True)
         return result
 
     def solve_at(self, load: Load | None, nodes: Ints, values: Floats, targets: Ints) -> Floats:
@@ -95,9 +97,12 @@ def _symbols(n: int) -> Floats:
 @cached(LRUCache(100e6, getsizeof=lambda bases: bases.nbytes), lock=threading.Lock())
 def _bases(n: int) -> Floats:
     """Orthonormal cosines at cell centres and sines at faces, indexed by kind, node and mode."""
-    bases, identity = np.zeros((2, n + 1, n)), np.eye(n)
-    bases[0, :n] = scipy.fft.dct(identity, norm="ortho")
-    bases[1, 1:n, 1:] = scipy.fft.dst(identity[1:, 1:], type=1, norm="ortho")
+    bases = np.zeros((2, n + 1, n))
+    cosines, sines = bases[0, :n], bases[1, 1:n, 1:]
+    np.fill_diagonal(cosines, 1.0)
+    np.fill_diagonal(sines, 1.0)
+    cosines[:] = scipy.fft.dct(cosines, norm="ortho", overwrite_x=True)
+    sines[:] = scipy.fft.dst(sines, type=1, norm="ortho", overwrite_x=True)
     return bases
 
 
@@ -112,23 +117,20 @@ def _capacitance(nx: int, ny: int, c2: float) -> tuple[Floats, Floats, Floats]:
     In modes along the walls each wall's own part is diagonal, and the mirrors of the box split
     the rest into four blocks, [[diagonal, coupling], [couplingᵀ, ...]].
     """
-    sx, sy = _symbols(nx)[:, None], _symbols(ny)
-    laplacian = sx**2 + sy**2
-    laplacian[0, 0] = np.inf
-    green = 2 / (laplacian * (laplacian + c2))
-    x_edge, y_edge = _edge_modes(nx), _edge_modes(ny)
-    diagonal = 1 + (y_edge * sy) ** 2 @ green.T
-    side_diagonal = 1 + (x_edge * sx.T) ** 2 @ green
-    cross = -green * (x_edge.sum(axis=0)[:, None] * sx) * (y_edge.sum(axis=0) * sy)
-
+    sx, sy = _symbols(nx), _symbols(ny)
+    x_edge, y_edge = _edge_modes(nx).sum(axis=0) * sx, _edge_modes(ny).sum(axis=0) * sy
     rows, size = (nx + 1) // 2, (ny + 1) // 2
     coupling, schur = np.zeros((4, rows, size)), np.zeros((4, size, size))
+    diagonal = np.empty((2, nx))
     for block, (x_parity, y_parity) in enumerate(np.ndindex(2, 2)):
-        part = np.ascontiguousarray(cross[x_parity::2, y_parity::2])
-        m, n = part.shape
-        reduced = (part.T / diagonal[y_parity, x_parity::2]) @ part
-        coupling[block, :m, :n] = part
-        schur[block, :n, :n] = np.linalg.inv(
-            np.diag(side_diagonal[x_parity, y_parity::2]) - reduced
-        )
+        ex, ey = x_edge[x_parity::2], y_edge[y_parity::2]
+        laplacian = sx[x_parity::2, None] ** 2 + sy[y_parity::2] ** 2
+        if block == 0:
+            laplacian[0, 0] = np.inf
+        green = 2 / (laplacian * (laplacian + c2))
+        diagonal[y_parity, x_parity::2] = level = 1 + green @ ey**2
+        coupling[block, : len(ex), : len(ey)] = cross = green * np.outer(-ex, ey)
+        cross /= np.sqrt(level)[:, None]
+        complement = np.diag(1 + ex**2 @ green) - cross.T @ cross
+        schur[block, : len(ey), : len(ey)] = np.linalg.inv(complement)
     return coupling, schur, diagonal

@@ -111,9 +111,12 @@ def _crowd(count: int) -> Scene:
 
 
 def _scaling() -> Iterator[Figure]:
-    # A fresh process, so that the box is factored anew and the peak memory is this solve's own.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        small, large, peak = pool.submit(_first_solves).result()
+    # Fresh processes, so that the box is factored anew and the peak memory is this solve's own.
+    with ProcessPoolExecutor(
+        1, multiprocessing.get_context("spawn"), max_tasks_per_child=1
+    ) as pool:
+        runs = [pool.submit(_first_solves).result() for _ in range(3)]
+    small, large, peak = sorted(runs, key=lambda run: run[1] / run[0])[1]
     yield Figure("A first steady solve, N = 256", small, "s")
     yield Figure("A first steady solve, N = 1024", large, "s")
     allowed = 16 * math.log(1024) / math.log(256)

@@ -193,11 +193,12 @@ def test_a_run_into_the_wall_pauses_and_the_buttons_fix_it(qtbot, window, settle
         lambda: playback.time > stopped_at and not playback.playing, timeout=PATIENCE_MS
     )
     assert shown(playback, "cells") == [64]
-    assert playback.time < 0.7
+    stopped_again_at = playback.time
+    assert stopped_again_at < 0.7
 
     banner_buttons(window)["Rewind"].click()
     settle(playback)
-    assert playback.time < stopped_at
+    assert playback.time == pytest.approx(0.75 * stopped_again_at)
     assert Topic.STOP not in window.banner.notices
     assert window.stage.shown_window == (-1, 1, -1, 1)
 
