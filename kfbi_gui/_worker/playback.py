@@ -216,7 +216,8 @@ class Playback(QObject):
             return
         patience = min(patience, EDIT_PATIENCE) if change else patience
         self._last_sent, self._sent_a_tick = scene, ticking
-        self._solver.submit(Request(since, target, patience, scene, change))
+        in_passing = ticking and target < self.clock.pause_at
+        self._solver.submit(Request(since, target, patience, scene, change, in_passing))
 
     def _change(self, kind: ChangeKind) -> Change:
         scene = self._document.latest

@@ -40,6 +40,8 @@ class Request:
     patience: float
     presentation: Scene
     change: Change | None = None
+    in_passing: bool = False
+    """Whether playback will carry straight on past `target`."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,7 @@ class Runs:
             if perf_counter() > deadline and math.isfinite(target):
                 target = min(target, request.since)
         try:
-            self._extend(target, deadline, cancel)
+            self._extend(target, deadline, cancel, request.in_passing)
         except (RunStopped, SceneError) as error:
             return self._result(request, target, cancel, _as_stop(error))
         return self._result(request, target, cancel)
@@ -101,7 +103,7 @@ class Runs:
             history.append(state)
         self._shown = tuple(states)
 
-    def _extend(self, target: float, deadline: float, cancel: Cancel) -> None:
+    def _extend(self, target: float, deadline: float, cancel: Cancel, in_passing: bool) -> None:
         """Step whichever run is behind. All of them move on, however late it is."""
         began = self._end()
         while self._histories and self._end() < target:
@@ -109,7 +111,8 @@ class Runs:
                 return
             if cancel():
                 raise Cancelled
-            min(self._histories, key=lambda history: history.end).step_toward(target, cancel)
+            behind = min(self._histories, key=lambda history: history.end)
+            behind.step_toward(target, cancel, in_passing)
 
     def _end(self) -> float:
         return min((history.end for history in self._histories), default=0.0)

@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from solver_core._dynamics.series import Series, Table
 from solver_core._dynamics.state import State
-from solver_core._dynamics.stepping import advance, start, step
+from solver_core._dynamics.stepping import advance, glance, start, step
 from solver_core._errors import RunStopped
 from solver_core._scene.model import Scene
 
@@ -84,15 +84,17 @@ class History:
         """Add a state, dropping any at or after its time: the run carries on from there."""
         self._put(state, bisect_left(self._record.states, state.time, key=_time), mid_step=False)
 
-    def step_toward(self, time: float = math.inf, cancel: Cancel = None) -> State:
+    def step_toward(
+        self, time: float = math.inf, cancel: Cancel = None, in_passing: bool = False
+    ) -> State:
         """Lengthen the run by one step, or by the part of one that reaches `time`.
 
         The next call replaces a part by the whole, so the steps do not depend on the times asked.
+        `in_passing` makes a part cheaper, for a moment that is only played through.
         """
         record = self._record
         whole = len(record.states) - record.ends_mid_step
-        until = time if math.isfinite(time) else None
-        state = step(record.states[whole - 1], until, cancel=cancel)
+        state = (glance if in_passing else step)(record.states[whole - 1], time, cancel=cancel)
         self._put(state, whole, mid_step=state.time >= time)
         return state
 

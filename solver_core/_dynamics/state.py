@@ -51,6 +51,8 @@ class State:
     inertia: Inertia | None
     trends: tuple[Floats, ...] | None = None
     """The densities' rates of change, from which the next solve starts."""
+    accelerations: tuple[Floats, ...] | None = None
+    """Of the markers, over the last step."""
     next_step: float | None = None
     """The step that the last one's error suggests."""
 

@@ -93,6 +93,24 @@ def advance(state: State, time: float, *, cancel: Cancel = None) -> State:
     return state
 
 
+def glance(state: State, time: float, *, cancel: Cancel = None) -> State:
+    """As `step`, but part of a step costs one solve instead of two: for frames that fly by.
+
+    The last step's acceleration stands in for the midpoint stage, which is still second order.
+    """
+    length = time - state.time
+    if state.inertia or not state.accelerations or length >= plan_step(state, None).length:
+        return step(state, time, cancel=cancel)
+    contours = [
+        body._contour.moved(length * body._motion + length**2 / 2 * acceleration)
+        for body, acceleration in zip(state.bodies, state.accelerations, strict=True)
+    ]
+    areas = [body._initial_area for body in state.bodies]
+    guess = _extrapolated(state.densities, state.trends, length)
+    after = replace(state, time=time, steps=state.steps + 1)
+    return _solved(after, contours, areas, guess, _STEP_TOLERANCE, cancel)
+
+
 def _runge_kutta(
     state: State, time: float, inertia: Inertia | None, tolerance: float, cancel: Cancel
 ) -> tuple[State | None, float]:
@@ -114,21 +132,28 @@ def _runge_kutta(
     if error > tolerance:
         return None, error
 
-    contours, guess, trends = [], [], []
+    contours, carried = [], []
     for n, body in enumerate(state.setup.bodies):
         contour = state.contours[n].moved(length * first[n] + changes[n])
         earlier, density = state.densities[n], stage.densities[n]
         same_equation = earlier.shape == density.shape  # inertia's drag can change the choice
         trend = (density - earlier) / (reach * length) if same_equation else 0 * density
-        density = density + (1 - reach) * length * trend
+        fields = [density + (1 - reach) * length * trend, trend, 2 * changes[n] / length / length]
         if contour.needs_respacing(state.setup.grid.h):
             contour, places = contour.respaced(state.setup.grid.h, body.elasticity > 0)
-            density, trend = spline.interpolate(density, places), spline.interpolate(trend, places)
+            fields = [spline.interpolate(field, places) for field in fields]
         contours.append(contour)
-        guess.append(density)
-        trends.append(trend)
-    after = replace(state, time=time, steps=state.steps + 1, inertia=inertia, trends=tuple(trends))
-    return _solved(after, contours, areas, guess, _STEP_TOLERANCE, cancel), error
+        carried.append(fields)
+    starts, trends, accelerations = (tuple(fields[k] for fields in carried) for k in range(3))
+    after = replace(
+        state,
+        time=time,
+        steps=state.steps + 1,
+        inertia=inertia,
+        trends=trends,
+        accelerations=accelerations,
+    )
+    return _solved(after, contours, areas, starts, _STEP_TOLERANCE, cancel), error
 
 
 def _solved(

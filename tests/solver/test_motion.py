@@ -132,6 +132,17 @@ def test_a_state_can_be_pickled_cancelled_and_resumed():
     assert np.array_equal(ours, theirs)
 
 
+def test_a_glance_agrees_with_a_true_part_of_a_step():
+    state = stepping.start(scene(circle(viscosity=0.5, tension=2.5), walls=SHEAR))
+    for _ in range(30):
+        state = stepping.step(state)
+        time = state.time + 0.9 * (stepping.step(state).time - state.time)
+        quick, true = (f(state, time).bodies[0] for f in (stepping.glance, stepping.step))
+        assert quick.marker == pytest.approx(true.marker, abs=1e-4)
+        assert quick.deformation == pytest.approx(true.deformation, abs=1e-4)
+        assert quick.area == pytest.approx(true.area, rel=2e-5)
+
+
 def test_time_only_goes_forward():
     simulation = run(scene(cells=16), 1)
     for time in (0.5, np.nan, np.inf):
