@@ -20,7 +20,7 @@ class StatusBar(QStatusBar):
         super().__init__()
         self._document = document
         self._playback = playback
-        self._texts = {"readout": "", "slow": "", "news": "", "lag": "", "hint": ""}
+        self._texts = dict.fromkeys(("readout", "seek", "slow", "news", "lag", "hint"), "")
         self._recent: list[tuple[float, float]] = []
         self.message = LiveLabel("Status")
         self.time = LiveLabel("Time", "t = 000.000")
@@ -62,9 +62,10 @@ class StatusBar(QStatusBar):
 
     def _show_figures(self) -> None:
         states = [frame.state for frame in self._playback.frames]
-        self.time.set_text(
-            clock_text(self._playback.time, self._document.scene.setting("time.end"))
-        )
+        duration, goal = self._document.scene.setting("time.end"), self._playback.heading_for
+        self.time.set_text(clock_text(self._playback.time, duration))
+        seeking = goal and f"Computing the run up to {clock_text(goal, duration)}. Pause stops it."
+        self._set("seek", seeking or "")
         self.ratio.set_text(_figure("Viscosity ratio", [s.viscosity_ratio for s in states]))
         self.capillary.set_text(_figure("Ca", [s.capillary_number for s in states]))
         if self._playback.playing:

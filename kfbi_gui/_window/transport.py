@@ -19,6 +19,7 @@ class Transport(QWidget):
         super().__init__()
         self._document = document
         self._playback = playback
+        self._offers_pause: bool | None = None
         self.play = make_action(self, "&Play", self._toggle, "Space", tip="Play or pause")
         self.back = make_action(self, "Step &Back", playback.step_back, ",", picture="back")
         self.forward = make_action(
@@ -61,10 +62,11 @@ class Transport(QWidget):
         layout.addWidget(self.speed)
 
         playback.playing_changed.connect(self._show_playing)
+        playback.frames_changed.connect(self._show_playing)
         playback.frames_changed.connect(self._show_time)
         document.replaced.connect(self._reset_speed)
         self._reset_speed()
-        self._show_playing(playback.playing)
+        self._show_playing()
         self._show_time()
         self._size_icons()
 
@@ -86,10 +88,11 @@ class Transport(QWidget):
             button.setIconSize(QSize(side, side))
 
     def _toggle(self) -> None:
-        if self._playback.playing:
+        if self._offers_pause:
             self._playback.pause()
         else:
             self._playback.play()
+        self._show_playing()
 
     def _set_loop(self) -> None:
         self._playback.set_looping(self.loop.isChecked())
@@ -100,10 +103,13 @@ class Transport(QWidget):
     def _reset_speed(self) -> None:
         self.speed.setCurrentIndex(SPEEDS.index(1.0))
 
-    def _show_playing(self, playing: bool) -> None:
-        self.play.setText("&Pause" if playing else "&Play")
-        self.play.setIcon(icon("pause" if playing else "play"))
-        self.play.setIconVisibleInMenu(False)
+    def _show_playing(self) -> None:
+        moving = self._playback.playing or self._playback.heading_for is not None
+        if moving != self._offers_pause:
+            self._offers_pause = moving
+            self.play.setText("&Pause" if moving else "&Play")
+            self.play.setIcon(icon("pause" if moving else "play"))
+            self.play.setIconVisibleInMenu(False)
 
     def _show_time(self) -> None:
         self.clock.set_text(

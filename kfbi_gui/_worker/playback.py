@@ -74,6 +74,12 @@ class Playback(QObject):
         return not self._closed and (self._solver.request is not None or not self._agenda.is_empty)
 
     @property
+    def heading_for(self) -> float | None:
+        """The time sought, while the run has yet to be computed that far."""
+        goal = self._agenda.goal
+        return goal if goal is not None and self.reached < goal < math.inf else None
+
+    @property
     def edit_failed(self) -> bool:
         """Whether the trouble is that the latest scene could not be solved at all."""
         return self._agenda.change is not None and self._agenda.change.failed
@@ -83,6 +89,9 @@ class Playback(QObject):
         self._set_playing(True)
 
     def pause(self) -> None:
+        """Also gives up a seek past what is computed, which in a stiff scene could take hours."""
+        if self.heading_for is not None:
+            self._agenda.goal, self._agenda.redraw = None, True
         self._set_playing(False)
 
     def hold(self) -> None:
@@ -106,12 +115,12 @@ class Playback(QObject):
         self._schedule()
 
     def step_forward(self) -> None:
-        self.pause()
+        self._set_playing(False)
         now = self._destination()
         self.seek(min((time for time in self._step_times() if time > now), default=math.inf))
 
     def step_back(self) -> None:
-        self.pause()
+        self._set_playing(False)
         now = self._destination()
         self.seek(max((time for time in self._step_times() if time < now), default=0.0))
 

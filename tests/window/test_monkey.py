@@ -6,15 +6,25 @@ import threading
 
 import numpy as np
 import pytest
+from PyQt6 import sip
 
 from kfbi_gui._model.presentation import same_physics
 from kfbi_gui._window.banner import Topic
 from kfbi_gui._window.main_window import MainWindow
+from tests.conftest import PATIENCE_MS
 from tests.window.driving import set_value
 from tests.window.monkey import WEIGHTS, Monkey
 
 WINDOWS, ACTIONS_EACH = 4, 500
 FIRST_SEED = WINDOWS * int(os.environ.get("KFBI_MONKEY_SEED", "0"))
+
+
+def come_to_rest(qtbot, playback):
+    def has_stopped():
+        playback.pause()  # each time, as a restart can put the time sought out of reach again
+        return not playback.busy
+
+    qtbot.waitUntil(has_stopped, timeout=PATIENCE_MS)
 
 
 def check_agreement(window):
@@ -44,9 +54,7 @@ def test_no_sequence_of_actions_breaks_the_window(qtbot, small_scene, settle, tm
             monkey.act()
             assert Topic.ERROR not in window.banner.notices, window.errors.details
             if count % 25 == 0:
-                window.playback.pause()
-                window.playback.seek(window.playback.time)
-                settle(window.playback)
+                come_to_rest(qtbot, window.playback)
                 check_agreement(window)
         window.files.open_scene(small_scene)
         settle(window.playback)
@@ -57,7 +65,7 @@ def test_no_sequence_of_actions_breaks_the_window(qtbot, small_scene, settle, tm
     finally:
         monkey.stop()
         window.shut_down()
-        window.deleteLater()
+        sip.delete(window)
     assert set(threading.enumerate()) <= threads
     assert not multiprocessing.active_children()
     assert {path.name for path in tmp_path.iterdir()} <= {"monkey.toml"}

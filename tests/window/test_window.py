@@ -74,6 +74,22 @@ def test_the_drop_moves_and_a_slider_changes_it_without_restarting(qtbot, window
     assert ratio_slider(window).value() == 2
 
 
+def test_a_seek_that_would_take_hours_says_so_and_can_be_paused(qtbot, window, settle):
+    playback = window.playback
+    set_value(window.document, "drop.tension", 1e5)
+    settle(playback)
+    playback.seek(3)
+    qtbot.waitUntil(lambda: playback.time > 0, timeout=PATIENCE_MS)
+    assert "up to t = 3" in window.status.message.text()
+    assert window.transport.play.text() == "&Pause"
+    press(window, Key.Key_Space)
+    settle(playback)
+    assert 0 < playback.time == playback.reached < 0.1
+    assert not playback.playing
+    assert "up to" not in window.status.message.text()
+    assert window.transport.play.text() == "&Play"
+
+
 def test_clock_picture_plots_and_sliders_agree_after_scrubbing(window, settle):
     playback = window.playback
     playback.seek(0.5)
