@@ -51,6 +51,7 @@ class Playback(QObject):
         self._run = 0
         self._last_sent = document.scene
         self._sent_a_tick = False
+        self._sent_a_change = False
         self._held = False
         self._interrupted = False  # paused by the end or by trouble, not by the user
         self._closed = False
@@ -224,7 +225,9 @@ class Playback(QObject):
             self.compare(None, str(error))
             return
         patience = min(patience, EDIT_PATIENCE) if change else patience
-        self._last_sent, self._sent_a_tick = scene, ticking
+        if ticking and kind == "edit" and not self._sent_a_change:
+            target = since  # shown at once; edits that keep coming step too, or a drag would freeze
+        self._last_sent, self._sent_a_tick, self._sent_a_change = scene, ticking, bool(change)
         in_passing = ticking and target < self.clock.pause_at
         self._solver.submit(Request(since, target, patience, scene, change, in_passing))
 
@@ -255,7 +258,7 @@ class Playback(QObject):
         self._document.show_moment(Moment(self._run, self.time), earlier)
         if not superseded:
             self._follow_outcome(request, result)
-        if self.playing and self.clock.since_tick() >= FRAME_INTERVAL:
+        if self.playing and not request.change and self.clock.since_tick() >= FRAME_INTERVAL:
             self._dispatch()  # the solver works on the next frame while this one is drawn
         self.frames_changed.emit()
 

@@ -228,3 +228,27 @@ def test_an_edit_that_cannot_be_solved_keeps_the_picture(document, playback, go,
     settle(playback)
     assert playback.trouble is None
     np.testing.assert_allclose(outline(playback), seen, atol=1e-12)
+
+
+def test_an_edit_shows_before_the_next_step_but_a_drag_does_not_stop_the_run(
+    qtbot, document, playback, monkeypatch
+):
+    edits, serve = [], runs.Runs.serve
+
+    def recording(self, request, cancel):
+        if request.change:
+            edits.append(request)
+        return serve(self, request, cancel)
+
+    monkeypatch.setattr(runs.Runs, "serve", recording)
+    playback.play()
+    qtbot.waitUntil(lambda: playback.time > 0, timeout=PATIENCE_MS)
+
+    def drag_on():
+        set_value(document, "ratio", document.scene.setting("ratio") + 0.1)
+
+    playback.frames_changed.connect(drag_on)
+    drag_on()
+    qtbot.waitUntil(lambda: len(edits) >= 4, timeout=PATIENCE_MS)
+    playback.frames_changed.disconnect(drag_on)
+    assert [request.target > request.since for request in edits[:4]] == [False, True, True, True]
