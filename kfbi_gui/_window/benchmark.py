@@ -12,7 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from statistics import median
 
@@ -153,17 +153,26 @@ def _frame_cost(window: MainWindow) -> dict[str, float]:
     bare.resize(stage.size())
     rasters = [merged_raster(frame.flow, "pressure").values for frame in frames]
     levels = float(np.min(rasters)), float(np.max(rasters))
-    ours = _median_cost(lambda i: stage.show_frames(frames[i : i + 1]), range(len(frames)))
-    bare.show()
-    wait(0.3)
-    theirs = _median_cost(lambda i: image.setImage(rasters[i], levels=levels), range(len(frames)))
+    ours, theirs = [], []
+    for _ in range(7):  # by turns, since the machine's own speed drifts
+        ours.append(_median_cost(lambda i: stage.show_frames(frames[i : i + 1]), len(frames)))
+        bare.show()
+        theirs.append(
+            _median_cost(lambda i: image.setImage(rasters[i], levels=levels), len(frames))
+        )
+        bare.hide()
     bare.close()
-    return {"frame_ms": 1000 * ours, "bare_image_ms": 1000 * theirs, "frame_ratio": ours / theirs}
+    return {
+        "frame_ms": 1000 * median(ours),
+        "bare_image_ms": 1000 * median(theirs),
+        "frame_ratio": median(a / b for a, b in zip(ours, theirs, strict=True)),
+    }
 
 
-def _median_cost(show: Callable[[int], None], indices: Sequence[int]) -> float:
+def _median_cost(show: Callable[[int], None], count: int) -> float:
+    wait(0.1)  # for the window to come into view
     costs = []
-    for index in [*indices] * 3:
+    for index in range(count):
         began = time.perf_counter()
         show(index)
         for _ in range(3):  # a graphics scene takes two turns of the loop to get as far as painting

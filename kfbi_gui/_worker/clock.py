@@ -5,7 +5,7 @@ from time import perf_counter
 
 from solver_core._scene.model import Scene
 
-# A slower frame than this loses the excess, rather than making the picture leap.
+# Playback makes up a delay of this many seconds. It loses any more, rather than leaping.
 LONGEST_TICK = 0.25
 
 
@@ -28,16 +28,19 @@ class Clock:
 
     def resume(self) -> None:
         self.resumed_at = self._ticked = perf_counter()
+        self._due = 0.0
 
     def since_tick(self) -> float:
         return perf_counter() - self._ticked
 
     def tick(self, scene: Scene, time: float) -> float:
-        """The time that follows `time`, by the wall clock."""
+        """The time that follows `time`, by the wall clock, even if the last frame fell short."""
         now = perf_counter()
         elapsed, self._ticked = now - self._ticked, now
-        later = time + self.rate(scene) * min(elapsed, LONGEST_TICK)
-        return min(later, max(self.pause_at, time))
+        rate = self.rate(scene)
+        later = min(max(time, self._due) + rate * elapsed, time + rate * LONGEST_TICK)
+        self._due = min(later, max(self.pause_at, time))
+        return self._due
 
     def set_looping(self, looping: bool, reached: float) -> None:
         self.looping = looping
