@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from html import escape
+from time import perf_counter
 
 from PyQt6.QtCore import QEvent, QRectF, QSize, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QMouseEvent, QPainter, QPaintEvent
@@ -15,8 +16,9 @@ from kfbi_gui._view.glyphs import StampedGlyphs
 from kfbi_gui._view.layout import tiles
 from kfbi_gui._view.theme import LIGHT, Theme
 
-# A curve grows by a pixel or two in this time, and the picture needs the processor more.
-_REST_MS = 50
+# A curve grows by only a few pixels between paintings, and the picture needs the processor more.
+_SHORTEST_REST_MS, _LONGEST_REST_MS = 50, 150
+_SHARE_OF_TIME = 0.07
 
 
 class Plots(QWidget):
@@ -31,6 +33,7 @@ class Plots(QWidget):
         self._time_axes: list[Axes] = []
         self._dragged: Axes | None = None
         self._behind = False
+        self._rest_ms = _SHORTEST_REST_MS
         self._rest = QTimer(self)
         self._rest.setSingleShot(True)
         self._rest.timeout.connect(self._catch_up)
@@ -58,7 +61,7 @@ class Plots(QWidget):
         return QSize(round(480 * self._scale), round(80 + 90 * self._scale))
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        theme, scale = self._theme, self._scale
+        theme, scale, began = self._theme, self._scale, perf_counter()
         area = QRectF(self.rect()).adjusted(8 * scale, 4 * scale, -8 * scale, -2 * scale)
         self._time_axes = []
         with QPainter(self) as painter:
@@ -68,6 +71,8 @@ class Plots(QWidget):
                 axes = paint_chart(painter, rect, chart, theme, scale, StampedGlyphs())
                 if chart.cursor is not None:
                     self._time_axes.append(axes)
+        fair = round(1000 * (perf_counter() - began) / _SHARE_OF_TIME)
+        self._rest_ms = min(max(fair, _SHORTEST_REST_MS), _LONGEST_REST_MS)
 
     def event(self, event: QEvent | None) -> bool:
         if event and event.type() == QEvent.Type.ToolTip:
@@ -99,4 +104,4 @@ class Plots(QWidget):
         if self._behind:
             self._behind = False
             self.update()
-            self._rest.start(_REST_MS)
+            self._rest.start(self._rest_ms)
