@@ -70,6 +70,8 @@ class StatusBar(QStatusBar):
         self.capillary.set_text(_figure("Ca", [s.capillary_number for s in states]))
         if self._playback.playing:
             self._count_frame()
+        else:
+            self.rate.set_text("" if seeking else "Paused")
 
     def _restart_count(self, playing: bool) -> None:
         self._recent.clear()
