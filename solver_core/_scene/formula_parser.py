@@ -47,6 +47,7 @@ class _Parser:
 
     def __init__(self, tokens: list[Token], known: frozenset[str]) -> None:
         self._tokens = tokens
+        self._signs = [token.value if token.kind == "sign" else "" for token in tokens]
         self._known = known
         self._at = 0
         self._closers: list[str] = []
@@ -63,13 +64,13 @@ class _Parser:
         return self._tokens[self._at]
 
     def _sees(self, *signs: str) -> bool:
-        return self._next.kind == "sign" and self._next.value in signs
+        return self._signs[self._at] in signs
 
     def _take(self, *signs: str) -> str:
-        if not self._sees(*signs):
+        if (sign := self._signs[self._at]) not in signs:
             return ""
         self._at += 1
-        return self._tokens[self._at - 1].value
+        return sign
 
     def _comparison(self) -> None:
         self._sum()

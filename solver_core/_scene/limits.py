@@ -8,7 +8,7 @@ MAX_PROBES = 10_000
 MAX_POINTS = 250_000
 MAX_FORMULA_LENGTH = 2000
 MAX_NESTING = 50
-MAX_FORMULA_TEXT = 500_000  # characters in all the formulas of a file
+MAX_FORMULA_TEXT = 250_000  # characters in all the formulas of a file; more take seconds to read
 
 # Products of a few lengths and coefficients must stay well inside double precision.
 SMALLEST = 1e-30

@@ -47,7 +47,7 @@ BAD = [
     ('[parameters]\na = 1\nb = "2a"', "parameters.b.value", "no parameters"),
     ('notes = "$\\mu$"', "line 1, column 13", "single quotes"),
     ('[[body]]\nshape = { kind = "circle",\nradius = 1 }', "line 2, column 27", "one line"),
-    ("probes = [" + f'["{"1+" * 500}1", 0],' * 500 + "]", "", "limit of 500,000"),
+    ("probes = [" + f'["{"1+" * 500}1", 0],' * 500 + "]", "", "limit of 250,000"),
     ('[domain]\nwalls = ["sqrt(y)", 0]', "domain.walls", "not finite"),
     ('[domain]\nwalls = [0, "k"]', "domain.walls[2]", "unknown name 'k'"),
     ("probes = [[0, 0], [3, 0]]", "probes[2]", "outside"),
