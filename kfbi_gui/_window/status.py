@@ -64,21 +64,24 @@ class StatusBar(QStatusBar):
         states = [frame.state for frame in self._playback.frames]
         duration, goal = self._document.scene.setting("time.end"), self._playback.heading_for
         self.time.set_text(clock_text(self._playback.time, duration))
-        seeking = goal and f"Computing the run up to {clock_text(goal, duration)}. Pause stops it."
-        self._set("seek", seeking or "")
+        seeking = "Computing the run up to {}. Pause stops it."
+        self._set("seek", "" if goal is None else seeking.format(clock_text(goal, duration)))
         self.ratio.set_text(_figure("Viscosity ratio", [s.viscosity_ratio for s in states]))
         self.capillary.set_text(_figure("Ca", [s.capillary_number for s in states]))
         if self._playback.playing:
             self._count_frame()
         else:
-            self.rate.set_text("" if seeking else "Paused")
+            self._clear_rate()
 
     def _restart_count(self, playing: bool) -> None:
         self._recent.clear()
         self._set("lag", "")
-        self.rate.set_text("" if playing else "Paused")
+        self._clear_rate()
         if playing:
             self._set("news", "")
+
+    def _clear_rate(self) -> None:
+        self.rate.set_text("" if self._playback.moving else "Paused")
 
     def _count_frame(self) -> None:
         now, time = perf_counter(), self._playback.time

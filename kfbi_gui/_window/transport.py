@@ -104,7 +104,7 @@ class Transport(QWidget):
         self.speed.setCurrentIndex(SPEEDS.index(1.0))
 
     def _show_playing(self) -> None:
-        moving = self._playback.playing or self._playback.heading_for is not None
+        moving = self._playback.moving
         if moving != self._offers_pause:
             self._offers_pause = moving
             self.play.setText("&Pause" if moving else "&Play")

@@ -81,6 +81,11 @@ class Playback(QObject):
         return goal if goal is not None and self.reached < goal < math.inf else None
 
     @property
+    def moving(self) -> bool:
+        """Whether there is anything for Pause to stop."""
+        return self.playing or self.heading_for is not None
+
+    @property
     def edit_failed(self) -> bool:
         """Whether the trouble is that the latest scene could not be solved at all."""
         return self._agenda.change is not None and self._agenda.change.failed

@@ -82,8 +82,10 @@ def test_a_seek_that_would_take_hours_says_so_and_can_be_paused(qtbot, window, s
     qtbot.waitUntil(lambda: playback.time > 0, timeout=PATIENCE_MS)
     assert "up to t = 3" in window.status.message.text()
     assert window.transport.play.text() == "&Pause"
+    assert window.status.rate.text() == ""
     press(window, Key.Key_Space)
     settle(playback)
+    assert window.status.rate.text() == "Paused"
     assert 0 < playback.time == playback.reached < 0.1
     assert not playback.playing
     assert "up to" not in window.status.message.text()
