@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from kfbi_gui._cli import common
-from solver_core._scene.limits import MAX_CELLS
+from solver_core._limits import MAX_CELLS
 
 if TYPE_CHECKING:
     from solver_core._studies.verify import Row

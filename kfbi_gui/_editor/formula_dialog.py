@@ -29,7 +29,7 @@ from kfbi_gui._widgets.text_field import ProblemLabel
 from solver_core._editing.gallery import FORMULA_GALLERY
 from solver_core._editing.parameters import counts_waves, with_parameters
 from solver_core._editing.typed import Proposal, propose, sketched, starting_parameters
-from solver_core._scene.formula import FormulaError
+from solver_core._formulas.formula import FormulaError
 from solver_core._scene.model import Parameter
 from solver_core._scene.shapes import Parametric, Polar
 

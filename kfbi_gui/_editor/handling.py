@@ -12,10 +12,10 @@ from kfbi_gui._editor.workbench import Workbench
 from kfbi_gui._widgets.attempt import sentence
 from solver_core._arrays import Floats
 from solver_core._editing.arrangement import Arrangement
-from solver_core._editing.carrying import centroid, turned
 from solver_core._editing.tracing import pulled
 from solver_core._errors import SceneError
 from solver_core._scene.model import Scene
+from solver_core._scene.repositioning import centroid, turned
 
 ANGLE_STEP = 15
 

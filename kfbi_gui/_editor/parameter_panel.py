@@ -10,7 +10,7 @@ from kfbi_gui._editor.workbench import Workbench
 from kfbi_gui._widgets.text_field import ProblemLabel, TextField
 from solver_core._editing.parameters import fresh_parameter, with_parameters, without_parameter
 from solver_core._errors import SceneError
-from solver_core._scene.formula import FormulaError, number
+from solver_core._formulas.formula import FormulaError, number
 from solver_core._scene.model import Parameter, Scene
 
 

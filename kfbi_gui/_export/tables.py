@@ -13,9 +13,9 @@ from solver_core._dynamics.history import History
 from solver_core._dynamics.series import Table
 from solver_core._dynamics.state import State
 from solver_core._grid.mac import P
+from solver_core._postprocess.lattice import within
 from solver_core._scene.model import MEASURES
 from solver_core._studies.spreadsheet import inert
-from solver_core._tracing.lattice import within
 
 
 def write_csv(request: Request, runs: Sequence[History], progress: Callable[[float], None]) -> None:

@@ -11,11 +11,11 @@ from solver_core._arrays import Floats
 from solver_core._dynamics.history import History
 from solver_core._dynamics.state import State
 from solver_core._kfbi.flow import Flow
+from solver_core._postprocess.cut import line_cut
+from solver_core._postprocess.lattice import clamped
 from solver_core._scene.model import View
 from solver_core._studies.theory.catalogue import compare_with_theory
 from solver_core._studies.theory.overlay import Overlay
-from solver_core._tracing.cut import line_cut
-from solver_core._tracing.lattice import clamped
 
 TITLES = {
     "deformation": "Deformation",

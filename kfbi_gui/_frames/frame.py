@@ -11,9 +11,9 @@ from kfbi_gui._frames.scales import Limits, Magnitudes
 from solver_core._arrays import Floats
 from solver_core._dynamics.state import State
 from solver_core._kfbi.flow import Flow
-from solver_core._kfbi.sketch import MethodSketch
+from solver_core._postprocess.lattice import Extent
+from solver_core._postprocess.sketch import MethodSketch
 from solver_core._scene.model import View
-from solver_core._tracing.lattice import Extent
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,11 +18,11 @@ from solver_core._arrays import Floats
 from solver_core._dynamics.history import History
 from solver_core._dynamics.state import State
 from solver_core._kfbi.flow import Flow
-from solver_core._kfbi.sketch import method_sketch
+from solver_core._postprocess.lattice import Lattice, within
+from solver_core._postprocess.sketch import method_sketch
+from solver_core._postprocess.streamlines import Streamlines, even_streamlines
+from solver_core._postprocess.texture import flow_texture
 from solver_core._scene.model import View
-from solver_core._tracing.lattice import Lattice, within
-from solver_core._tracing.streamlines import Streamlines, even_streamlines
-from solver_core._tracing.texture import flow_texture
 
 Probes = Sequence[tuple[float, float]] | Floats
 

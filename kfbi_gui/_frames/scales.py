@@ -7,7 +7,7 @@ import numpy as np
 
 from solver_core._dynamics.state import State
 from solver_core._kfbi.flow import Flow
-from solver_core._tracing.lattice import longer_side
+from solver_core._postprocess.lattice import longer_side
 
 Limits = tuple[float, float]
 

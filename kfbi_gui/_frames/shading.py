@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from kfbi_gui._frames.frame import Shading
 from kfbi_gui._frames.scales import Limits
 from solver_core._arrays import Ints
-from solver_core._kfbi.rasters import Raster
-from solver_core._tracing.lattice import Extent, longer_side
+from solver_core._postprocess.lattice import Extent, longer_side
+from solver_core._postprocess.rasters import Raster
 
 _MOST_SAMPLES = 96  # along a side
 _IGNORED = 0.002  # of a region's cells, so that a singular corner cannot wash out the picture

@@ -12,9 +12,9 @@ from kfbi_gui._frames.zoom import fitted
 from solver_core._arrays import Floats
 from solver_core._dynamics.state import State
 from solver_core._kfbi.flow import Flow
-from solver_core._kfbi.rasters import Raster, flow_rasters
+from solver_core._postprocess.lattice import Extent
+from solver_core._postprocess.rasters import Raster, flow_rasters
 from solver_core._scene.model import View
-from solver_core._tracing.lattice import Extent
 
 
 @dataclass(frozen=True)

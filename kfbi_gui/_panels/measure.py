@@ -17,8 +17,8 @@ from kfbi_gui._panels.measure_handles import Handle
 from kfbi_gui._view.stage import Point, Stage
 from kfbi_gui._view.ticks import number
 from solver_core._errors import SceneError
+from solver_core._postprocess.lattice import longer_side, within
 from solver_core._scene.model import Scene
-from solver_core._tracing.lattice import longer_side, within
 
 _MOST_GRIPS = 100  # a scene file may hold thousands of probes, more than anyone would drag
 

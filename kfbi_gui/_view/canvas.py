@@ -14,7 +14,7 @@ from kfbi_gui._view.glyphs import DotStyle, Glyphs
 from kfbi_gui._view.theme import Theme
 from solver_core._arrays import Bools, Floats
 from solver_core._dynamics.body import BodyState
-from solver_core._tracing.lattice import Extent, within
+from solver_core._postprocess.lattice import Extent, within
 
 _STRAYING = 0.08  # pixels by which a curve may be drawn off its true place
 

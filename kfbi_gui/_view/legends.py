@@ -27,7 +27,7 @@ from kfbi_gui._view.drawing import (
 from kfbi_gui._view.flow_layers import arrow_style
 from kfbi_gui._view.layout import Look
 from kfbi_gui._view.ticks import number, ticks
-from solver_core._tracing.lattice import Extent
+from solver_core._postprocess.lattice import Extent
 
 _KEY_HEIGHT = 42
 

@@ -17,7 +17,7 @@ from kfbi_gui._view.layout import Layout, Look
 from kfbi_gui._view.legends import legends_of
 from kfbi_gui._view.picture import SMOOTH, layout_for, paint_panel, paint_surroundings
 from kfbi_gui._view.theme import Theme
-from solver_core._tracing.lattice import Extent
+from solver_core._postprocess.lattice import Extent
 
 Point = tuple[float, float]
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 from kfbi_gui._widgets.text_field import ProblemLabel
 from solver_core._editing.parameters import fresh_parameter, with_parameters
 from solver_core._errors import SceneError
-from solver_core._scene.formula import FormulaError
+from solver_core._formulas.formula import FormulaError
 from solver_core._scene.model import Scene
 
 Change = Callable[[Scene], Scene]

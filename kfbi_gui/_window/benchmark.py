@@ -27,7 +27,7 @@ from kfbi_gui._window.app import create_application, running_window
 from kfbi_gui._window.main_window import MainWindow
 from kfbi_gui._window.stopwatch import Heartbeat, Paints, wait, wait_until
 from solver_core._editing.settings import with_value
-from solver_core._kfbi.rasters import merged_raster
+from solver_core._postprocess.rasters import merged_raster
 
 SIZE = 1280, 800
 

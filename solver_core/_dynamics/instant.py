@@ -14,11 +14,11 @@ from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.membrane import traction_jump
 from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._errors import RunStopped
+from solver_core._formulas.formula import VectorFormula
 from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.problem import Inclusion, Phase, Problem
-from solver_core._scene.formula import VectorFormula
 from solver_core._scene.setup import Medium, Setup
 
 _FLUX_TOLERANCE = 0.02

@@ -17,13 +17,13 @@ from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.instant import pose
 from solver_core._dynamics.state import State, latest_equations
 from solver_core._dynamics.step_size import inertia_after, plan_step, resolved_step, spanning
-from solver_core._editing.carrying import carried_curves
 from solver_core._errors import RunStopped
 from solver_core._geometry import spline
 from solver_core._grid.solvers import BoxSolverName
 from solver_core._kfbi.equations import Cancel, IntegralEquations, cold_tolerance
 from solver_core._kfbi.potential import Formulation, Method
 from solver_core._scene.model import Scene
+from solver_core._scene.repositioning import carried_curves
 from solver_core._scene.setup import Setup, resolve
 
 _STEP_TOLERANCE = 1e-5

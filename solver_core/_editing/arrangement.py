@@ -11,15 +11,15 @@ import numpy as np
 import shapely
 
 from solver_core._arrays import Floats
-from solver_core._editing.carrying import carried_curve, centroid, turned
 from solver_core._editing.fineness import SHARPEST_BEND, check_fineness, tightest_bend
 from solver_core._editing.room import Room, Tight
 from solver_core._editing.tracing import rounded, traced
 from solver_core._errors import SceneError
+from solver_core._formulas.formula import number
 from solver_core._grid.mac import Grid
-from solver_core._scene.formula import number
 from solver_core._scene.model import Body, Scene
 from solver_core._scene.placing import Outline, place
+from solver_core._scene.repositioning import carried_curve, centroid, turned
 from solver_core._scene.setup import make_grid, parameter_values, resolve
 from solver_core._scene.shapes import Shape
 

@@ -6,7 +6,7 @@ from dataclasses import fields, is_dataclass, replace
 import numpy as np
 
 from solver_core._errors import SceneError
-from solver_core._scene.formula import FIELD, SHAPE, bind, parameters_used
+from solver_core._formulas.formula import FIELD, SHAPE, bind, parameters_used
 from solver_core._scene.model import Parameter, Scene
 from solver_core._scene.shapes import Parametric, Polar, Shape, Value
 from solver_core._scene.values import Parameters

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from solver_core._arrays import Floats
-from solver_core._editing.carrying import centroid
 from solver_core._outlines import polylines
+from solver_core._scene.repositioning import centroid
 from solver_core._scene.shapes import Point, Points
 
 _FEWEST_POINTS = 48

@@ -18,8 +18,8 @@ from solver_core._editing.parameters import (
 )
 from solver_core._editing.seating import fitted
 from solver_core._errors import SceneError
+from solver_core._formulas.formula import SHAPE, FormulaError, bind, parameters_used
 from solver_core._outlines import polylines
-from solver_core._scene.formula import SHAPE, FormulaError, bind, parameters_used
 from solver_core._scene.model import Parameter, Scene
 from solver_core._scene.placing import place
 from solver_core._scene.setup import parameter_values, resolve

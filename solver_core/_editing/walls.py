@@ -6,7 +6,7 @@ import numpy as np
 
 from solver_core._editing.parameters import with_parameters, without_parameter
 from solver_core._errors import SceneError
-from solver_core._scene.formula import FIELD, parameters_used
+from solver_core._formulas.formula import FIELD, parameters_used
 from solver_core._scene.model import Parameter, Scene
 from solver_core._scene.setup import resolve
 from solver_core._scene.shapes import Pair

@@ -7,10 +7,10 @@ import shapely
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
+from solver_core._formulas.formula import VectorFormula
+from solver_core._formulas.names import hint, quoted
 from solver_core._grid.mac import Grid
-from solver_core._scene.formula import VectorFormula
-from solver_core._scene.formula_names import hint, quoted
-from solver_core._scene.limits import LARGEST
+from solver_core._limits import LARGEST
 from solver_core._scene.model import LAYERS, PLOTS, QUANTITIES, Lesson, View
 from solver_core._scene.placing import Outline
 from solver_core._scene.values import body_field

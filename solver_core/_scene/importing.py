@@ -11,10 +11,10 @@ import shapely
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._grid.mac import Grid
+from solver_core._limits import MAX_BODIES
 from solver_core._outlines import polylines, rounding
 from solver_core._outlines.reading import YAxis, read_outlines
 from solver_core._scene.drawing import FINEST_OFFER, Drawn, Refusal, shape_from_region
-from solver_core._scene.limits import MAX_BODIES
 from solver_core._scene.model import Body, Scene
 from solver_core._scene.setup import resolve
 from solver_core._scene.values import from_source

@@ -10,11 +10,11 @@ import shapely
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
+from solver_core._formulas.formula import CONSTANT, SHAPE, Formula, bind, parameters_used
+from solver_core._limits import LARGEST, MAX_POINTS
 from solver_core._outlines import polylines
 from solver_core._outlines.fitting import fit, restored
 from solver_core._scene import values
-from solver_core._scene.formula import CONSTANT, SHAPE, Formula, bind, parameters_used
-from solver_core._scene.limits import LARGEST, MAX_POINTS
 from solver_core._scene.shapes import Circle, Ellipse, Parametric, Points, Polar, Shape, Value
 from solver_core._scene.values import Parameters, within
 

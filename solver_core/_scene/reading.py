@@ -8,9 +8,9 @@ from typing import Any
 
 from solver_core import _files
 from solver_core._errors import SceneError
-from solver_core._scene.formula_names import hint, nearest, quoted
+from solver_core._formulas.names import hint, nearest, quoted
+from solver_core._limits import MAX_POINTS
 from solver_core._scene.library import lesson_names, lesson_path
-from solver_core._scene.limits import MAX_POINTS
 from solver_core._scene.model import Scene
 from solver_core._scene.schema import build_scene
 from solver_core._scene.settings import known_settings

@@ -5,10 +5,10 @@ from dataclasses import MISSING, fields
 from typing import Any
 
 from solver_core._errors import SceneError
+from solver_core._formulas.formula import FormulaError
+from solver_core._formulas.names import hint, quoted
+from solver_core._limits import MAX_BODIES, MAX_FORMULA_LENGTH, MAX_FORMULA_TEXT
 from solver_core._scene import values
-from solver_core._scene.formula import FormulaError
-from solver_core._scene.formula_names import hint, quoted
-from solver_core._scene.limits import MAX_BODIES, MAX_FORMULA_LENGTH, MAX_FORMULA_TEXT
 from solver_core._scene.model import (
     FORMAT,
     Body,

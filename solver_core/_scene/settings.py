@@ -6,8 +6,8 @@ from numbers import Real
 from typing import Any
 
 from solver_core._errors import SceneError
+from solver_core._formulas.names import hint, spelled
 from solver_core._scene import values
-from solver_core._scene.formula_names import hint, spelled
 from solver_core._scene.model import Scene
 from solver_core._scene.setup import parameter_values, resolve
 from solver_core._scene.shapes import Value

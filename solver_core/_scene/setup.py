@@ -9,11 +9,11 @@ import shapely
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
+from solver_core._formulas.formula import FIELD, VectorFormula, bind
+from solver_core._formulas.names import check_parameter_name, quoted, spelled
 from solver_core._grid.mac import Grid
+from solver_core._limits import MAX_BODIES, MAX_CELLS, MAX_PARAMETERS, MAX_PROBES, MIN_CELLS
 from solver_core._scene import checks, values
-from solver_core._scene.formula import FIELD, VectorFormula, bind
-from solver_core._scene.formula_names import check_parameter_name, quoted, spelled
-from solver_core._scene.limits import MAX_BODIES, MAX_CELLS, MAX_PARAMETERS, MAX_PROBES, MIN_CELLS
 from solver_core._scene.model import Body, Domain, Fluid, Parameter, Scene
 from solver_core._scene.placing import Outline, place
 from solver_core._scene.shapes import Pair

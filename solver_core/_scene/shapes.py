@@ -6,8 +6,7 @@ and moved to `center`.
 
 from dataclasses import dataclass
 
-Value = float | str
-"""A number, or a formula as it was typed."""
+from solver_core._formulas.formula import Value as Value
 
 Pair = tuple[Value, Value]
 Point = tuple[float, float]

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sized
 from contextlib import contextmanager
 
 from solver_core._errors import SceneError
-from solver_core._scene.formula import number
-from solver_core._scene.limits import LARGEST, SMALLEST
+from solver_core._formulas.formula import number
+from solver_core._limits import LARGEST, SMALLEST
 from solver_core._scene.shapes import Pair, Point, Value
 
 Parameters = Mapping[str, float]

@@ -4,7 +4,7 @@ import pickle
 import numpy as np
 import pytest
 
-from solver_core._scene.formula import FIELD, SHAPE, FormulaError, VectorFormula, bind, number
+from solver_core._formulas.formula import FIELD, SHAPE, FormulaError, VectorFormula, bind, number
 
 T = np.array([0.3, 1.1, 4.0])
 PARAMETERS = {"a": 0.25, "λ": 3.0, "mu_1": 7.0, "T": 2.0}

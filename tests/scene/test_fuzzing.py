@@ -14,7 +14,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from solver_core import Scene, SceneError
-from solver_core._scene.formula import SHAPE, FormulaError, bind
+from solver_core._formulas.formula import SHAPE, FormulaError, bind
 from solver_core._scene.importing import import_scene
 from solver_core._scene.setup import resolve
 from tests.outlines.test_import import EGGS, svg

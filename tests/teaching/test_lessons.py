@@ -8,7 +8,7 @@ import pytest
 
 from solver_core import Scene
 from solver_core._dynamics.stepping import start
-from solver_core._kfbi.sketch import method_sketch
+from solver_core._postprocess.sketch import method_sketch
 from solver_core._scene.library import lesson_names
 from solver_core._studies.theory.catalogue import THEORIES
 from tests.teaching.runs import first_theory, lesson, played, theory_at

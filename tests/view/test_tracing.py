@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
-from solver_core._tracing.cut import line_cut
-from solver_core._tracing.lattice import Lattice, within
-from solver_core._tracing.streamlines import even_streamlines
-from solver_core._tracing.texture import flow_texture
-from solver_core._tracing.tracers import Swarm, Track, carry, scatter
+from solver_core._postprocess.cut import line_cut
+from solver_core._postprocess.lattice import Lattice, within
+from solver_core._postprocess.streamlines import even_streamlines
+from solver_core._postprocess.texture import flow_texture
+from solver_core._postprocess.tracers import Swarm, Track, carry, scatter
 from tests.view.scenes import LAPLACE, RADIUS, SHEARED, TENSION, first_state
 
 BOX = (-1.0, 1.0, -1.0, 1.0)

@@ -9,8 +9,8 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.state import State
+from solver_core._formulas.formula import VectorFormula
 from solver_core._grid.mac import Grid
-from solver_core._scene.formula import VectorFormula
 from solver_core._scene.setup import BodySetup, Setup
 
 _NEGLIGIBLE = 1e-9

@@ -10,10 +10,12 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
-from solver_core._scene.formula_names import OPERATIONS, spelled
-from solver_core._scene.formula_parser import Program, parse
-from solver_core._scene.formula_tokens import FormulaError as FormulaError
-from solver_core._scene.shapes import Value
+from solver_core._formulas.names import OPERATIONS, spelled
+from solver_core._formulas.parser import Program, parse
+from solver_core._formulas.tokens import FormulaError as FormulaError
+
+Value = float | str
+"""A number, or a formula as it was typed."""
 
 Variables = tuple[str, ...]
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver_core._jit import kernel
-from solver_core._tracing.lattice import Lattice, proportioned
+from solver_core._postprocess.lattice import Lattice, proportioned
 
 Singles = NDArray[np.float32]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._kfbi.flow import Flow
-from solver_core._tracing.lattice import clamped
+from solver_core._postprocess.lattice import clamped
 
 _SAMPLES = 240
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._jit import kernel
-from solver_core._tracing.lattice import Lattice
+from solver_core._postprocess.lattice import Lattice
 
 _STEP = 0.6
 _MOST_STEPS = 1500

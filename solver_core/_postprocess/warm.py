@@ -1,8 +1,8 @@
 """Compiling the tracing kernels ahead of their first use."""
 
-from solver_core._tracing.lattice import Lattice
-from solver_core._tracing.streamlines import even_streamlines
-from solver_core._tracing.texture import flow_texture
+from solver_core._postprocess.lattice import Lattice
+from solver_core._postprocess.streamlines import even_streamlines
+from solver_core._postprocess.texture import flow_texture
 
 
 def warm_up() -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver_core._arrays import Floats, VectorField
-from solver_core._tracing.lattice import Extent, clamped, longer_side, proportioned, within
+from solver_core._postprocess.lattice import Extent, clamped, longer_side, proportioned, within
 
 _LONGEST_MOVE = 0.008  # of the window, in one Runge-Kutta step
 _MOST_STEPS = 16

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from solver_core._errors import SceneError
-from solver_core._scene import formula_names as names
+from solver_core._formulas import names
 
 
 class FormulaError(SceneError):

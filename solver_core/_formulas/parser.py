@@ -4,12 +4,12 @@ from collections.abc import Callable
 from functools import lru_cache
 from itertools import takewhile
 
-from solver_core._scene import formula_names as names
-from solver_core._scene.formula_tokens import FormulaError, Token, tokenize
-from solver_core._scene.limits import MAX_FORMULA_LENGTH, MAX_NESTING
+from solver_core._formulas import names
+from solver_core._formulas.tokens import FormulaError, Token, tokenize
+from solver_core._limits import MAX_FORMULA_LENGTH, MAX_NESTING
 
 Program = tuple[float | str, ...]
-"""In postfix order: numbers, names of values, and keys of `formula_names.OPERATIONS`."""
+"""In postfix order: numbers, names of values, and keys of `names.OPERATIONS`."""
 
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
 

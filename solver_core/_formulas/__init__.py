@@ -1,0 +1,1 @@
+"""Formulas as people type them: tokens, the parser, and evaluation on arrays."""
