@@ -61,7 +61,7 @@ class Inertia:
                     earlier = _resampled(self.before[n], region.window)
                 region.values[:P] += (1 - self.fraction) * (earlier - region.values)[:P]
             regions.append(replace(region, drag=max(region.drag - density / self.span, 0.0)))
-        return Flow(tuple(regions), flow._rims, flow._collocation, flow.warnings)
+        return Flow(tuple(regions), flow._interfaces, flow._collocation, flow.warnings)
 
     def from_edited(self, flow: Flow, grid: Grid, bodies: int) -> "Inertia":
         """For a scene whose bodies or grid were edited: every region starts from `flow`."""

@@ -13,7 +13,7 @@ from solver_core._grid.mac import Grid, P
 from solver_core._kfbi.band import Band
 from solver_core._kfbi.couplings.base import Interface
 from solver_core._kfbi.couplings.choice import choose_coupling
-from solver_core._kfbi.flow import Flow, Rim
+from solver_core._kfbi.flow import Flow, InterfaceValues
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.gmres import gmres
 from solver_core._kfbi.potential import Method, Potential, Sources
@@ -68,10 +68,10 @@ class IntegralEquations:
         if not self._couplings:
             return Solution((), (), 0)
 
-        def equations(unknowns: Floats, driven: bool) -> tuple[Floats, Floats]:
+        def equations(unknowns: Floats, with_sources: bool) -> tuple[Floats, Floats]:
             if cancel and cancel():
                 raise Cancelled
-            return self._evaluate(_split(unknowns, self._shapes), driven)
+            return self._evaluate(_split(unknowns, self._shapes), with_sources)
 
         if guess is None or [density.shape for density in guess] != self._shapes:
             guess = [np.zeros(shape) for shape in self._shapes]
@@ -96,11 +96,11 @@ class IntegralEquations:
             region = self._region(self._bands[n].window, field, phase, self._pressures[n])
             regions.append(region.clipped(problem.grid))
         level_pressure(regions, self._bands)
-        rims = tuple(
-            Rim(band, velocity, velocity + data[:, :2])
+        interfaces = tuple(
+            InterfaceValues(band, velocity, velocity + data[:, :2])
             for band, velocity, data in zip(self._bands, velocities, self._data, strict=True)
         )
-        return Flow(tuple(regions), rims, self._method.collocation, warnings)
+        return Flow(tuple(regions), interfaces, self._method.collocation, warnings)
 
     def _physical(self, unknowns: Sequence[Floats]) -> list[Floats]:
         return [coupling.density(unknowns[n]) for n, coupling in enumerate(self._couplings)]
@@ -108,13 +108,13 @@ class IntegralEquations:
     def _jumps(self, densities: Sequence[Floats], data: Sequence[Floats]) -> list[Floats]:
         return [c.outer_jumps(densities[n], data[n]) for n, c in enumerate(self._couplings)]
 
-    def _evaluate(self, densities: Sequence[Floats], driven: bool) -> tuple[Floats, Floats]:
+    def _evaluate(self, densities: Sequence[Floats], with_sources: bool) -> tuple[Floats, Floats]:
         densities = self._physical(densities)
-        data = self._data if driven else self._no_data
+        data = self._data if with_sources else self._no_data
         jumps = self._jumps(densities, data)
-        traces = self._outer.traces(jumps, driven)
+        traces = self._outer.traces(jumps, with_sources)
         balances = [
-            coupling.balance(densities[n], data[n], jumps[n], traces[n], driven)
+            coupling.balance(densities[n], data[n], jumps[n], traces[n], with_sources)
             for n, coupling in enumerate(self._couplings)
         ]
         return _join([b[0] for b in balances]), _join([b[1] for b in balances])
@@ -158,7 +158,7 @@ class IntegralEquations:
 
     def _floor(self) -> float:
         return _NEGLIGIBLE * max(
-            abs(pressure) / self._stress_unit * c.lever / (1 + c.body.ratio)
+            abs(pressure) / self._stress_unit * c.length_scale / (1 + c.body.ratio)
             for pressure, c in zip(self._pressures, self._couplings, strict=True)
         )
 

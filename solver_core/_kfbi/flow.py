@@ -23,8 +23,8 @@ _ANCHOR_REACH = 1.5
 
 
 @dataclass(frozen=True)
-class Rim:
-    """A body's edge, and the velocity that the integral equation found on each side of it."""
+class InterfaceValues:
+    """A body's interface, and the velocity that the integral equation found on either side."""
 
     band: Band
     outer_velocity: Floats
@@ -48,12 +48,12 @@ class Flow:
     def __init__(
         self,
         regions: tuple[Region, ...],
-        rims: tuple[Rim, ...],
+        interfaces: tuple[InterfaceValues, ...],
         collocation: Collocation,
         warnings: tuple[str, ...],
     ) -> None:
-        self._regions, self._rims, self._collocation = regions, rims, collocation
-        self._bands = tuple(rim.band for rim in rims)
+        self._regions, self._interfaces, self._collocation = regions, interfaces, collocation
+        self._bands = tuple(interface.band for interface in interfaces)
         self.warnings = warnings
         """What the grid resolves poorly, if anything."""
 
@@ -110,10 +110,10 @@ class Flow:
 
         The thinner fluid's field magnifies the error of its continuation by the viscosity ratio.
         """
-        rim, result = self._rims[label - 1], np.zeros((len(labels), 2))
-        for side, velocity in ((0, rim.outer_velocity), (label, rim.inner_velocity)):
+        interface, result = self._interfaces[label - 1], np.zeros((len(labels), 2))
+        for side, velocity in ((0, interface.outer_velocity), (label, interface.inner_velocity)):
             parameters = near.parameters[labels == side]
-            feet = self.grid.from_cells(rim.band.curve.at(parameters))
+            feet = self.grid.from_cells(interface.band.curve.at(parameters))
             misfit = spline.interpolate(velocity, parameters) - self._regions[side].velocity(feet)
             result[labels == side] = misfit
         return result * (1 - np.abs(near.distances[:, None]) / _ANCHOR_REACH) ** 2

@@ -52,7 +52,7 @@ class Sources:
 class Potential:
     """The potential of some curves in `box`, a window of the bands' grid that starts at `corner`.
 
-    It is affine in the jumps. With `driven` false the sources are left out, and it is linear.
+    It is affine in the jumps. With `with_sources` false the sources are left out, and it is linear.
     """
 
     def __init__(
@@ -77,7 +77,9 @@ class Potential:
         ]
 
     @cached_property
-    def _reading(self) -> tuple[list[tuple[Ints, Floats]], Ints, list[list[tuple[int, Bools]]]]:
+    def _trace_stencils(
+        self,
+    ) -> tuple[list[tuple[Ints, Floats]], Ints, list[list[tuple[int, Bools]]]]:
         """Each curve's trace stencils, all their nodes, and the other bodies' nodes near each."""
         box = self._box
         stencils = [
@@ -85,22 +87,22 @@ class Potential:
             for band in self._bands
         ]
         targets = np.concatenate([nodes for _, _, nodes in stencils])
-        crowding = [_intruders(band, self._bands) for band in self._bands]
-        return [stencil[:2] for stencil in stencils], targets, crowding
+        overlaps = [_overlapping_nodes(band, self._bands) for band in self._bands]
+        return [stencil[:2] for stencil in stencils], targets, overlaps
 
-    def traces(self, jumps: Sequence[Floats], driven: bool) -> list[Floats]:
+    def traces(self, jumps: Sequence[Floats], with_sources: bool) -> list[Floats]:
         """Each curve's outer trace, laid out like its jumps."""
-        corrections, rhs = self._correct(jumps, driven)
-        stencils, targets, crowding = self._reading
-        load = self._load if driven else None
+        corrections, rhs = self._correct(jumps, with_sources)
+        stencils, targets, overlaps = self._trace_stencils
+        load = self._load if with_sources else None
         values = self._solver.solve_at(load, self._irregular, rhs, targets)
-        self._set_walls(values, driven)
+        self._set_walls(values, with_sources)
         traces = []
         for n, correction in enumerate(corrections):
-            for other, nodes in crowding[n]:
+            for other, nodes in overlaps[n]:
                 corrections[other].add_to(values, self._corner, nodes, -1.0)
             traces.append(correction.outer_trace(values, self._corner, stencils[n]))
-            for other, nodes in crowding[n]:
+            for other, nodes in overlaps[n]:
                 corrections[other].add_to(values, self._corner, nodes, 1.0)
         return traces
 
@@ -123,19 +125,22 @@ class Potential:
             inner.append(values)
         return outer, inner
 
-    def _correct(self, jumps: Sequence[Floats], driven: bool) -> tuple[list[Correction], Floats]:
+    def _correct(
+        self, jumps: Sequence[Floats], with_sources: bool
+    ) -> tuple[list[Correction], Floats]:
         """The correction functions, and what they add to the irregular nodes' equations."""
         corrections = [
             Correction(
-                band, self._patches[n].solve(jumps[n], self._force_jumps[n] if driven else None)
+                band,
+                self._patches[n].solve(jumps[n], self._force_jumps[n] if with_sources else None),
             )
             for n, band in enumerate(self._bands)
         ]
         parts = [correction.commutator() for correction in corrections]
         return corrections, np.concatenate(parts) if parts else np.zeros(0)
 
-    def _set_walls(self, values: Floats, driven: bool) -> None:
-        if driven and self._walls:
+    def _set_walls(self, values: Floats, with_sources: bool) -> None:
+        if with_sources and self._walls:
             self._walls.impose(values)
         else:
             values[U, 0] = values[U, -1] = values[V, :, 0] = values[V, :, -1] = 0.0
@@ -164,7 +169,7 @@ class Potential:
         )
 
 
-def _intruders(band: Band, bands: Sequence[Band]) -> list[tuple[int, Bools]]:
+def _overlapping_nodes(band: Band, bands: Sequence[Band]) -> list[tuple[int, Bools]]:
     """The nodes inside other bodies that lie within `band`: their jumps must be taken off too."""
     found = []
     for n, other in enumerate(bands):

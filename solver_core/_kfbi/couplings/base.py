@@ -38,7 +38,7 @@ class Coupling(ABC):
         self._curve, self._ratio = body.band.curve, body.ratio
         self._radius = math.sqrt(self._curve.area / math.pi)
         # Tractions times this length are as large as velocities, so one norm serves both.
-        self.lever = self._radius / (1 + 0.25 * math.sqrt(body.c2) * self._radius)
+        self.length_scale = self._radius / (1 + 0.25 * math.sqrt(body.c2) * self._radius)
 
     @property
     def outer_force(self) -> Force | None:
@@ -54,7 +54,7 @@ class Coupling(ABC):
 
     @abstractmethod
     def balance(
-        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
     ) -> tuple[Floats, Floats]:
         """The residual and the velocity just outside, given W's jumps and its outer trace."""
 

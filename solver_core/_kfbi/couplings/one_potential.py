@@ -26,7 +26,7 @@ class VelocityEquation(Coupling):
         return jumps
 
     def balance(
-        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
     ) -> tuple[Floats, Floats]:
         return density - trace[:, :2], density
 
@@ -44,7 +44,7 @@ class UniformFluid(VelocityEquation):
         return data
 
     def balance(
-        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
     ) -> tuple[Floats, Floats]:
         return density, trace[:, :2]
 
@@ -59,17 +59,17 @@ class TractionEquation(SingleLayer):
         return self._force_over_ratio()
 
     def density(self, unknowns: Floats) -> Floats:
-        return unknowns / self.lever
+        return unknowns / self.length_scale
 
     def outer_jumps(self, density: Floats, data: Floats) -> Floats:
         return np.concatenate([data[:, :2], density], axis=1)
 
     def balance(
-        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
     ) -> tuple[Floats, Floats]:
         residual = self._ratio * jumps[:, 2:] + (self._ratio - 1) * trace[:, 2:] - data[:, 2:]
         residual[:, 1] -= self._pressure_shift(density)
-        return residual * (2 * self.lever / (1 + self._ratio)), trace[:, :2]
+        return residual * (2 * self.length_scale / (1 + self._ratio)), trace[:, :2]
 
     def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
         outer_inside[P] = self._ratio * outer_inside[P] + self._pressure_shift(density)

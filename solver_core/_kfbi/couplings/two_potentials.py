@@ -38,19 +38,19 @@ class TwoDensityEquations(SingleLayer, _WithInnerPotential):
         return 0, 0, self.body.grid.nx, self.body.grid.ny
 
     def density(self, unknowns: Floats) -> Floats:
-        return unknowns / (1, 1, self.lever, self.lever)
+        return unknowns / (1, 1, self.length_scale, self.length_scale)
 
     def outer_jumps(self, density: Floats, data: Floats) -> Floats:
         return density * (0, 0, 1, 1)
 
     def balance(
-        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
     ) -> tuple[Floats, Floats]:
         inner_jumps = density * (1, 1, 0, 0)
-        (beyond,) = self._inner.traces([inner_jumps], driven)
+        (beyond,) = self._inner.traces([inner_jumps], with_sources)
         residual = (beyond + inner_jumps) * (1, 1, self._ratio, self._ratio) - trace - data
         residual[:, 3] -= self._pressure_shift(density)
-        return residual * (1, 1, self.lever, self.lever), trace[:, :2]
+        return residual * (1, 1, self.length_scale, self.length_scale), trace[:, :2]
 
     def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
         _, (field,) = self._inner.fields([density * (1, 1, 0, 0)])
@@ -74,10 +74,10 @@ class DirectEquations(_WithInnerPotential):
 
     def density(self, unknowns: Floats) -> Floats:
         ratio = self._ratio
-        density = unknowns * (2 * ratio / (1 + ratio) / self.lever)
+        density = unknowns * (2 * ratio / (1 + ratio) / self.length_scale)
         density[:, :2] = self._velocity_from(unknowns[:, :2])
         if ratio < 1:  # a bubble's pressure is as large as that around it, however small λ is
-            density[:, 3] += (1 - ratio) * self._curve.mean(unknowns[:, 3]) / self.lever
+            density[:, 3] += (1 - ratio) * self._curve.mean(unknowns[:, 3]) / self.length_scale
         return density
 
     def outer_jumps(self, density: Floats, data: Floats) -> Floats:
@@ -89,15 +89,15 @@ class DirectEquations(_WithInnerPotential):
         return (data - outer_jumps) * (1, 1, 1 / self._ratio, 1 / self._ratio)
 
     def balance(
-        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, driven: bool
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
     ) -> tuple[Floats, Floats]:
         inner_jumps = self._inner_jumps(jumps, data)
-        (beyond,) = self._inner.traces([inner_jumps], driven)
+        (beyond,) = self._inner.traces([inner_jumps], with_sources)
         beyond[:, 3] -= self._curve.mean(beyond[:, 3])  # V's pressure constant is ours to choose
         residual = -(trace + jumps + beyond * (self._ratio, self._ratio, 1, 1))
         if self._floats_freely:
             self._balance_rigid_motions(residual, inner_jumps, beyond)
-        residual[:, 2:] *= self.lever
+        residual[:, 2:] *= self.length_scale
         # Without this, bubbles trade area: hardly anything else in the equations resists it.
         normals = self._curve.normals
         residual[:, :2] += normals * self._curve.mean(dot(inner_jumps, normals))
