@@ -52,7 +52,7 @@ def _measure_window() -> dict[str, float]:
     if not has_display():
         common.warn("there is no display, so the window is drawn off screen")
         environment["QT_QPA_PLATFORM"] = "offscreen"
-    command = [sys.executable, "-P", "-m", "kfbi_gui._window.benchmark"]
+    command = [sys.executable, "-P", "-m", "kfbi_gui._bench.window"]
     child = subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=False)
     if child.returncode:
         common.warn("the window could not be measured; the cause is shown above")

@@ -25,8 +25,8 @@ from PyQt6.QtSvg import QSvgGenerator
 from kfbi_gui._export.request import Request
 from kfbi_gui._export.vector_painter import VectorPainter
 from kfbi_gui._frames.frame import Frame
-from kfbi_gui._view.picture import Look, paint_picture, render_image, scale_for
-from kfbi_gui._view.theme import THEMES
+from kfbi_gui._render.picture import Look, paint_picture, render_image, scale_for
+from kfbi_gui._render.theme import THEMES
 
 _PIXELS_PER_INCH, _POINTS_PER_INCH = 96, 72
 _ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

@@ -5,7 +5,7 @@ from typing import Any
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QPainter, QPainterPath
 
-from kfbi_gui._view.drawing import saved
+from kfbi_gui._render.drawing import saved
 
 _REPLACE = Qt.ClipOperation.ReplaceClip
 

@@ -8,12 +8,12 @@ import numpy as np
 from kfbi_gui._frames.arrows import arrow_spacing, force_length
 from kfbi_gui._frames.charts import Panel, charts_of
 from kfbi_gui._frames.frame import Arrows, Frame, Reading, Shading
+from kfbi_gui._frames.initial_scales import Survey, survey_flow
 from kfbi_gui._frames.particles import Particles, physics
-from kfbi_gui._frames.past import ghosts, marker_trails
 from kfbi_gui._frames.quantities import FIELDS
 from kfbi_gui._frames.scales import Limits, Magnitudes, SteadyScale, rounded_up, steady_range
 from kfbi_gui._frames.shading import shade, shade_field
-from kfbi_gui._frames.survey import Survey, survey_flow
+from kfbi_gui._frames.trails import ghosts, marker_trails
 from solver_core._arrays import Floats
 from solver_core._dynamics.history import History
 from solver_core._dynamics.state import State

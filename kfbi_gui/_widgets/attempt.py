@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Hashable
 
+from kfbi_gui._model.edits.parameters import fresh_parameter, with_parameters
 from kfbi_gui._widgets.text_field import ProblemLabel
-from solver_core._editing.parameters import fresh_parameter, with_parameters
 from solver_core._errors import SceneError
 from solver_core._formulas.formula import FormulaError
 from solver_core._scene.model import Scene

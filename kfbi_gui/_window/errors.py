@@ -21,8 +21,8 @@ from PyQt6.QtWidgets import (
 )
 
 from kfbi_gui._model.autosave import Autosave
+from kfbi_gui._widgets.banner import Banner, Fix, Notice, Topic
 from kfbi_gui._window.about import NAME, version
-from kfbi_gui._window.banner import Banner, Fix, Notice, Topic
 
 
 class ErrorReporter(QObject):

@@ -7,9 +7,9 @@ from PyQt6.QtGui import QColor, QFont, QPalette, QResizeEvent
 from PyQt6.QtWidgets import QLabel, QProgressBar, QVBoxLayout, QWidget
 
 from kfbi_gui._frames.frame import shared_charts
-from kfbi_gui._view.plots import Plots
-from kfbi_gui._view.stage import Stage
-from kfbi_gui._view.theme import Theme
+from kfbi_gui._render.plots import Plots
+from kfbi_gui._render.stage import Stage
+from kfbi_gui._render.theme import Theme
 from kfbi_gui._worker.playback import Playback
 
 # The share of the width or the height that the plots take.

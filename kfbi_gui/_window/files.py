@@ -12,9 +12,9 @@ from PyQt6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 from kfbi_gui._model import preferences
 from kfbi_gui._model.autosave import Autosave, Leftover, claim_leftover
 from kfbi_gui._model.document import Document
+from kfbi_gui._widgets.actions import literal, make_action
+from kfbi_gui._widgets.banner import Banner, Fix, Notice, Topic
 from kfbi_gui._window.about import NAME
-from kfbi_gui._window.actions import literal, make_action
-from kfbi_gui._window.banner import Banner, Fix, Notice, Topic
 from solver_core._errors import SceneError
 from solver_core._scene.library import lesson_path
 from solver_core._scene.model import Scene

@@ -13,16 +13,17 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from kfbi_gui._editor.editor import Editor
+from kfbi_gui._features.compare.controller import CompareBar
+from kfbi_gui._features.compare.trimming import Trimmer
+from kfbi_gui._features.editor.editor import Editor
+from kfbi_gui._features.export.controller import ExportController
+from kfbi_gui._features.measure.controller import MeasureTools
 from kfbi_gui._model.document import Document
 from kfbi_gui._model.preferences import settings
-from kfbi_gui._panels.export_controller import ExportController
-from kfbi_gui._panels.measure import MeasureTools
-from kfbi_gui._view.theme import Theme
+from kfbi_gui._render.theme import Theme
+from kfbi_gui._widgets.appearance import Appearance
+from kfbi_gui._widgets.banner import Banner
 from kfbi_gui._window.about import application_icon
-from kfbi_gui._window.appearance import Appearance
-from kfbi_gui._window.banner import Banner
-from kfbi_gui._window.compare import CompareBar
 from kfbi_gui._window.errors import ErrorReporter
 from kfbi_gui._window.figure import Figure
 from kfbi_gui._window.files import Files
@@ -32,7 +33,6 @@ from kfbi_gui._window.side_panel import WIDTH, SidePanel
 from kfbi_gui._window.status import StatusBar
 from kfbi_gui._window.teaching import Teaching
 from kfbi_gui._window.transport import Transport
-from kfbi_gui._window.trimming import Trimmer
 from kfbi_gui._window.trouble import TroubleShooter
 from kfbi_gui._worker.playback import Playback
 from kfbi_gui._worker.solver_thread import single_shot

@@ -7,9 +7,9 @@ from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QAction, QKeySequence, QResizeEvent
 from PyQt6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
+from kfbi_gui._widgets.actions import make_action, set_keys
+from kfbi_gui._widgets.icons import icon
 from kfbi_gui._window.about import NAME, show_about, show_help
-from kfbi_gui._window.actions import make_action, set_keys
-from kfbi_gui._window.icons import icon
 
 if TYPE_CHECKING:
     from kfbi_gui._window.main_window import MainWindow

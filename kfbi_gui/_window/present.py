@@ -4,7 +4,7 @@ from PyQt6.QtCore import QObject, Qt, pyqtSignal
 from PyQt6.QtGui import QFont, QPalette
 from PyQt6.QtWidgets import QApplication, QMainWindow, QSlider, QWidget
 
-from kfbi_gui._window.actions import make_action
+from kfbi_gui._widgets.actions import make_action
 
 # The screen is treated as this many pixels high, so a projector of any resolution looks alike.
 NOMINAL_HEIGHT = 500

@@ -15,10 +15,10 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from kfbi_gui._features.layers.panel import LayersPanel
+from kfbi_gui._features.lessons.pane import LessonPane
 from kfbi_gui._model.document import Document
-from kfbi_gui._panels.layers_panel import LayersPanel
-from kfbi_gui._panels.lesson_pane import LessonPane
-from kfbi_gui._view.stage import Stage
+from kfbi_gui._render.stage import Stage
 from kfbi_gui._worker.playback import Playback
 from solver_core._editing.settings import setting_names
 

@@ -6,7 +6,7 @@ from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QStatusBar
 
 from kfbi_gui._model.document import Document
-from kfbi_gui._window.labels import LiveLabel, clock_text
+from kfbi_gui._widgets.labels import LiveLabel, clock_text
 from kfbi_gui._worker.playback import Playback
 
 NEWS_MS = 8000

@@ -9,14 +9,14 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QMenu, QWidget
 
 from kfbi_gui._model.document import Document
-from kfbi_gui._view.theme import LIGHT, Theme
-from kfbi_gui._window.actions import literal, make_action
+from kfbi_gui._render.theme import LIGHT, Theme
+from kfbi_gui._widgets.actions import literal, make_action
 from kfbi_gui._window.files import Files
 from solver_core._scene.library import lesson_names, lesson_path
 
 if TYPE_CHECKING:
-    from kfbi_gui._panels.gallery import Gallery
-    from kfbi_gui._panels.sweep_dialog import SweepDialog
+    from kfbi_gui._features.lessons.gallery import Gallery
+    from kfbi_gui._features.sweep.dialog import SweepDialog
 
 
 class Teaching(QObject):
@@ -70,7 +70,7 @@ class Teaching(QObject):
 
     def _open_gallery(self) -> None:
         if self.gallery is None:
-            from kfbi_gui._panels.gallery import Gallery
+            from kfbi_gui._features.lessons.gallery import Gallery
 
             self.gallery = Gallery(self._window)
             self.gallery.set_theme(self._theme)
@@ -79,7 +79,7 @@ class Teaching(QObject):
 
     def _open_sweep(self) -> None:
         if self.sweep is None:
-            from kfbi_gui._panels.sweep_dialog import SweepDialog
+            from kfbi_gui._features.sweep.dialog import SweepDialog
 
             self.sweep = SweepDialog(self._document, self._window)
             self.sweep.set_theme(self._theme)

@@ -5,9 +5,9 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QToolButton, QWidget
 
 from kfbi_gui._model.document import Document
-from kfbi_gui._window.actions import make_action
-from kfbi_gui._window.icons import icon
-from kfbi_gui._window.labels import LiveLabel, clock_text
+from kfbi_gui._widgets.actions import make_action
+from kfbi_gui._widgets.icons import icon
+from kfbi_gui._widgets.labels import LiveLabel, clock_text
 from kfbi_gui._window.timeline import Timeline
 from kfbi_gui._worker.playback import Playback
 

@@ -6,9 +6,9 @@ import numpy as np
 from PyQt6.QtCore import QObject
 
 from kfbi_gui._model.document import Document
-from kfbi_gui._view.stage import Stage
+from kfbi_gui._render.stage import Stage
 from kfbi_gui._widgets.attempt import sentence
-from kfbi_gui._window.banner import Banner, Fix, Notice, Topic
+from kfbi_gui._widgets.banner import Banner, Fix, Notice, Topic
 from kfbi_gui._worker.playback import Playback
 from solver_core._editing.settings import with_value
 from solver_core._errors import SceneError

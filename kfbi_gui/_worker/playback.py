@@ -12,8 +12,8 @@ from kfbi_gui._frames.frame import Frame
 from kfbi_gui._model.comparison import Comparison
 from kfbi_gui._model.document import Document, Moment
 from kfbi_gui._model.presentation import presented_like, same_shapes
-from kfbi_gui._worker.agenda import Agenda
 from kfbi_gui._worker.clock import Clock
+from kfbi_gui._worker.pending import Agenda
 from kfbi_gui._worker.runs import Change, ChangeKind, Request, Result
 from kfbi_gui._worker.solver_thread import SolverThread, single_shot
 from solver_core._dynamics.history import History

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from solver_core._editing.parameters import counts_waves
 from solver_core._errors import SceneError
 from solver_core._scene.model import Parameter, Scene
+from solver_core._scene.shape_formulas import counts_waves
 from solver_core._scene.shapes import Value
 
 

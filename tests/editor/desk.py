@@ -5,8 +5,8 @@ import shapely
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QHBoxLayout, QWidget
 
-from kfbi_gui._editor.editor import Editor
-from kfbi_gui._view.stage import Stage
+from kfbi_gui._features.editor.editor import Editor
+from kfbi_gui._render.stage import Stage
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
 
-from kfbi_gui._editor.formula_dialog import FormulaDialog
+from kfbi_gui._features.editor.formula_dialog import FormulaDialog
+from kfbi_gui._model.edits.arrangement import Arrangement
+from kfbi_gui._model.edits.formula_gallery import FORMULA_GALLERY
+from kfbi_gui._model.edits.formula_preview import propose
 from solver_core._dynamics.stepping import start
-from solver_core._editing.arrangement import Arrangement
-from solver_core._editing.gallery import FORMULA_GALLERY
-from solver_core._editing.typed import propose
 from solver_core._scene.model import Body, Domain, Scene
 from solver_core._scene.shapes import Polar
 from tests.editor.desk import apart, loop

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
 
-from kfbi_gui._editor.handles import Handles
-from kfbi_gui._editor.overlay import Lens
+from kfbi_gui._features.editor.handles import Handles
+from kfbi_gui._features.editor.overlay import Lens
 from kfbi_gui._model.comparison import Comparison
 from solver_core._scene.model import Scene
 from solver_core._scene.shapes import Circle

@@ -5,9 +5,9 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
+from kfbi_gui._model.edits.arrangement import Arrangement, new_body, with_body
+from kfbi_gui._model.edits.curves import pulled
 from solver_core._dynamics.stepping import advance, start, update
-from solver_core._editing.arrangement import Arrangement, new_body, with_body
-from solver_core._editing.tracing import pulled
 from solver_core._errors import RunStopped, SceneError
 from solver_core._scene.model import Scene
 from solver_core._scene.shapes import Circle

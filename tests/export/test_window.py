@@ -9,9 +9,9 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QGuiApplication
 from PyQt6.QtWidgets import QApplication
 
+from kfbi_gui._features.export.controller import ExportController
 from kfbi_gui._model import preferences
 from kfbi_gui._model.comparison import Comparison
-from kfbi_gui._panels.export_controller import ExportController
 from solver_core import Scene
 from tests.conftest import PATIENCE_MS
 from tests.export.looking import circles, qt_pixels, read_film, read_picture

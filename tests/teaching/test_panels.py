@@ -10,11 +10,11 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor, QImage
 from PyQt6.QtWidgets import QFileDialog
 
-from kfbi_gui._panels.gallery import Gallery
-from kfbi_gui._panels.gallery_thumbnails import SIZE, draw_thumbnail, thumbnail_path
-from kfbi_gui._panels.lesson_pane import LessonPane
-from kfbi_gui._panels.sweep_dialog import SweepDialog
-from kfbi_gui._view.colours import palette_for
+from kfbi_gui._features.lessons.gallery import Gallery
+from kfbi_gui._features.lessons.pane import LessonPane
+from kfbi_gui._features.lessons.thumbnails import SIZE, draw_thumbnail, thumbnail_path
+from kfbi_gui._features.sweep.dialog import SweepDialog
+from kfbi_gui._render.colours import palette_for
 from solver_core import Scene
 from solver_core._scene.library import lesson_names
 from solver_core._scene.model import Lesson

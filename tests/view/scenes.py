@@ -7,7 +7,7 @@ from PyQt6.QtCore import QSizeF
 from PyQt6.QtGui import QImage
 
 from kfbi_gui._frames.maker import FrameMaker
-from kfbi_gui._view.picture import Look, layout_for, render_image
+from kfbi_gui._render.picture import Look, layout_for, render_image
 from solver_core._dynamics.history import record
 from solver_core._dynamics.stepping import start
 from solver_core._scene.model import Scene, View

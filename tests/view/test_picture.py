@@ -9,11 +9,11 @@ from PyQt6.QtGui import QPainter
 from PyQt6.QtSvg import QSvgGenerator
 
 from kfbi_gui._frames.maker import FrameMaker
-from kfbi_gui._view.colours import palette_for
-from kfbi_gui._view.layout import Contents, arrange
-from kfbi_gui._view.picture import Look, paint_picture, render_image, scale_for
-from kfbi_gui._view.theme import DARK, LIGHT
-from kfbi_gui._view.ticks import number, ticks
+from kfbi_gui._render.colours import palette_for
+from kfbi_gui._render.layout import Contents, arrange
+from kfbi_gui._render.picture import Look, paint_picture, render_image, scale_for
+from kfbi_gui._render.theme import DARK, LIGHT
+from kfbi_gui._render.ticks import number, ticks
 from solver_core._scene.model import LAYERS, PLOTS, QUANTITIES, View
 from tests.view.scenes import (
     BARE,

@@ -8,13 +8,13 @@ from PyQt6.QtCore import QPoint, QPointF, Qt
 from PyQt6.QtGui import QWheelEvent
 from PyQt6.QtWidgets import QApplication
 
+from kfbi_gui._features.layers.panel import LayersPanel
+from kfbi_gui._features.measure.controller import MeasureTools
 from kfbi_gui._frames.maker import FrameMaker
 from kfbi_gui._model.document import Document
-from kfbi_gui._panels.layers_panel import LayersPanel
-from kfbi_gui._panels.measure import MeasureTools
-from kfbi_gui._view.picture import Look, render_image
-from kfbi_gui._view.plots import Plots
-from kfbi_gui._view.stage import Stage
+from kfbi_gui._render.picture import Look, render_image
+from kfbi_gui._render.plots import Plots
+from kfbi_gui._render.stage import Stage
 from solver_core._scene.model import LAYERS, PLOTS, Scene, View
 from tests.view.scenes import LAPLACE, SHEARED, SPINNING, first_state, pixels, run, still
 

@@ -3,7 +3,7 @@ from PyQt6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PyQt6.QtGui import QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QApplication, QMessageBox
 
-from kfbi_gui._window.banner import Topic
+from kfbi_gui._widgets.banner import Topic
 from solver_core._scene.model import Scene
 from tests.conftest import PATIENCE_MS
 from tests.window.driving import (

@@ -9,7 +9,7 @@ import pytest
 from PyQt6 import sip
 
 from kfbi_gui._model.presentation import same_physics
-from kfbi_gui._window.banner import Topic
+from kfbi_gui._widgets.banner import Topic
 from kfbi_gui._window.main_window import MainWindow
 from tests.conftest import PATIENCE_MS
 from tests.window.driving import set_value

@@ -22,8 +22,8 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from kfbi_gui._window.appearance import Appearance
-from kfbi_gui._window.banner import Topic
+from kfbi_gui._widgets.appearance import Appearance
+from kfbi_gui._widgets.banner import Topic
 from kfbi_gui._worker import runs
 from solver_core._scene.library import lesson_names
 from solver_core._scene.model import Scene

@@ -1,0 +1,1 @@
+"""Timings of the window and of each layer, for `kfbi bench`."""

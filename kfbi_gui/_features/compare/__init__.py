@@ -1,0 +1,1 @@
+"""One scene side by side at several values of a setting."""

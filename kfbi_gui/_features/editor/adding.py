@@ -1,0 +1,169 @@
+"""From a stroke, a shape or a file to a running body, or to the reason why not."""
+
+from collections.abc import Hashable, Sequence
+from concurrent.futures import Future
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QEasingCurve, QObject, QVariantAnimation, pyqtSignal
+
+from kfbi_gui._features.editor.outline_reader import Reader
+from kfbi_gui._features.editor.overlay import Ink
+from kfbi_gui._features.editor.workbench import Workbench
+from kfbi_gui._model.edits.arrangement import Arrangement, new_body, with_body, without_bodies
+from kfbi_gui._widgets.attempt import sentence
+from solver_core._arrays import Floats
+from solver_core._editing.settings import with_value
+from solver_core._errors import SceneError
+from solver_core._outlines.reading import YAxis
+from solver_core._scene.drawing import Refusal, shape_from_stroke
+from solver_core._scene.importing import Imported, import_scene
+from solver_core._scene.model import Scene
+from solver_core._scene.setup import resolve
+from solver_core._scene.shapes import Shape, kind_of
+
+# How long the original stays under the result.
+_GLIMPSE_MS, _STUDY_MS = 1200, 6000
+
+
+class Adder(QObject):
+    traces_changed = pyqtSignal()
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self.bench = bench
+        self.reader = Reader(self)
+        self.originals: Sequence[Floats] = ()
+        self.results: Sequence[Floats] = ()
+        self._opacity = 0.0
+        self._fade = QVariantAnimation(self)
+        self._fade.setStartValue(1.0)
+        self._fade.setEndValue(0.0)
+        self._fade.setEasingCurve(QEasingCurve.Type.InQuint)
+        self._fade.valueChanged.connect(self._set_opacity)
+        self._fade.finished.connect(self._clear)
+        bench.document.undo_stack.indexChanged.connect(self._clear)
+        bench.document.replaced.connect(self._clear)
+        bench.document.replaced.connect(self.reader.abandon)
+
+    def add_shape(self, shape: Shape) -> None:
+        kind = kind_of(shape)
+        if self.bench.perform(
+            lambda now: now.added(new_body(now.scene, shape, kind)), f"Draw {kind}"
+        ):
+            self.bench.launch_newest()
+
+    def add_stroke(
+        self, stroke: Floats, cells: int | None = None, instead_of: str = "", key: Hashable = None
+    ) -> None:
+        """To take up the offer of a finer grid, the stroke comes again with its `cells`."""
+        key = key or object()
+        try:
+            now = self._prepared(cells, instead_of)
+            drawn = shape_from_stroke(stroke, now.grid, list(now.curves.values()))
+            scene = now.added(new_body(now.scene, drawn.shape, instead_of or "blob"))
+            self.bench.document.edit(scene, "Draw a body", key)
+        except SceneError as error:
+            self._show([stroke], [], _STUDY_MS // 2)
+            finer = error.finer_cells if isinstance(error, Refusal) else None
+            self._offer(sentence(error.cause), finer, stroke, instead_of, key)
+            return
+        self.bench.launch_newest()
+        self._show([stroke], [drawn.outline], _GLIMPSE_MS if drawn.slight else _STUDY_MS)
+        if not drawn.slight:
+            self._offer(
+                sentence(drawn.remark), drawn.finer_cells, stroke, scene.bodies[-1].name, key
+            )
+
+    def import_file(
+        self, path: Path, cells: int | None = None, key: Hashable = None, y_axis: YAxis = "auto"
+    ) -> None:
+        """The file's loops take the place of the scene's bodies."""
+        document, key = self.bench.document, key or object()
+        base = without_bodies(document.scene)
+
+        def receive(reading: Future[Imported]) -> None:
+            if document.scene.domain != base.domain:  # it was fitted to a box that has gone
+                self.import_file(path, cells, key, y_axis)
+                return
+            try:
+                imported = reading.result()
+                document.edit(_with_outlines(document.scene, imported), f"Import {path.name}", key)
+            except SceneError as error:
+                detail = ": ".join(filter(None, (error.field, error.cause)))
+                self.bench.tell(sentence(f"cannot import {path.name}: {detail}"))
+                return
+            self.bench.launch_newest()
+            setup = resolve(document.scene)
+            remarks = [sentence(remark) for remark in imported.remarks]
+            results = [body.outline.samples for body in setup.bodies]
+            self._show(imported.originals, results, _STUDY_MS if remarks else _GLIMPSE_MS)
+            if cells is None and imported.scene.setting("cells") != base.setting("cells"):
+                remarks.append(f"The grid now has {setup.grid.nx} cells across, for this shape.")
+            text, again = " ".join(remarks), partial(self.import_file, path)
+            if other := imported.other_y_axis:
+                self.bench.tell(text, "Turn it over", partial(again, cells, key, other))
+            elif finer := imported.finer_cells:
+                self.bench.tell(text, _offer(finer), partial(again, finer, key, y_axis))
+            elif text:
+                self.bench.tell(text)
+
+        self.reader.read(partial(import_scene, path, cells, base, y_axis), receive)
+
+    def draw(self, ink: Ink) -> None:
+        """The result over the original, fading as the body sets off."""
+        ink.painter.setOpacity(self._opacity)
+        for original in self.originals:
+            thinned = original[:: 1 + len(original) // 2000]
+            ink.line(thinned, ink.theme.warning, 1.4, closed=False, dashed=bool(self.results))
+        for result in self.results:
+            ink.line(result[:: 1 + len(result) // 300], width=1.8)
+        ink.painter.setOpacity(1.0)
+
+    def _prepared(self, cells: int | None, without: str) -> Arrangement:
+        now = self.bench.arrangement()
+        scene = with_body(now.scene, without, None) if without else now.scene
+        return now.updated(with_value(scene, "cells", cells) if cells else scene)
+
+    def _offer(
+        self, text: str, cells: int | None, stroke: Floats, name: str, key: Hashable
+    ) -> None:
+        if cells:
+            self.bench.tell(text, _offer(cells), lambda: self.add_stroke(stroke, cells, name, key))
+        else:
+            self.bench.tell(text)
+
+    def _show(self, originals: Sequence[Floats], results: Sequence[Floats], duration: int) -> None:
+        self._fade.stop()
+        self.originals, self.results, self._opacity = originals, results, 1.0
+        self._fade.setDuration(duration)
+        self._fade.start()
+        self.traces_changed.emit()
+
+    def _set_opacity(self, opacity: float) -> None:
+        # Each change repaints the picture, so only those that can be seen are made.
+        if abs(opacity - self._opacity) > 0.06:
+            self._opacity = opacity
+            self.traces_changed.emit()
+
+    def _clear(self) -> None:
+        self._fade.stop()
+        if self.originals:
+            self.originals = self.results = ()
+            self.traces_changed.emit()
+
+
+def _with_outlines(scene: Scene, imported: Imported) -> Scene:
+    """The scene may have been edited while the file was read; those edits stay."""
+    empty = replace(
+        without_bodies(scene),
+        domain=imported.scene.domain,
+        view=replace(scene.view, window=None),
+    )
+    bodies = (new_body(empty, body.shape, body.name) for body in imported.scene.bodies)
+    return replace(empty, bodies=tuple(bodies))
+
+
+def _offer(cells: int) -> str:
+    return f"Use a finer grid ({cells} cells)"

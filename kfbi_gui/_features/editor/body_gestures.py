@@ -1,0 +1,118 @@
+"""The gestures that change a body which is already there."""
+
+import cmath
+import math
+
+import numpy as np
+from PyQt6.QtCore import Qt
+
+from kfbi_gui._features.editor.gesture import SLOP, Gesture
+from kfbi_gui._features.editor.overlay import Ink
+from kfbi_gui._features.editor.workbench import Workbench
+from kfbi_gui._model.edits.arrangement import Arrangement
+from kfbi_gui._model.edits.curves import pulled
+from kfbi_gui._widgets.attempt import sentence
+from solver_core._arrays import Floats
+from solver_core._errors import SceneError
+from solver_core._scene.model import Scene
+from solver_core._scene.repositioning import centroid, turned
+
+ANGLE_STEP = 15
+
+
+class Handling(Gesture):
+    """The body follows the mouse while it may. Where it may not, a dashed outline goes on alone."""
+
+    verb = ""
+    cursor = Qt.CursorShape.ClosedHandCursor
+
+    def __init__(self, bench: Workbench, name: str, start: Floats, pixel: float) -> None:
+        self._bench, self._name, self._start, self._pixel = bench, name, start, pixel
+        self._curve = self._wanted = bench.arrangement().curves[name]
+        self._pivot = centroid(self._curve)
+        self._scene_before = bench.document.scene
+        self._key = object()
+        self._begun = False
+        self._refusal = ""
+
+    def drag(self, point: Floats, strict: bool) -> None:
+        self._begun = self._begun or math.dist(point, self._start) >= SLOP * self._pixel
+        if not self._begun:
+            return
+        now = self._bench.arrangement()
+        if self._name not in now.curves:
+            self.finished = True
+            return
+        try:
+            scene = self._edited(now, point, strict)
+        except SceneError as error:
+            self._refusal = error.cause
+        else:
+            self._refusal = ""
+            self._bench.document.edit(scene, f"{self.verb} {self._name}", self._key)
+
+    def finish(self) -> None:
+        self.finished = True
+        if self._refusal:
+            self._bench.tell(sentence(f"stopped short: {self._refusal}"))
+
+    def cancel(self) -> None:
+        self.finished = True
+        if self._begun and self._bench.document.scene != self._scene_before:
+            self._bench.document.undo_stack.undo()
+
+    def draw(self, ink: Ink) -> None:
+        if self._refusal:
+            ink.line(self._wanted, ink.theme.warning, dashed=True)
+
+    def _edited(self, now: Arrangement, point: Floats, strict: bool) -> Scene:
+        raise NotImplementedError
+
+    def _turn_to(self, point: Floats) -> complex:
+        """The rotation and scaling about the pivot that take the first press to `point`."""
+        return complex(*(point - self._pivot)) / complex(*(self._start - self._pivot))
+
+
+class Move(Handling):
+    verb = "Move"
+
+    def _edited(self, now: Arrangement, point: Floats, strict: bool) -> Scene:
+        shift = point - self._start
+        if strict:
+            shift[np.abs(shift).argmin()] = 0
+        shift = now.room().confined(self._curve, shift)
+        self._wanted = self._curve + shift
+        return now.transformed(self._name, self._pivot + shift - centroid(now.curves[self._name]))
+
+
+class Rotate(Handling):
+    verb = "Rotate"
+    _degrees = 0.0
+
+    def _edited(self, now: Arrangement, point: Floats, strict: bool) -> Scene:
+        step = ANGLE_STEP if strict else 0.5
+        degrees = step * round(math.degrees(cmath.phase(self._turn_to(point))) / step)
+        self._wanted = turned(self._curve, self._pivot, cmath.rect(1, math.radians(degrees)))
+        scene = now.transformed(self._name, degrees=degrees - self._degrees)
+        self._degrees = degrees
+        return scene
+
+
+class Resize(Handling):
+    verb = "Scale"
+    _factor = 1.0
+
+    def _edited(self, now: Arrangement, point: Floats, strict: bool) -> Scene:
+        factor = max(round(self._turn_to(point).real, 2), 0.01)
+        self._wanted = turned(self._curve, self._pivot, factor)
+        scene = now.transformed(self._name, factor=factor / self._factor)
+        self._factor = factor
+        return scene
+
+
+class Reshape(Handling):
+    verb = "Reshape"
+
+    def _edited(self, now: Arrangement, point: Floats, strict: bool) -> Scene:
+        self._wanted = pulled(self._curve, self._start, point - self._start, now.grid.h)
+        return now.redrawn(self._name, self._wanted)

@@ -1,0 +1,117 @@
+"""The panel of one body at a time, so that fifty take no more room than one."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QLabel, QMenu, QPushButton, QToolButton
+
+from kfbi_gui._features.editor.form import Chooser, Section, Values
+from kfbi_gui._features.editor.workbench import Workbench
+from kfbi_gui._model.edits.arrangement import with_body
+from kfbi_gui._widgets.text_field import ProblemLabel, TextField
+from solver_core._scene.model import Body, Scene
+
+FORCE_TOOLTIP = "Force per area, as formulas of x, y and t. A negative y part pulls down."
+FORCE_PARTS = ("along x", "along y")
+
+_SHAPE_FIELDS = {
+    "radius": ("Radius", ("",), "Changing it starts the body afresh as a circle."),
+    "a": ("Half-axis a", ("",), "Changing it starts the body afresh as an ellipse."),
+    "b": ("Half-axis b", ("",), "Changing it starts the body afresh as an ellipse."),
+    "center": ("Centre", ("x", "y"), "Where the body starts. A change moves it by as much now."),
+    "angle": ("Angle, degrees", ("",), "Counter-clockwise."),
+    "scale": ("Scale", ("",), "Multiplies the size of the shape."),
+}
+
+
+class BodyPanel(Section):
+    def __init__(self, bench: Workbench, actions: list[QAction], formula: QAction) -> None:
+        super().__init__(bench, "Body")
+        self.chooser = Chooser("Body")
+        self.chooser.textActivated.connect(bench.select)
+        menu = QMenu(self)
+        menu.addActions(actions)
+        more = QToolButton()
+        more.setText("Edit")
+        more.setAccessibleName("Edit the body")
+        more.setMenu(menu)
+        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.add_line(self.chooser, more)
+        self._none = QLabel("There is no body yet. Press F and scribble one on the picture.")
+        self._none.setWordWrap(True)
+        self.add(self._none)
+        self.sliders = self.add_sliders(partial(self._settings, ("viscosity", "drag", "tension")))
+        self.fixed = self.add_switch(
+            "Fixed in place",
+            "The outline stays put and the fluid passes through it. With drag, a porous obstacle.",
+            lambda scene: self._body(scene).fixed,
+            lambda scene, on: self._changed(scene, fixed=on),
+        )
+        self.membrane = self.add_fold("Elastic membrane")
+        self.membrane.add_sliders(partial(self._settings, ("elasticity", "rest_length")))
+        self.forces = self.add_fold("Force inside")
+        self.force = self.forces.add_values(
+            "Force inside",
+            FORCE_PARTS,
+            FORCE_TOOLTIP,
+            lambda scene: self._body(scene).force,
+            lambda scene, force: self._changed(scene, force=force),
+            stacked=True,
+        )
+        self.shape = self.add_fold("Name and shape")
+        self._add_shape(self.shape, formula)
+        self._of_a_body = self.chooser, more, self.fixed, self.membrane, self.forces, self.shape
+
+    def refresh(self, scene: Scene) -> None:
+        names = [body.name for body in scene.bodies]
+        self.chooser.show_choices(names, self.bench.current)
+        self._none.setVisible(not names)
+        for widget in self._of_a_body:
+            widget.setVisible(bool(names))
+        if self.bench.current in names:
+            super().refresh(scene)
+            self.name.show_text(self.bench.current)
+            self._name_problem.say("")
+
+    def _add_shape(self, fold: Section, formula: QAction) -> None:
+        self.name, self._name_problem = TextField("Name of the body"), ProblemLabel()
+        self.name.committed.connect(self._rename)
+        self.name.setFixedWidth(self.name.usual_width() * 2 + 4)
+        fold.add_line(QLabel("Name"), self.name)
+        fold.add(self._name_problem)
+        for key, words in _SHAPE_FIELDS.items():
+            fold.add_values(*words, partial(self._read_shape, key), partial(self._write_shape, key))
+        button = QPushButton("Edit formula…")
+        button.clicked.connect(formula.trigger)
+        formula.enabledChanged.connect(button.setVisible)
+        fold.add(button)
+        button.setVisible(formula.isEnabled())
+
+    def _settings(self, keys: tuple[str, ...], scene: Scene) -> list[str]:
+        return [f"{self.bench.current}.{key}" for key in keys]
+
+    def _body(self, scene: Scene) -> Body:
+        return next(body for body in scene.bodies if body.name == self.bench.current)
+
+    def _changed(self, scene: Scene, **changes: Any) -> Scene:
+        if not scene.bodies:  # a field commits as it loses the focus, also when its body has gone
+            return scene
+        return with_body(scene, self.bench.current, replace(self._body(scene), **changes))
+
+    def _read_shape(self, key: str, scene: Scene) -> Values | None:
+        value = getattr(self._body(scene).shape, key, None)
+        return value if value is None or isinstance(value, tuple) else (value,)
+
+    def _write_shape(self, key: str, scene: Scene, values: Values) -> Scene:
+        if not scene.bodies or not hasattr(shape := self._body(scene).shape, key):
+            return scene
+        change: dict[str, Any] = {key: values if len(values) > 1 else values[0]}
+        return self._changed(scene, shape=replace(shape, **change))
+
+    def _rename(self, name: str) -> None:
+        name = name.strip() or self.bench.current
+        if self.attempt(lambda s: self._changed(s, name=name), "Rename body", self._name_problem):
+            self.bench.select(name)
+            self.name.show_text(name)

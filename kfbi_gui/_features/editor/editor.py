@@ -1,0 +1,187 @@
+"""The editor as the window sees it: actions, an inspector, and things to say."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QObject, Qt, pyqtSignal
+from PyQt6.QtGui import QAction, QActionGroup, QKeySequence
+from PyQt6.QtWidgets import QFileDialog
+
+from kfbi_gui._features.editor.adding import Adder
+from kfbi_gui._features.editor.drawing_gestures import (
+    CircleFromCentre,
+    ClickedCurve,
+    EllipseInFrame,
+    Freehand,
+    Sketch,
+)
+from kfbi_gui._features.editor.formula_dialog import FormulaDialog
+from kfbi_gui._features.editor.inspector import Inspector
+from kfbi_gui._features.editor.pointer import Pointer
+from kfbi_gui._features.editor.workbench import Workbench
+from kfbi_gui._model.document import Document
+from kfbi_gui._model.edits.arrangement import with_body
+from kfbi_gui._render.stage import Stage
+from kfbi_gui._widgets.tool_icons import tool_icon
+from kfbi_gui._worker.playback import Playback
+from solver_core._outlines.reading import SUFFIXES
+from solver_core._scene.shapes import Parametric, Polar
+
+
+@dataclass(frozen=True)
+class _Tool:
+    text: str
+    key: str
+    sketch: type[Sketch] | None
+    hint: str
+
+
+_TOOLS = {
+    "select": _Tool("&Select", "V", None, "Drag a body to move it, or its outline to reshape it."),
+    "freehand": _Tool("&Freehand", "F", Freehand, "Scribble a blob. It closes when you let go."),
+    "curve": _Tool(
+        "Smooth Cur&ve", "B", ClickedCurve,
+        "Click points; end with Enter or a click on the first. Backspace takes one back.",
+    ),
+    "circle": _Tool("&Circle", "C", CircleFromCentre, "Drag outwards from the centre."),
+    "ellipse": _Tool("&Ellipse", "E", EllipseInFrame, "Drag from corner to corner."),
+}  # fmt: skip
+_SELECTED_HINT = "Corners scale and the knob rotates. Keys: arrows move, [ ] rotate, - + scale."
+_OUTLINE_FILES = f"Outlines (*{' *'.join(SUFFIXES)});;All files (*)"
+
+
+class Editor(QObject):
+    hint = pyqtSignal(str)
+    notice = pyqtSignal(str, str, object)
+    """Text, the label of a button, and what the button does. No text takes the notice away."""
+    body_selected = pyqtSignal(str)
+
+    def __init__(
+        self, document: Document, playback: Playback, stage: Stage, parent: QObject | None = None
+    ) -> None:
+        super().__init__(parent)
+        self._stage = stage
+        self._enabled = True
+        self._tool = _TOOLS["select"]
+        self._folder = ""
+        self.bench = bench = Workbench(document, playback, self)
+        self.adder = Adder(bench)
+        self._pointer = Pointer(bench, self.adder, stage)
+
+        group = QActionGroup(self)
+        self.tools: dict[str, QAction] = {}
+        for name, tool in _TOOLS.items():
+            action = self._action(tool.text, tool.key, partial(self._take, tool), tool.hint, name)
+            action.setCheckable(True)
+            action.setChecked(tool is self._tool)
+            group.addAction(action)
+            self.tools[name] = action
+        self.formula_action = self._action(
+            "F&ormula…", "T", self._open_formula, "Type a polar or parametric shape.", "formula"
+        )
+        self.import_action = self._action(
+            "&Import Outline…",
+            "Ctrl+I",
+            self._choose_file,
+            "Make bodies of a file's loops.",
+            "import",
+        )
+        self.duplicate_action = self._action("Du&plicate Body", "Ctrl+D", self._duplicate)
+        self.delete_action = self._action("&Delete Body", "", self._delete)
+        self.reformulate_action = self._action(
+            "Edit Body's &Formula…", "Shift+T", lambda: self._open_formula(bench.current)
+        )
+        self.next_action = self._action("Select &Next Body", "N", self._select_next)
+        self.tool_actions = [*self.tools.values(), self.formula_action]
+        self.edit_actions = [
+            self.duplicate_action, self.delete_action, self.reformulate_action, self.next_action
+        ]  # fmt: skip
+        self._enable_actions()
+        self.inspector = Inspector(bench, self.edit_actions, self.reformulate_action)
+
+        bench.notice.connect(self.notice)
+        bench.selection_changed.connect(self._follow_selection)
+        document.changed.connect(self._enable_actions)
+
+    def import_file(self, path: Path | str) -> None:
+        self._folder = str(Path(path).parent)
+        self.adder.import_file(Path(path))
+
+    def shut_down(self) -> None:
+        self.adder.reader.shut_down()
+
+    def set_enabled(self, enabled: bool) -> None:
+        self._enabled = enabled
+        self._pointer.set_enabled(enabled)
+        self._enable_actions()
+
+    def _action(
+        self, text: str, key: str, slot: Callable[[], None], hint: str = "", icon: str = ""
+    ) -> QAction:
+        action = QAction(text, self)
+        action.setShortcut(QKeySequence(key))
+        action.setAutoRepeat(False)
+        action.triggered.connect(lambda: slot())
+        if icon:
+            action.setIcon(tool_icon(icon))
+            keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+            action.setToolTip(f"<b>{text.replace('&', '')}</b> ({keys})<br>{hint}")
+        return action
+
+    def _enable_actions(self) -> None:
+        bodies = self.bench.document.scene.bodies
+        shape = next((body.shape for body in bodies if body.name == self.bench.current), None)
+        for action in (*self.tool_actions, self.import_action):
+            action.setEnabled(self._enabled)
+        for action in (self.duplicate_action, self.delete_action, self.next_action):
+            action.setEnabled(self._enabled and shape is not None)
+        # A stray key must not delete a body that nobody has picked.
+        keys = ("Del", "Backspace") if self.bench.selected else ()
+        self.delete_action.setShortcuts([QKeySequence(key) for key in keys])
+        self.reformulate_action.setEnabled(self._enabled and isinstance(shape, Polar | Parametric))
+
+    def _take(self, tool: _Tool) -> None:
+        self._tool = tool
+        self._pointer.set_tool(tool.sketch)
+        self._stage.setFocus()
+        self._give_hint()
+
+    def _give_hint(self) -> None:
+        handles = self.bench.selected and self._tool.sketch is None
+        self.hint.emit(_SELECTED_HINT if handles else self._tool.hint)
+
+    def _follow_selection(self) -> None:
+        self._enable_actions()
+        self._give_hint()
+        if self.bench.selected:
+            self.body_selected.emit(self.bench.current)
+
+    def _select_next(self) -> None:
+        names = [body.name for body in self.bench.document.scene.bodies]
+        self.tools["select"].trigger()
+        self.bench.select(
+            names[(names.index(self.bench.current) + self.bench.selected) % len(names)]
+        )
+
+    def _duplicate(self) -> None:
+        name = self.bench.current
+        if self.bench.perform(lambda now: now.duplicated(name), f"Duplicate {name}"):
+            self.bench.select(self.bench.document.scene.bodies[-1].name)
+
+    def _delete(self) -> None:
+        name = self.bench.current
+        self.bench.perform(lambda now: with_body(now.scene, name, None), f"Delete {name}")
+
+    def _open_formula(self, name: str = "") -> None:
+        dialog = FormulaDialog(self.bench, name, self._stage.theme, self._stage.window())
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open()
+
+    def _choose_file(self) -> None:
+        dialog = QFileDialog(self._stage.window(), "Import Outline", self._folder, _OUTLINE_FILES)
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.fileSelected.connect(self.import_file)
+        dialog.open()

@@ -1,0 +1,81 @@
+"""The selected body's handles, and what a press would take hold of."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from PyQt6.QtCore import Qt
+
+from kfbi_gui._features.editor.body_gestures import Handling, Move, Reshape, Resize, Rotate
+from kfbi_gui._features.editor.overlay import Ink
+from kfbi_gui._model.edits.arrangement import Arrangement
+from solver_core._arrays import Floats
+
+# In pixels.
+_MARGIN = 10
+_STALK = 20
+_HANDLE_REACH = 9
+_OUTLINE_REACH = 9
+
+
+@dataclass(frozen=True, eq=False)
+class Grip:
+    gesture: type[Handling]
+    body: str
+    cursor: Qt.CursorShape
+
+
+@dataclass(frozen=True, eq=False)
+class Handles:
+    """Four corners that scale, counter-clockwise from the lower left, and a knob that rotates."""
+
+    corners: Floats
+    stalk: Floats
+
+    @staticmethod
+    def around(curve: Floats, pixel: float, window: tuple[float, float, float, float]) -> "Handles":
+        """They stay within `window`, so that a body at a wall keeps all of them."""
+        low = np.array(window[::2]) + 6 * pixel
+        high = np.array(window[1::2]) - 6 * pixel
+        left, bottom = np.clip(curve.min(axis=0) - _MARGIN * pixel, low, high)
+        right, top = np.clip(curve.max(axis=0) + _MARGIN * pixel, low, high)
+        corners = np.array([(left, bottom), (right, bottom), (right, top), (left, top)])
+        reach, middle = _STALK * pixel, (left + right) / 2
+        heights = (top, top + reach) if top + reach <= high[1] else (bottom, bottom - reach)
+        return Handles(corners, np.array([(middle, height) for height in heights]))
+
+    def grip(self, name: str, point: Floats, pixel: float) -> Grip | None:
+        cursors = Qt.CursorShape
+        if math.dist(point, self.stalk[1]) <= _HANDLE_REACH * pixel:
+            return Grip(Rotate, name, cursors.OpenHandCursor)
+        for index, corner in enumerate(self.corners):
+            if math.dist(point, corner) <= _HANDLE_REACH * pixel:
+                cursor = cursors.SizeFDiagCursor if index % 2 else cursors.SizeBDiagCursor
+                return Grip(Resize, name, cursor)
+        return None
+
+    def draw(self, ink: Ink) -> None:
+        ink.line(self.corners, width=1.0)
+        ink.line(self.stalk, width=1.0, closed=False)
+        ink.knob(self.stalk[1], 5.0)
+        for corner in self.corners:
+            ink.knob(corner, 4.0, square=True)
+
+
+def grip_on_body(now: Arrangement, point: Floats, pixel: float) -> Grip | None:
+    """The outline reshapes and the inside moves, however small the body is on the screen."""
+    reach, spot = _OUTLINE_REACH * pixel, shapely.Point(point)
+    nearest = None
+    for name, curve in now.curves.items():
+        if (point < curve.min(axis=0) - reach).any() or (point > curve.max(axis=0) + reach).any():
+            continue
+        polygon = shapely.Polygon(curve)
+        distance = polygon.exterior.distance(spot)
+        if polygon.contains(spot):
+            if distance > min(reach, 0.6 * polygon.area / polygon.length):
+                return Grip(Move, name, Qt.CursorShape.SizeAllCursor)
+            distance = 0.0
+        if distance <= reach:
+            reach, nearest = distance, Grip(Reshape, name, Qt.CursorShape.PointingHandCursor)
+    return nearest

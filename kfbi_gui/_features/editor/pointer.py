@@ -1,0 +1,258 @@
+"""Turns the mouse on the picture into gestures, and draws them."""
+
+import numpy as np
+from PyQt6.QtCore import QEvent, QObject, QPointF, Qt
+from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter
+
+from kfbi_gui._features.editor.adding import Adder
+from kfbi_gui._features.editor.body_gestures import ANGLE_STEP, Move, Reshape
+from kfbi_gui._features.editor.drawing_gestures import Sketch
+from kfbi_gui._features.editor.gesture import Gesture
+from kfbi_gui._features.editor.handles import Grip, Handles, grip_on_body
+from kfbi_gui._features.editor.overlay import Ink, Lens, Overlay
+from kfbi_gui._features.editor.workbench import Workbench
+from kfbi_gui._render.stage import Stage
+from solver_core._arrays import Floats
+
+_Key, _Type = Qt.Key, QEvent.Type
+_NUDGES = {
+    _Key.Key_Left: (-1, 0),
+    _Key.Key_Right: (1, 0),
+    _Key.Key_Down: (0, -1),
+    _Key.Key_Up: (0, 1),
+}
+_TURNS = {_Key.Key_BracketLeft: ANGLE_STEP, _Key.Key_BracketRight: -ANGLE_STEP}
+_FACTORS = {_Key.Key_Minus: 1 / 1.1, _Key.Key_Equal: 1.1, _Key.Key_Plus: 1.1}
+_COMMAND = Qt.KeyboardModifier.ControlModifier
+
+
+class Pointer(QObject):
+    """Takes only the left button, and leaves to the stage any press that no tool has a use for."""
+
+    def __init__(self, bench: Workbench, adder: Adder, stage: Stage) -> None:
+        super().__init__(stage)
+        self._bench, self._adder, self._stage = bench, adder, stage
+        self._viewport = stage.viewport()
+        self._sketch: type[Sketch] | None = None
+        self._gesture: Gesture | None = None
+        self._pressed = False
+        self._enabled = True
+        self._hover: QPointF | None = None
+        self._grip: Grip | None = None
+        self._key_gesture = object()
+        self._overlay = Overlay(self._viewport, self._draw)
+        self._viewport.installEventFilter(self)
+        stage.installEventFilter(self)
+        bench.selection_changed.connect(self._overlay.update)
+        bench.document.changed.connect(self._repaint_selection)
+        bench.document.replaced.connect(self._drop)
+        adder.traces_changed.connect(self._overlay.update)
+
+    def set_tool(self, sketch: type[Sketch] | None) -> None:
+        self._drop()
+        self._sketch = sketch
+        self._show_cursor()
+
+    def set_enabled(self, enabled: bool) -> None:
+        self._drop()
+        self._enabled, self._hover, self._grip = enabled, None, None
+        self._overlay.setVisible(enabled)
+        self._show_cursor()
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if event is None:
+            return False
+        if watched is not self._viewport:
+            if event.type() == _Type.WindowDeactivate and self._pressed:
+                self._drop()  # the release may never come
+            return isinstance(event, QKeyEvent) and self._enabled and self._key(event)
+        if event.type() == _Type.Resize:
+            self._overlay.resize(self._stage.viewport().size())
+        elif event.type() == _Type.Leave:
+            self._point_at(None)
+        elif isinstance(event, QMouseEvent) and self._enabled and self._stage.frames:
+            return self._mouse(event)
+        return False
+
+    def _mouse(self, event: QMouseEvent) -> bool:
+        if event.type() == _Type.MouseMove:
+            return self._move(event)
+        if event.button() != Qt.MouseButton.LeftButton:
+            return self._pressed
+        if event.type() == _Type.MouseButtonRelease:
+            return self._release()
+        if event.type() == _Type.MouseButtonDblClick and self._gesture:
+            self._gesture.finish()
+            self._settle()
+            return True
+        return self._press(event.position())
+
+    def _press(self, position: QPointF) -> bool:
+        bench = self._bench
+        if self._gesture:
+            self._gesture.press(self._lens().point(position))
+        else:
+            found = self._stage.point_at(position)
+            if not found or self._stage.handle_at(position):
+                return False
+            bench.panel = found[0]
+            point, pixel = self._lens().point(position), 1 / self._lens().magnification
+            if grip := self._grip_at(point, pixel):
+                bench.select(grip.body)
+                self._gesture = grip.gesture(bench, grip.body, point, pixel)
+            else:
+                bench.select(None)
+                if self._sketch is None:
+                    return False
+                self._gesture = self._sketch(self._adder, point, pixel)
+        self._stage.setFocus(Qt.FocusReason.MouseFocusReason)
+        self._pressed = True
+        bench.hold(self)
+        self._settle()
+        return True
+
+    def _move(self, event: QMouseEvent) -> bool:
+        if not self._gesture:
+            self._point_at(None if event.buttons().value else event.position())
+            return False
+        point = self._lens().point(event.position())
+        if self._pressed:
+            self._gesture.drag(point, bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
+        else:
+            self._gesture.hover(point)
+        self._settle()
+        return self._pressed
+
+    def _release(self) -> bool:
+        if not (self._pressed and self._gesture):
+            return False
+        self._pressed = False
+        try:
+            self._gesture.release()
+        finally:
+            self._settle()
+        return True
+
+    def _settle(self) -> None:
+        if self._gesture and self._gesture.finished:
+            self._drop()
+        self._show_cursor()
+        self._overlay.update()
+
+    def _drop(self) -> None:
+        self._gesture, self._pressed, self._grip = None, False, None
+        self._bench.release(self)
+        self._overlay.update()
+
+    def _key(self, event: QKeyEvent) -> bool:
+        """Claims its keys from the window's shortcuts only while they have something to act on."""
+        key, gesture = event.key(), self._gesture
+        if gesture:
+            # In mid-drag, Undo and the like would pull the scene from under the hand.
+            wanted = self._pressed or key in (
+                _Key.Key_Escape, _Key.Key_Return, _Key.Key_Enter, _Key.Key_Backspace
+            )  # fmt: skip
+        else:
+            keys = (_Key.Key_Escape, *_NUDGES, *_TURNS, *_FACTORS)
+            command = event.modifiers() & (_COMMAND | Qt.KeyboardModifier.AltModifier) == _COMMAND
+            wanted = self._bench.selected and key in keys and not command
+        if not wanted or event.type() == _Type.KeyRelease:
+            return False
+        event.accept()
+        if event.type() == _Type.KeyPress and gesture:
+            self._steer(gesture, key)
+        elif event.type() == _Type.KeyPress:
+            self._adjust(event)
+        return True
+
+    def _steer(self, gesture: Gesture, key: int) -> None:
+        if key == _Key.Key_Escape:
+            gesture.cancel()
+        elif key == _Key.Key_Backspace:
+            gesture.take_back()
+        elif key in (_Key.Key_Return, _Key.Key_Enter):
+            gesture.finish()
+        self._settle()
+
+    def _adjust(self, event: QKeyEvent) -> None:
+        bench, key, name = self._bench, _Key(event.key()), self._bench.current
+        if not event.isAutoRepeat():
+            self._key_gesture = object()
+        if key == _Key.Key_Escape:
+            bench.select(None)
+            return
+        cells = 8 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
+        shift = np.array(_NUDGES.get(key, (0, 0))) * cells * bench.arrangement().grid.h
+        verb = "Move" if key in _NUDGES else "Rotate" if key in _TURNS else "Scale"
+        bench.perform(
+            lambda now: now.transformed(name, shift, _TURNS.get(key, 0), _FACTORS.get(key, 1)),
+            f"{verb} {name}",
+            self._key_gesture,
+        )
+
+    def _point_at(self, position: QPointF | None) -> None:
+        had_dot = self._grip is not None and self._grip.gesture is Reshape
+        found = None if position is None else self._stage.point_at(position)
+        self._hover, self._grip = position if found else None, None
+        if position is not None and found and self._stage.handle_at(position):
+            self._hover = None
+        elif position is not None and found:
+            if found[0] != self._bench.panel and not self._gesture:
+                self._bench.panel = found[0]
+                self._overlay.update()
+            lens = self._lens()
+            self._grip = self._grip_at(lens.point(position), 1 / lens.magnification)
+        self._show_cursor()
+        if had_dot or (self._grip and self._grip.gesture is Reshape):
+            self._overlay.update()
+
+    def _grip_at(self, point: Floats, pixel: float) -> Grip | None:
+        handles = self._handles(pixel)
+        grip = handles and handles.grip(self._bench.current, point, pixel)
+        grip = grip or grip_on_body(self._bench.arrangement(), point, pixel)
+        # Nothing can be drawn inside a body, so there every tool moves it.
+        return grip if grip is None or self._sketch is None or grip.gesture is Move else None
+
+    def _handles(self, pixel: float) -> Handles | None:
+        curve = self._selected_curve()
+        if curve is None or self._sketch:
+            return None
+        return Handles.around(curve, pixel, self._stage.shown_window)
+
+    def _selected_curve(self) -> Floats | None:
+        bench = self._bench
+        return bench.arrangement().curves.get(bench.current) if bench.selected else None
+
+    def _show_cursor(self) -> None:
+        if doing := self._gesture or self._grip:
+            self._viewport.setCursor(doing.cursor)
+        elif self._sketch and self._hover is not None:
+            self._viewport.setCursor(Qt.CursorShape.CrossCursor)
+        else:
+            self._viewport.unsetCursor()
+
+    def _repaint_selection(self) -> None:
+        if self._bench.selected:
+            self._overlay.update()
+
+    def _panel(self) -> int:
+        return min(self._bench.panel, len(self._stage.frames) - 1)
+
+    def _lens(self) -> Lens:
+        return Lens.of(self._stage, self._panel())
+
+    def _draw(self, painter: QPainter) -> None:
+        if not self._stage.frames:
+            return
+        lens = self._lens()
+        ink = Ink(painter, lens, self._stage.theme)
+        painter.setClipRect(lens.frame(self._stage.shown_window))
+        self._adder.draw(ink)
+        if handles := self._handles(1 / lens.magnification):
+            handles.draw(ink)
+        if self._gesture:
+            self._gesture.draw(ink)
+        elif self._grip and self._grip.gesture is Reshape and self._hover is not None:
+            curve = self._bench.arrangement().curves.get(self._grip.body)
+            if curve is not None:
+                ink.knob(curve[np.hypot(*(curve - lens.point(self._hover)).T).argmin()], 5.0)

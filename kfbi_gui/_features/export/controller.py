@@ -1,0 +1,194 @@
+"""The window's export actions, and the export that is under way."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QObject, QStandardPaths, Qt, QUrl, pyqtSignal
+from PyQt6.QtGui import QAction, QDesktopServices, QGuiApplication
+from PyQt6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
+
+from kfbi_gui._export.background import BackgroundExport
+from kfbi_gui._export.naming import stem_for, unused, with_format
+from kfbi_gui._export.request import FORMATS, Kind, Request
+from kfbi_gui._features.export.dialog import ExportDialog
+from kfbi_gui._model import preferences
+from kfbi_gui._model.document import Document
+from kfbi_gui._render.picture import Look, render_image, scale_for
+from kfbi_gui._render.stage import Stage
+from kfbi_gui._worker.playback import Playback
+from solver_core._dynamics.history import History
+from solver_core._errors import Cancelled, RunStopped, SceneError
+from solver_core._scene.setup import resolve
+
+_FIRST_FORMATS: dict[Kind, str] = {"film": "mp4", "picture": "png", "data": "csv"}
+_CLIPBOARD_SIDE = 1600  # pixels: sharp on a slide, and quick enough to paint on the spot
+
+
+class ExportProgress(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.bar = QProgressBar()
+        self.bar.setAccessibleName("Export progress")
+        self.bar.setFormat("Exporting %p%")
+        self.bar.setFixedWidth(160)
+        self.cancel_button = QToolButton()
+        self.cancel_button.setText("Cancel")
+        self.cancel_button.setAccessibleName("Cancel export")
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.bar)
+        layout.addWidget(self.cancel_button)
+        self.hide()
+
+    def show_fraction(self, fraction: float) -> None:
+        self.bar.setValue(int(100 * fraction))
+
+
+class ExportController(QObject):
+    notice = pyqtSignal(str, str, object)
+    """A line for the user, then the label and the action of a button to go with it, if any."""
+
+    def __init__(
+        self, document: Document, playback: Playback, stage: Stage, parent: QWidget | None = None
+    ) -> None:
+        super().__init__(parent)
+        self._document, self._playback, self._stage = document, playback, stage
+        self._window = parent
+        self._running: BackgroundExport | None = None
+        self._earlier: dict[Kind, Request] = {}
+        self.dialog: ExportDialog | None = None
+        self.progress_widget = ExportProgress()
+        self.progress_widget.cancel_button.clicked.connect(self.cancel)
+
+        self.film_action = self._action("&Export Film…", "Ctrl+E", "The run as it was played")
+        self.picture_action = self._action("Export &Picture…", "Ctrl+Shift+E", "PNG, SVG or PDF")
+        self.data_action = self._action("Export &Data…", "", "CSV, NPZ or VTK")
+        self.copy_action = self._action("&Copy Picture", "Ctrl+Shift+C", "To paste on a slide")
+        self.actions = [self.film_action, self.picture_action, self.data_action, self.copy_action]
+        for kind, action in zip(_FIRST_FORMATS, self.actions, strict=False):
+            action.triggered.connect(partial(self._ask, kind))
+        self.copy_action.triggered.connect(self._copy)
+        playback.frames_changed.connect(self._enable_actions)
+        self._enable_actions()
+
+    @property
+    def busy(self) -> bool:
+        return self._running is not None
+
+    def cancel(self) -> None:
+        if self._running:
+            self._running.cancel()
+
+    def shut_down(self) -> None:
+        if self.dialog:
+            self.dialog.reject()
+        running, self._running = self._running, None
+        if running:
+            running.cancel()
+            running.wait()
+
+    def _action(self, text: str, keys: str, tip: str) -> QAction:
+        action = QAction(text, self)
+        action.setShortcut(keys)
+        action.setStatusTip(tip)
+        return action
+
+    def _enable_actions(self) -> None:
+        for action in self.actions:
+            free = action is self.copy_action or not self.busy
+            action.setEnabled(free and bool(self._playback.frames))
+
+    def _copy(self) -> None:
+        shape = self._stage.size().scaled(
+            _CLIPBOARD_SIDE, _CLIPBOARD_SIDE, Qt.AspectRatioMode.KeepAspectRatio
+        )
+        width, height = max(shape.width(), 1), max(shape.height(), 1)
+        look = Look(self._stage.theme, scale_for(width, height))
+        if clipboard := QGuiApplication.clipboard():
+            clipboard.setImage(render_image(self._playback.frames, width, height, look))
+            self.notice.emit("The picture is on the clipboard.", "", None)
+
+    def _ask(self, kind: Kind) -> None:
+        if self.dialog:
+            return
+        # The run may play on behind the dialog: what is exported is what the dialog showed.
+        runs = [history.copy() for history in self._playback.histories]
+        self.dialog = ExportDialog(self._proposal(kind), self._playback.frames, self._window)
+        self.dialog.finished.connect(partial(self._answered, runs))
+        self.dialog.open()
+
+    def _proposal(self, kind: Kind) -> Request:
+        scene, playback = self._document.scene, self._playback
+        setup, frame = resolve(scene), playback.frames[0]
+        speed = playback.clock.rate(scene)
+        # Less than a second's worth is no film: then the whole scene is meant.
+        end = playback.reached if playback.reached >= speed else max(playback.reached, setup.end)
+        view = replace(scene.view, limits=frame.limits) if kind == "picture" else scene.view
+        earlier = self._earlier.get(kind)
+        chosen = earlier.format if earlier else FORMATS[_FIRST_FORMATS[kind]]
+        path = unused(with_format(self._folder() / stem_for(scene.title), chosen))
+        return replace(
+            earlier or Request(path, view, 0.0, end, size=(1920, 1080)),
+            path=path,
+            view=view,
+            end=end,
+            start=0.0,
+            probes=tuple((x, y) for x, y in setup.probes.tolist()),
+            speed=speed,
+            theme=self._stage.theme.name,
+            title=scene.title,
+        )
+
+    def _folder(self) -> Path:
+        remembered = preferences.settings().value("export_folder", "", type=str)
+        beside = self._document.path.parent if self._document.path else None
+        documents = QStandardPaths.writableLocation(
+            QStandardPaths.StandardLocation.DocumentsLocation
+        )
+        folders = (Path(folder) for folder in (remembered, beside, documents) if folder)
+        return next((folder.absolute() for folder in folders if folder.is_dir()), Path.home())
+
+    def _answered(self, runs: Sequence[History], accepted: int) -> None:
+        dialog, self.dialog = self.dialog, None
+        if dialog is None:
+            return
+        dialog.deleteLater()
+        if accepted:
+            self._start(dialog.request(), runs)
+
+    def _start(self, request: Request, runs: Sequence[History]) -> None:
+        self._earlier[request.format.kind] = request
+        preferences.settings().setValue("export_folder", str(request.path.parent))
+        self._running = BackgroundExport(request, runs, self)
+        self._running.progressed.connect(self.progress_widget.show_fraction)
+        self._running.finished.connect(self._report)
+        self._running.start()
+        self.progress_widget.show_fraction(0)
+        self.progress_widget.show()
+        self._enable_actions()
+
+    def _report(self) -> None:
+        finished, self._running = self._running, None
+        if finished is None:
+            return
+        finished.wait()
+        finished.deleteLater()
+        self.progress_widget.hide()
+        self._enable_actions()
+        path, result = finished.request.path, finished.result
+        if isinstance(result, Cancelled):
+            self.notice.emit("The export was cancelled, and nothing was written.", "", None)
+        elif isinstance(result, OSError | SceneError | RunStopped):
+            cause = getattr(result, "strerror", None) or str(result)
+            self.notice.emit(f"Could not export {path.name}: {cause}.", "", None)
+        elif isinstance(result, Exception):
+            raise result  # a fault of ours, which the application reports with details to copy
+        else:
+            remarks = [f"the run stopped early: {result.stop}"] if result.stop else []
+            text = "; ".join(
+                [f"Exported {path.name} ({result.written.summary()})", *remarks, *result.warnings]
+            )
+            folder = QUrl.fromLocalFile(str(path.parent))
+            self.notice.emit(text, "Show Folder", partial(QDesktopServices.openUrl, folder))

@@ -1,0 +1,1 @@
+"""The panel that chooses what is drawn and plotted."""

@@ -1,0 +1,1 @@
+"""The lesson gallery, and the pane that shows a lesson's text and sliders."""

@@ -1,0 +1,130 @@
+"""The built-in lessons as a wall of pictures."""
+
+import html
+import tomllib
+
+from PyQt6.QtCore import QModelIndex, QRect, QRectF, QSize, Qt, pyqtSignal
+from PyQt6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPainterPath, QPen
+from PyQt6.QtWidgets import (
+    QDialog,
+    QFrame,
+    QListView,
+    QListWidget,
+    QListWidgetItem,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from kfbi_gui._features.lessons.thumbnails import SIZE, thumbnail_path
+from kfbi_gui._render.drawing import saved
+from kfbi_gui._render.theme import LIGHT, Theme
+from solver_core._scene.library import lesson_names, lesson_path
+
+_NAME, _SUMMARY, _PICTURE = (Qt.ItemDataRole.UserRole + k for k in range(3))
+_PICTURE_SIZE = QSize(SIZE[0] // 2, SIZE[1] // 2)
+_PADDING = 8
+_COLUMNS, _ROWS = 5, 3
+
+
+class Gallery(QDialog):
+    chosen = pyqtSignal(str)
+    """The name of a lesson."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Lessons")
+        self._cards = _Cards(self)
+        self.lessons = QListWidget()
+        self.lessons.setAccessibleName("Lessons")
+        self.lessons.setViewMode(QListView.ViewMode.IconMode)
+        self.lessons.setMovement(QListView.Movement.Static)
+        self.lessons.setResizeMode(QListView.ResizeMode.Adjust)
+        self.lessons.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
+        self.lessons.setFrameShape(QFrame.Shape.NoFrame)
+        self.lessons.setMouseTracking(True)
+        self.lessons.setItemDelegate(self._cards)
+        for name in lesson_names():
+            self.lessons.addItem(_item(name))
+        self.lessons.setCurrentRow(0)
+        self.lessons.itemClicked.connect(self._choose)
+        self.lessons.itemActivated.connect(self._choose)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.lessons)
+        card = _card_size(self.fontMetrics())
+        size = QSize(_COLUMNS * card.width() + 24, _ROWS * card.height() + 4)
+        screen = self.screen()
+        self.resize(size.boundedTo(screen.availableSize() * 0.92) if screen else size)
+
+    def set_theme(self, theme: Theme) -> None:
+        self._cards.theme = theme
+        self.lessons.update()
+
+    def _choose(self, item: QListWidgetItem) -> None:
+        if self.isVisible():  # on some desktops one click is also an activation
+            self.accept()
+            self.chosen.emit(item.data(_NAME))
+
+
+def _item(name: str) -> QListWidgetItem:
+    # Loading the scenes would validate their shapes, which is too slow for a click.
+    table = tomllib.loads(lesson_path(name).read_text(encoding="utf-8"))
+    title, summary = table.get("title", name), table.get("lesson", {}).get("summary", "")
+    item = QListWidgetItem(title)
+    item.setData(_NAME, name)
+    item.setData(_SUMMARY, summary)
+    item.setData(_PICTURE, QImage(str(thumbnail_path(name))))
+    item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, summary)
+    item.setToolTip(f"<b>{html.escape(title)}</b><br>{html.escape(summary)}")
+    return item
+
+
+def _card_size(metrics: QFontMetrics) -> QSize:
+    return _PICTURE_SIZE + QSize(2 * _PADDING, 3 * _PADDING + 3 * metrics.height())
+
+
+class _Cards(QStyledItemDelegate):
+    theme = LIGHT
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex) -> QSize:
+        return _card_size(option.fontMetrics)
+
+    def paint(
+        self, painter: QPainter | None, option: QStyleOptionViewItem, index: QModelIndex
+    ) -> None:
+        if painter is None:
+            return
+        inside = option.rect.adjusted(_PADDING, _PADDING, -_PADDING, -_PADDING)
+        with saved(painter):
+            hints = QPainter.RenderHint
+            painter.setRenderHints(hints.Antialiasing | hints.SmoothPixmapTransform)
+            self._paint_picture(painter, QRect(inside.topLeft(), _PICTURE_SIZE), option, index)
+            inside.setTop(inside.top() + _PICTURE_SIZE.height() + _PADDING - 2)
+            bold = QFont(option.font)
+            bold.setBold(True)
+            painter.setFont(bold)
+            painter.setPen(QColor(self.theme.text))
+            elide = Qt.TextElideMode.ElideRight
+            title = painter.fontMetrics().elidedText(index.data(), elide, inside.width())
+            painter.drawText(inside, Qt.AlignmentFlag.AlignTop, title)
+            inside.setTop(inside.top() + option.fontMetrics.height() + 2)
+            painter.setFont(option.font)
+            painter.setPen(QColor(self.theme.muted))
+            painter.drawText(inside, Qt.TextFlag.TextWordWrap, index.data(_SUMMARY))
+
+    def _paint_picture(
+        self, painter: QPainter, rect: QRect, option: QStyleOptionViewItem, index: QModelIndex
+    ) -> None:
+        edge = QPainterPath()
+        edge.addRoundedRect(QRectF(rect), 6, 6)
+        with saved(painter):
+            painter.setClipPath(edge, Qt.ClipOperation.IntersectClip)
+            painter.fillRect(rect, QColor(self.theme.rule))
+            painter.drawImage(rect, index.data(_PICTURE))
+        states = QStyle.StateFlag
+        marked = option.state & (states.State_Selected | states.State_MouseOver)
+        colour, width = (self.theme.accent, 3) if marked else (self.theme.rule, 1)
+        painter.strokePath(edge, QPen(QColor(colour), width))

@@ -1,0 +1,69 @@
+"""A lesson's title, its few sliders, its text, and the other coefficients."""
+
+from PyQt6.QtCore import QEvent, Qt
+from PyQt6.QtGui import QPalette
+from PyQt6.QtWidgets import QLabel, QVBoxLayout, QWidget
+
+from kfbi_gui._features.lessons.markdown import LessonText
+from kfbi_gui._model.document import Document
+from kfbi_gui._model.edits.slider_choice import lesson_sliders, other_coefficients
+from kfbi_gui._widgets.setting_sliders import SettingSliders
+
+
+class LessonPane(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._presenting = False
+        self.title = QLabel()
+        self.title.setTextFormat(Qt.TextFormat.PlainText)
+        self.title.setWordWrap(True)
+        self.title.setMinimumWidth(1)
+        self.sliders = SettingSliders(document)
+        self.text = LessonText()
+        self._heading = QLabel("Other coefficients")
+        self._heading.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self.coefficients = SettingSliders(document)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(12, 12, 12, 8)
+        layout.setSpacing(8)
+        layout.addWidget(self.title)
+        layout.addWidget(self.sliders)
+        layout.addWidget(self.text, 1)
+        layout.addWidget(self._heading)
+        layout.addWidget(self.coefficients)
+        layout.addStretch()
+        self._enlarge_title()
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def set_presenting(self, presenting: bool) -> None:
+        """An audience gets only the title and the sliders."""
+        self._presenting = presenting
+        self._refresh()
+
+    def changeEvent(self, event: QEvent | None) -> None:
+        if event is not None and event.type() == QEvent.Type.FontChange:
+            self._enlarge_title()
+        super().changeEvent(event)
+
+    def _enlarge_title(self) -> None:
+        font = self.font()
+        font.setBold(True)
+        font.setPointSizeF(1.3 * self.fontInfo().pointSizeF())
+        self.title.setFont(font)
+
+    def _refresh(self) -> None:
+        scene = self._document.scene
+        self.title.setText(scene.title)
+        self.title.setHidden(not scene.title)
+        self.text.show_notes(scene.notes)
+        self.text.setHidden(self._presenting or not scene.notes)
+        self.sliders.set_names(lesson_sliders(scene))
+        # While presenting, Tab skips the typed values: they would swallow Space and the other keys.
+        policy = Qt.FocusPolicy.ClickFocus if self._presenting else Qt.FocusPolicy.StrongFocus
+        for slider in self.sliders.sliders.values():
+            slider.field.setFocusPolicy(policy)
+        self.coefficients.set_names(other_coefficients(scene))
+        for widget in (self._heading, self.coefficients):
+            widget.setHidden(self._presenting or not self.coefficients.sliders)

@@ -1,0 +1,1 @@
+"""Probes, the line cut and the values under the cursor."""

@@ -1,0 +1,184 @@
+"""Measuring in the picture: values under the cursor, probes and the line cut."""
+
+import math
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtGui import QAction
+
+from kfbi_gui._features.measure.handles import Handle
+from kfbi_gui._frames.frame import Frame
+from kfbi_gui._frames.quantities import FIELDS
+from kfbi_gui._model.document import Document
+from kfbi_gui._render.stage import Point, Stage
+from kfbi_gui._render.ticks import number
+from solver_core._errors import SceneError
+from solver_core._postprocess.lattice import longer_side, within
+from solver_core._scene.model import Scene
+
+_MOST_GRIPS = 100  # a scene file may hold thousands of probes, more than anyone would drag
+
+
+def values_at(frame: Frame, point: Point) -> str:
+    (u, v), pressure = frame.flow.velocity([point])[0], frame.flow.pressure([point])[0]
+    parts = [
+        f"({number(point[0], digits=4)}, {number(point[1], digits=4)})",
+        f"p = {number(pressure, frame.sizes.noise('pressure'))}",
+        f"u = {number(u, frame.sizes.noise('u'))}",
+        f"v = {number(v, frame.sizes.noise('v'))}",
+    ]
+    field = frame.view.field
+    if field in FIELDS and field not in ("pressure", "u", "v"):
+        value = frame.flow.sample(field, [point])[0]
+        parts.append(f"{FIELDS[field].symbol} = {number(value, frame.sizes.noise(field))}")
+    if region := frame.flow.region([point])[0]:
+        parts.append(f"in {frame.state.bodies[region - 1].name}")
+    return "    ".join(parts)
+
+
+class MeasureTools(QObject):
+    readout = pyqtSignal(str)
+
+    def __init__(self, document: Document, stage: Stage, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._document, self._stage = document, stage
+        self._cursor: tuple[int, Point] | None = None
+        self._probe_handles: list[list[Handle]] = []
+        self._cut_handles = [self._cut_grips(end) for end in (0, 1)]
+
+        self.probe_action = self._action("Add Probe", "P", "Read pressure and velocity at a point")
+        self.cut_action = self._action("Line Cut", "X", "Plot pressure and velocity along a line")
+        self.clear_action = self._action("Remove Probes", "Shift+P", "Remove every probe")
+        self.actions = [self.probe_action, self.cut_action, self.clear_action]
+        self.cut_action.setCheckable(True)
+        self.probe_action.triggered.connect(self._add_probe)
+        self.cut_action.triggered.connect(self._show_cut)
+        self.clear_action.triggered.connect(self._remove_probes)
+        stage.hovered.connect(self._hover)
+        stage.frames_shown.connect(self._read_cursor)
+        document.changed.connect(self._show_scene)
+        self._show_scene()
+
+    def _action(self, text: str, shortcut: str, tip: str) -> QAction:
+        action = QAction(text, self)
+        action.setShortcut(shortcut)
+        action.setToolTip(f"{tip} ({shortcut})")
+        action.setStatusTip(tip)
+        return action
+
+    def _grips(self, tooltip: str) -> list[Handle]:
+        """The same handle in every panel."""
+        handles = [Handle(tooltip) for _ in self._stage.view_boxes]
+        for box, handle in zip(self._stage.view_boxes, handles, strict=True):
+            box.addItem(handle, ignoreBounds=True)
+        return handles
+
+    def _cut_grips(self, end: int) -> list[Handle]:
+        handles = self._grips("Drag this end of the line cut")
+        for handle in handles:
+            handle.dragged.connect(partial(self._move_cut, end))
+        return handles
+
+    def _probe_grips(self, index: int) -> list[Handle]:
+        handles = self._grips("Drag the probe; right-click to remove it")
+        for handle in handles:
+            handle.dragged.connect(partial(self._move_probe, index))
+            handle.dismissed.connect(partial(self._remove_probe, index))
+        return handles
+
+    def _show_scene(self) -> None:
+        scene = self._document.scene
+        self.cut_action.setChecked(scene.view.cut is not None)
+        self.clear_action.setEnabled(bool(scene.probes))
+        while len(self._probe_handles) < min(len(scene.probes), _MOST_GRIPS):
+            self._probe_handles.append(self._probe_grips(len(self._probe_handles)))
+        for grips, points in (
+            (self._probe_handles, scene.probes),
+            (self._cut_handles, scene.view.cut or ()),
+        ):
+            for index, handles in enumerate(grips):
+                for handle in handles:
+                    handle.setVisible(index < len(points))
+                    if index < len(points):
+                        handle.setPos(*points[index])
+
+    def _hover(self, cursor: tuple[int, Point] | None) -> None:
+        self._cursor = cursor
+        self._read_cursor()
+        if cursor is None:
+            self.readout.emit("")
+
+    def _read_cursor(self) -> None:
+        if self._cursor and self._cursor[0] < len(self._stage.frames):
+            panel, point = self._cursor
+            frame, point = self._stage.frames[panel], self._tidied(point)
+            in_box = within(np.array(point), frame.box)  # compared boxes may differ in size
+            self.readout.emit(values_at(frame, point) if in_box else "")
+
+    def _tidied(self, point: Point) -> Point:
+        """Within the window, and to no more digits than a pixel deserves."""
+        left, right, bottom, top = window = self._stage.shown_window
+        digits = 3 - math.floor(math.log10(longer_side(window)))
+        x, y = (round(float(coordinate), digits) for coordinate in point)
+        return min(max(x, left), right), min(max(y, bottom), top)
+
+    def _edit(self, scene: Scene, text: str, merge_key: Hashable = None) -> None:
+        with suppress(SceneError):  # such as a cut of no length: the handle simply stays
+            self._document.edit(scene, text, merge_key)
+        self._show_scene()
+
+    def _add_probe(self) -> None:
+        """Under the cursor if it is in the picture, else at a free place near the middle."""
+        if not self._stage.frames:
+            return
+        scene = self._document.scene
+        left, right, bottom, top = self._stage.shown_window
+        turn = len(scene.probes)
+        reach, angle = min(0.17 * math.sqrt(turn), 0.45), 2.4 * turn
+        place = (
+            left + (0.5 + reach * math.cos(angle)) * (right - left),
+            bottom + (0.5 + reach * math.sin(angle)) * (top - bottom),
+        )
+        point = self._tidied(self._cursor[1] if self._cursor else place)
+        self._edit(replace(scene, probes=(*scene.probes, point)), "Add Probe")
+
+    def _move_probe(self, index: int, point: Point, gesture: object) -> None:
+        scene = self._document.scene
+        if self._stage.frames and index < len(scene.probes):
+            probes = (*scene.probes[:index], self._tidied(point), *scene.probes[index + 1 :])
+            self._edit(replace(scene, probes=probes), "Move Probe", gesture)
+
+    def _remove_probe(self, index: int) -> None:
+        scene = self._document.scene
+        probes = (*scene.probes[:index], *scene.probes[index + 1 :])
+        self._edit(replace(scene, probes=probes), "Remove Probe")
+
+    def _remove_probes(self) -> None:
+        self._edit(replace(self._document.scene, probes=()), "Remove Probes")
+
+    def _show_cut(self, shown: bool) -> None:
+        """At first the cut runs level through the first body that is in view."""
+        cut = None
+        if shown and self._stage.frames:
+            left, right, bottom, top = self._stage.shown_window
+            heights = (body.centroid[1] for body in self._stage.frames[0].state.bodies)
+            y = next((y for y in heights if bottom < y < top), (bottom + top) / 2)
+            inset = (right - left) / 10
+            cut = self._tidied((left + inset, y)), self._tidied((right - inset, y))
+        self._set_cut(cut, "Show Line Cut" if shown else "Hide Line Cut")
+
+    def _move_cut(self, end: int, point: Point, gesture: object) -> None:
+        cut = self._document.scene.view.cut
+        if cut and self._stage.frames:
+            point = self._tidied(point)
+            self._set_cut((cut[0], point) if end else (point, cut[1]), "Move Line Cut", gesture)
+
+    def _set_cut(
+        self, cut: tuple[Point, Point] | None, text: str, merge_key: Hashable = None
+    ) -> None:
+        scene = self._document.scene
+        self._edit(replace(scene, view=replace(scene.view, cut=cut)), text, merge_key)

@@ -1,0 +1,1 @@
+"""Parameter sweeps: the dialog, its plot and its background worker."""

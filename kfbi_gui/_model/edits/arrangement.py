@@ -1,0 +1,232 @@
+"""Edits of bodies as they are at this moment, which may be far from how they are written."""
+
+import cmath
+import itertools
+import math
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from kfbi_gui._model.edits.clearance import Room, Tight
+from kfbi_gui._model.edits.curves import rounded, traced
+from kfbi_gui._model.edits.resolution import SHARPEST_BEND, check_fineness, tightest_bend
+from solver_core._arrays import Floats
+from solver_core._errors import SceneError
+from solver_core._formulas.formula import number
+from solver_core._grid.mac import Grid
+from solver_core._scene.model import Body, Scene
+from solver_core._scene.placing import Outline, place
+from solver_core._scene.repositioning import carried_curve, centroid, turned
+from solver_core._scene.setup import make_grid, parameter_values, resolve
+from solver_core._scene.shapes import Shape
+
+_RELAXATION_RATE = 1.5  # per second of playback
+
+
+@dataclass(frozen=True, eq=False)
+class Arrangement:
+    """A valid scene, and the curve of each of its bodies now.
+
+    The edits return a valid scene that the run can carry on with, or raise SceneError.
+    """
+
+    scene: Scene
+    curves: dict[str, Floats]
+
+    @staticmethod
+    def at_start(scene: Scene) -> "Arrangement":
+        return Arrangement(scene, {b.name: b.outline.samples for b in resolve(scene).bodies})
+
+    @cached_property
+    def grid(self) -> Grid:
+        return resolve(self.scene).grid
+
+    @cached_property
+    def _outlines(self) -> dict[str, Outline]:
+        return {body.name: body.outline for body in resolve(self.scene).bodies}
+
+    def body(self, name: str) -> Body:
+        for body in self.scene.bodies:
+            if body.name == name:
+                return body
+        raise SceneError(f"there is no body called “{name}” at this moment")
+
+    def room(self, without: str = "") -> Room:
+        return Room(self.grid, {n: curve for n, curve in self.curves.items() if n != without})
+
+    def updated(self, scene: Scene) -> "Arrangement":
+        """The same moment in another valid scene, as the solver will have it."""
+        if scene is self.scene:
+            return self
+        return Arrangement(scene, self._curves_in(scene, _outlines_of(scene, resolve(scene).grid)))
+
+    def accept(self, scene: Scene) -> Scene:
+        """Check an edited scene against where the bodies are now.
+
+        A scene must also be valid at t = 0. Where the edit is fine now but would not have been
+        then, the bodies in its way are written down as they are now.
+        """
+        grid = make_grid(scene.domain, parameter_values(scene))
+        scene = self._without_twins(scene, grid)
+        outlines = _outlines_of(scene, grid)
+        known = {outline.key for outline in self._outlines.values()}
+        same_box = np.allclose(grid.extent, self.grid.extent, rtol=0, atol=1e-9 * grid.h)
+        edited = [name for name in outlines if outlines[name].key not in known]
+        if edited or not same_box:
+            curves = self._curves_in(scene, outlines)
+            for name in edited:
+                self._check(name, curves, grid)
+            if not same_box:
+                for name, curve in curves.items():
+                    Room(grid, {}).check(curve, name=name)
+            scene = _with_valid_start(scene, grid, outlines, curves, edited)
+        resolve(scene)
+        return scene
+
+    def transformed(
+        self, name: str, shift: Floats | None = None, degrees: float = 0.0, factor: float = 1.0
+    ) -> Scene:
+        """Turned and scaled about its centroid, then moved."""
+        shape, outline = self.body(name).shape, self._outlines[name]
+        turn = cmath.rect(factor, math.radians(degrees))
+        center = turned(np.array(outline.center), centroid(outline.samples), turn)
+        center = center if shift is None else center + shift
+        if math.dist(center, outline.center) > 1e-4 * self.grid.h:
+            shape = replace(shape, center=rounded(center, self.grid.h))
+        parameters = parameter_values(self.scene)
+        if degrees:
+            angle = math.remainder(number(shape.angle, parameters) + degrees, 360)
+            shape = replace(shape, angle=round(angle, 3) + 0.0)
+        if factor != 1:
+            shape = replace(shape, scale=float(f"{number(shape.scale, parameters) * factor:.5g}"))
+        return self.with_shape(name, shape)
+
+    def redrawn(self, name: str, curve: Floats) -> Scene:
+        return self.with_shape(name, traced(curve, self.grid.h))
+
+    def with_shape(self, name: str, shape: Shape) -> Scene:
+        return self.accept(with_body(self.scene, name, replace(self.body(name), shape=shape)))
+
+    def added(self, body: Body, to: Scene | None = None) -> Scene:
+        """The body comes last, under a free name like its own. The view widens to show it."""
+        scene = to or self.scene
+        body = replace(body, name=free_name(scene, body.name))
+        scene = self.accept(replace(scene, bodies=(*scene.bodies, body)))
+        left, right, bottom, top = scene.view.window or self.grid.extent
+        x, y = centroid(resolve(scene).bodies[-1].outline.samples)
+        if left < x < right and bottom < y < top:
+            return scene
+        return replace(scene, view=replace(scene.view, window=None))
+
+    def duplicated(self, name: str) -> Scene:
+        """With a copy of the body as it is now, as near to it as there is room."""
+        body, curve, h = self.body(name), self.curves[name], self.grid.h
+        room = self.room()
+        shift = room.nearest_shift(curve, self.scene.view.window)
+        if shift is None and (shift := room.nearest_shift(curve)) is None:
+            raise Tight(f"there is no room for a copy of “{name}”; make it smaller first")
+        outline = self._outlines[name]
+        if _departure(outline.samples, curve, h) < h / 2:
+            shape = replace(body.shape, center=rounded(outline.center + shift, h))
+        else:
+            shape = traced(curve + shift, h)
+        return self.added(replace(body, shape=shape))
+
+    def _without_twins(self, scene: Scene, grid: Grid) -> Scene:
+        """The solver knows a body by its written shape, so an edit must not repeat another's."""
+        old = {body.name: body.shape for body in self.scene.bodies}
+        standing = {body.shape for body in scene.bodies if old.get(body.name) == body.shape}
+        for body in scene.bodies:
+            if old.get(body.name) != body.shape and body.shape in standing:
+                x, y = place(body.shape, parameter_values(scene), grid.h).center
+                shape = replace(body.shape, center=(x + grid.h / 1000, y))
+                scene = with_body(scene, body.name, replace(body, shape=shape))
+        return scene
+
+    def _curves_in(self, scene: Scene, outlines: dict[str, Outline]) -> dict[str, Floats]:
+        kept = {self._outlines[name].key: curve for name, curve in self.curves.items()}
+        curves = {}
+        for body in scene.bodies:
+            name, outline = body.name, outlines[body.name]
+            curve = kept.get(outline.key)
+            if curve is None and name in self.curves:
+                old = self.body(name).shape, self._outlines[name]
+                curve = carried_curve(self.curves[name], *old, body.shape, outline)
+            curves[name] = outline.samples if curve is None else curve
+        return curves
+
+    def _check(self, name: str, curves: dict[str, Floats], grid: Grid) -> None:
+        others = {other: curve for other, curve in curves.items() if other != name}
+        earlier = self.curves.get(name)
+        # Whatever the run has already led to is allowed, so that a body can be dragged out of it.
+        allowance = math.inf if earlier is None else self.room(name).clearance(earlier)
+        Room(grid, others).check(curves[name], allowance - grid.h / 200)
+        check_fineness(curves[name], grid.h, earlier)
+
+
+def with_body(scene: Scene, name: str, body: Body | None) -> Scene:
+    """With `body` in place of the one called `name`. The lesson's sliders follow a new name."""
+    bodies = (body if old.name == name else old for old in scene.bodies)
+    sliders = []
+    for slider in scene.lesson.sliders:
+        owner, _, key = slider.rpartition(".")
+        if owner != name:
+            sliders.append(slider)
+        elif body:
+            sliders.append(f"{body.name}.{key}")
+    lesson = replace(scene.lesson, sliders=tuple(sliders))
+    return replace(scene, bodies=tuple(body for body in bodies if body), lesson=lesson)
+
+
+def without_bodies(scene: Scene) -> Scene:
+    for body in scene.bodies:
+        scene = with_body(scene, body.name, None)
+    return scene
+
+
+def free_name(scene: Scene, name: str) -> str:
+    taken = {body.name for body in scene.bodies}
+    stem = re.sub(r" ?\d+$", "", name)[:190] or "body"
+    names = itertools.chain([name or stem], (f"{stem}{count}" for count in itertools.count(2)))
+    return next(candidate for candidate in names if candidate not in taken)
+
+
+def new_body(scene: Scene, shape: Shape, name: str) -> Body:
+    """A drop of the surrounding fluid, with the tension to round off in a second or two."""
+    setup = resolve(scene)
+    area = place(shape, parameter_values(scene), setup.grid.h).polygon.area
+    # The slowest wave on such a drop decays at the rate T / (2 μ R).
+    rate = _RELAXATION_RATE / scene.lesson.speed
+    tension = 2 * setup.fluid.viscosity * math.sqrt(area / math.pi) * rate
+    return Body(shape, name, setup.fluid.viscosity, tension=float(f"{tension:.1g}"))
+
+
+def _outlines_of(scene: Scene, grid: Grid) -> dict[str, Outline]:
+    parameters = parameter_values(scene)
+    return {body.name: place(body.shape, parameters, grid.h) for body in scene.bodies}
+
+
+def _departure(start: Floats, now: Floats, h: float) -> float:
+    first, second = (shapely.LinearRing(curve).simplify(h / 20) for curve in (start, now))
+    return float(shapely.hausdorff_distance(first, second))
+
+
+def _with_valid_start(
+    scene: Scene,
+    grid: Grid,
+    outlines: dict[str, Outline],
+    curves: dict[str, Floats],
+    edited: list[str],
+) -> Scene:
+    """Bodies that could not start as written are written as they are, the most changed first."""
+    starts = {name: outline.samples for name, outline in outlines.items()}
+    sharp = [name for name in edited if tightest_bend(starts[name]) < SHARPEST_BEND * grid.h]
+    while unfit := [n for n in Room(grid, starts).crowded() + sharp if starts[n] is not curves[n]]:
+        name = max(unfit, key=lambda n: _departure(starts[n], curves[n], grid.h))
+        starts[name] = curves[name]
+        body = next(body for body in scene.bodies if body.name == name)
+        scene = with_body(scene, name, replace(body, shape=traced(curves[name], grid.h)))
+    return scene

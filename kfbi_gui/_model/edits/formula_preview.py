@@ -1,0 +1,142 @@
+"""What a formula that is being typed would make of the scene."""
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from kfbi_gui._model.edits.arrangement import Arrangement, new_body, with_body, without_bodies
+from kfbi_gui._model.edits.parameters import (
+    fresh_parameter,
+    with_parameters,
+)
+from kfbi_gui._model.edits.placement import fitted
+from kfbi_gui._model.edits.resolution import tightest_bend
+from solver_core._arrays import Floats
+from solver_core._errors import SceneError
+from solver_core._formulas.formula import SHAPE, FormulaError, bind, parameters_used
+from solver_core._outlines import polylines
+from solver_core._scene.model import Parameter, Scene
+from solver_core._scene.placing import place
+from solver_core._scene.setup import parameter_values, resolve
+from solver_core._scene.shape_formulas import counts_waves, formulas_of
+from solver_core._scene.shapes import Parametric, Polar, Value
+from solver_core._scene.values import Parameters, within
+
+Purpose = Literal["add", "replace", "edit"]
+"""A further body, one in place of all the others, or a new formula for an old one."""
+
+_TRIAL_VALUES = (1.0, 0.2, 3.0, 0.5)
+_MOST_TRIALS = 256
+_SHARPEST = 1.5  # cells of radius below which the solver warns
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """Either a scene or an error, with whatever can be drawn of the shape."""
+
+    scene: Scene | None = None
+    error: SceneError | None = None
+    remark: str = ""
+    curve: Floats | None = None
+    others: tuple[Floats, ...] = ()
+    parameters: tuple[Parameter, ...] = ()
+    """Those that the shape uses."""
+    unknown: tuple[str, ...] = ()
+
+
+def propose(
+    now: Arrangement,
+    shape: Polar | Parametric,
+    parameters: Iterable[Parameter],
+    name: str,
+    purpose: Purpose,
+) -> Proposal:
+    """`parameters` are new ones and new values; only those that the shape uses are taken."""
+    if purpose == "replace":
+        now = now.updated(without_bodies(now.scene))
+    others = tuple(now.room(name if purpose == "edit" else "").bodies.values())
+    offered = with_parameters(now.scene, parameters)
+    used: tuple[Parameter, ...] = ()
+    curve = None
+    try:
+        values = parameter_values(offered)
+        curve = sketched(shape, values)
+        names = set().union(
+            *(parameters_used(f, SHAPE, values) for f in formulas_of(shape).values())
+        )
+        used = tuple(p for p in offered.parameters if p.name in names)
+        base = with_parameters(now.scene, used)
+        if purpose == "edit":
+            old = now.body(name).shape
+            shape = replace(shape, center=old.center, angle=old.angle, scale=old.scale)
+            curve = place(shape, values, now.grid.h).samples
+            scene = now.accept(with_body(base, name, replace(now.body(name), shape=shape)))
+        else:
+            placed = fitted(now, shape, place(shape, values, now.grid.h).samples)
+            curve = place(placed, values, now.grid.h).samples
+            scene = now.added(new_body(base, placed, name), base)
+    except SceneError as error:
+        unknown = _unknown(shape, offered) if isinstance(error, FormulaError) else ()
+        return Proposal(None, error, "", _drawable(curve), others, used, unknown)
+    scale = 1.0 if purpose == "edit" else scene.bodies[-1].shape.scale
+    return Proposal(scene, None, _remark(curve, resolve(scene).grid.h, scale), curve, others, used)
+
+
+def sketched(shape: Polar | Parametric, parameters: Parameters) -> Floats:
+    """Points of the curve as it stands, even if it is open or crosses itself."""
+    theta = np.linspace(0, 2 * np.pi, 513)
+    parts = []
+    for key, formula in formulas_of(shape).items():
+        with within(key):
+            parts.append(bind(formula, SHAPE, parameters)(theta))
+    if isinstance(shape, Polar):
+        with np.errstate(invalid="ignore"):
+            parts = [parts[0] * np.cos(theta), parts[0] * np.sin(theta)]
+    return np.column_stack(parts)
+
+
+def starting_parameters(
+    scene: Scene, shape: Polar | Parametric, names: tuple[str, ...]
+) -> list[Parameter]:
+    """Sliders for unknown names, at the plainest values that make a sound shape."""
+    known = parameter_values(scene) | dict.fromkeys(names, 1.0)
+    try:
+        choices = [(3.0,) if counts_waves(shape, known, n) else _TRIAL_VALUES for n in names]
+    except FormulaError:  # there is another fault as well
+        return [fresh_parameter(name) for name in names]
+    best, least = tuple(values[0] for values in choices), np.inf
+    for trial in itertools.islice(itertools.product(*choices), _MOST_TRIALS):
+        values = known | dict(zip(names, trial, strict=True))
+        try:
+            curve = place(shape, values, 1.0).samples
+        except SceneError:
+            continue
+        if (bend := polylines.size(curve) / tightest_bend(curve)) < least:
+            best, least = trial, bend
+        if least < 12:
+            break
+    return [fresh_parameter(name, value) for name, value in zip(names, best, strict=True)]
+
+
+def _unknown(shape: Polar | Parametric, scene: Scene) -> tuple[str, ...]:
+    names: list[str] = []
+    for formula in formulas_of(shape).values():
+        try:
+            parameters_used(formula, SHAPE, [*(p.name for p in scene.parameters), *names])
+        except FormulaError as error:
+            names += error.unknown
+    return tuple(names)
+
+
+def _drawable(curve: Floats | None) -> Floats | None:
+    return curve if curve is not None and (np.abs(curve) < 1e9).all() else None
+
+
+def _remark(curve: Floats, h: float, scale: Value) -> str:
+    remarks = [] if scale == 1 else [f"Scaled by {scale} to suit the room and the grid."]
+    if tightest_bend(curve) < _SHARPEST * h:
+        remarks.append("It has bends too sharp for this grid, so it will need a finer one.")
+    return " ".join(remarks)

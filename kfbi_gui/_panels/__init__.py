@@ -1,1 +1,0 @@
-"""Panels and dialogs that the main window puts together."""

@@ -1,0 +1,112 @@
+"""Layers that show the interfaces, now and earlier."""
+
+import math
+
+import numpy as np
+
+from kfbi_gui._frames.frame import Frame
+from kfbi_gui._render.canvas import Canvas, smoothed
+from kfbi_gui._render.colours import BLACK, FORCE, TRACKED, palette_for
+from kfbi_gui._render.drawing import colour, draw_segments, enclosed, pen, thinned
+from kfbi_gui._render.flow_layers import arrow_vectors
+from kfbi_gui._render.glyphs import ArrowStyle, DotStyle
+from solver_core._arrays import Floats
+
+_TRAIL_SHADES = 8
+_TENSION_SHADES = 63
+
+
+def paint_tint(canvas: Canvas, frame: Frame) -> None:
+    """With no field, a wash of colour tells the bodies from the fluid."""
+    if not frame.shadings and "interface" in frame.view.layers:
+        for index, loop in enumerate(canvas.interfaces):
+            wash = colour(canvas.theme.series_colour(index), 0.22)
+            canvas.painter.fillPath(enclosed(loop), wash)
+
+
+def paint_ghosts(canvas: Canvas, frame: Frame) -> None:
+    for index, outlines in enumerate(frame.ghosts):
+        opacity = 0.3 + 0.4 * (index + 1) / len(frame.ghosts)
+        canvas.stroke([canvas.loop(outline) for outline in outlines], 1.0, opacity)
+
+
+def paint_interfaces(canvas: Canvas, frame: Frame) -> None:
+    if "interface" in frame.view.layers:
+        canvas.stroke(canvas.interfaces, 1.8)
+
+
+def paint_tension(canvas: Canvas, frame: Frame) -> None:
+    if frame.tension_limits is None:
+        return
+    low, high = frame.tension_limits
+    rings = [np.empty((0, 6))]
+    for body, loop in zip(frame.state.bodies, canvas.interfaces, strict=True):
+        if not len(loop):
+            continue
+        points, tension = canvas.pixels(body.smooth_outline), body.tension
+        places = np.arange(len(points)) * len(tension) / len(points)
+        along = np.interp(places, np.arange(len(tension) + 1), np.append(tension, tension[0]))
+        ring = smoothed(np.column_stack([points, (along - low) / (high - low)]))
+        rings.append(np.hstack([ring, np.roll(ring, -1, axis=0)]))
+    pieces = np.concatenate(rings)
+    pieces = pieces[canvas.shows(pieces[:, :2], 2 * canvas.size)]
+    shades = np.rint((pieces[:, 2] + pieces[:, 5]).clip(0, 2) / 2 * _TENSION_SHADES).astype(int)
+    canvas.stroke(canvas.interfaces, 7.0)
+    table = palette_for("tension", canvas.theme).table
+    for shade in np.unique(shades).tolist():
+        chosen = pieces[shades == shade]
+        canvas.painter.setPen(
+            pen(f"#{table[shade * 254 // _TENSION_SHADES]:08x}", 5.4 * canvas.scale)
+        )
+        draw_segments(canvas.painter, chosen[:, :2], chosen[:, 3:5], overlap=canvas.scale)
+
+
+def force_style(full_length: float, scale: float) -> ArrowStyle:
+    length = max(round(full_length), 1)
+    return ArrowStyle(FORCE, BLACK, length, round(min(2.2 * scale, length / 14), 1), edge=0.9)
+
+
+def paint_forces(canvas: Canvas, frame: Frame) -> None:
+    if frame.forces:
+        shown, vectors = arrow_vectors(frame.forces.vectors / frame.forces.unit)
+        style = force_style(canvas.arrow_length(frame.forces.share), canvas.scale)
+        middles = canvas.pixels(frame.forces.points[shown]) + vectors * style.length / 2
+        near = canvas.shows(middles, style.length)
+        canvas.glyphs.arrows(canvas.painter, style, middles[near], vectors[near])
+
+
+def paint_markers(canvas: Canvas, frame: Frame) -> None:
+    """Every marker where there is room; else every second, fourth, and so on."""
+    if "markers" not in frame.view.layers or not frame.state.bodies:
+        return
+    markers = []
+    for body in frame.state.bodies:
+        outline = body.outline
+        gap = body.perimeter / len(outline) * canvas.magnification
+        stride = 2 ** max(math.ceil(math.log2(7.5 * canvas.scale / gap)), 0)
+        markers.append(outline[: max(len(outline) - stride // 2, 1) : stride])
+    roomy = frame.flow.grid.h * canvas.magnification > 16 * canvas.scale
+    radius = (2.4 if roomy else 1.2) * canvas.scale
+    style = DotStyle(canvas.palette.halo, canvas.palette.ink, radius, 1.1 * canvas.scale)
+    canvas.dots(style, np.concatenate(markers))
+
+
+def paint_trails(canvas: Canvas, frame: Frame) -> None:
+    trails = [thinned(canvas.pixels(trail)) for trail in frame.trails]
+    for age in range(_TRAIL_SHADES if trails else 0):
+        pieces = [
+            trail[len(trail) * age // _TRAIL_SHADES : len(trail) * (age + 1) // _TRAIL_SHADES + 1]
+            for trail in trails
+        ]
+        opacity = 0.6 + 0.4 * (age + 1) / _TRAIL_SHADES
+        for stroke in (
+            pen(BLACK, 4.4 * canvas.scale, 0.6 * opacity),
+            pen(TRACKED, 2.6 * canvas.scale, opacity),
+        ):
+            canvas.glyphs.lines(canvas.painter, stroke, pieces)
+
+
+def paint_tracked(canvas: Canvas, frame: Frame) -> None:
+    if "tracked" in frame.view.layers and frame.state.bodies:
+        markers: Floats = np.array([body.marker for body in frame.state.bodies])
+        canvas.dots(DotStyle(TRACKED, BLACK, 4.6 * canvas.scale, 1.4 * canvas.scale), markers)

@@ -1,0 +1,149 @@
+"""One panel being painted: where physical points land, and the marks that layers share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtGui import QPainter
+
+from kfbi_gui._render.colours import Palette
+from kfbi_gui._render.drawing import colour, draw_text, font, pen, text_width
+from kfbi_gui._render.glyphs import DotStyle, Glyphs
+from kfbi_gui._render.theme import Theme
+from solver_core._arrays import Bools, Floats
+from solver_core._dynamics.body import BodyState
+from solver_core._postprocess.lattice import Extent, within
+
+_STRAYING = 0.08  # pixels by which a curve may be drawn off its true place
+
+
+@dataclass(frozen=True)
+class Canvas:
+    painter: QPainter
+    rect: QRectF
+    window: Extent
+    theme: Theme
+    palette: Palette
+    scale: float
+    """The width of an ordinary line."""
+    glyphs: Glyphs
+    bodies: Sequence[BodyState]
+
+    @property
+    def magnification(self) -> float:
+        """Pixels to a unit of length."""
+        return self.rect.width() / (self.window[1] - self.window[0])
+
+    @property
+    def size(self) -> float:
+        return max(self.rect.width(), self.rect.height())
+
+    def arrow_length(self, share: float) -> float:
+        """Bounded, as a frame may have been made for a window of quite another shape."""
+        return min(share * self.rect.width(), 0.12 * self.size)
+
+    def pixels(self, points: Floats) -> Floats:
+        corner, stretch, origin = self._mapping
+        return (points - corner) * stretch + origin
+
+    @cached_property
+    def _mapping(self) -> tuple[Floats, ...]:
+        (left, right, bottom, top), rect = self.window, self.rect
+        stretch = rect.width() / (right - left), rect.height() / (bottom - top)
+        return tuple(np.array([(left, top), stretch, (rect.left(), rect.top())]))
+
+    def area(self, extent: Extent) -> QRectF:
+        (left, top), (right, bottom) = self.pixels(np.array([extent[::3], extent[1:3]])).tolist()
+        return QRectF(left, top, right - left, bottom - top)
+
+    def shows(self, pixels: Floats, margin: float = 0.0) -> Bools:
+        rect = self.rect.adjusted(-margin, -margin, margin, margin)
+        return within(pixels, (rect.left(), rect.right(), rect.top(), rect.bottom()))
+
+    def is_near(self, pixels: Floats) -> bool:
+        """Whether a curve through these points may show in the panel, or enclose it."""
+        margin = 8 * self.scale + float(np.abs(pixels[1] - pixels[0]).max())
+        (left, top), (right, bottom) = pixels.min(axis=0) - margin, pixels.max(axis=0) + margin
+        return self.rect.intersects(QRectF(left, top, right - left, bottom - top))
+
+    def loop(self, outline: Floats) -> Floats:
+        """A closed smooth curve in pixels, its parts far outside the panel flattened."""
+        points = self.pixels(outline)
+        if not self.is_near(points):
+            return points[:0]
+        points = smoothed(points)
+        if self.shows(points, self.size).all():
+            return points
+        margin = self.size + 2 * float(np.abs(np.diff(points, axis=0)).max())
+        return _flattened(points, self.rect.adjusted(-margin, -margin, margin, margin))
+
+    @cached_property
+    def interfaces(self) -> list[Floats]:
+        return [self.loop(body.smooth_outline) for body in self.bodies]
+
+    def stroke(
+        self, lines: Sequence[Floats], width: float, opacity: float = 1.0, closed: bool = True
+    ) -> None:
+        """Lines of ink with a halo, which can be seen on any colour."""
+        for stroke in (
+            pen(self.palette.halo, (width + 1.8) * self.scale, 0.55 * opacity),
+            pen(self.palette.ink, width * self.scale, opacity),
+        ):
+            self.glyphs.lines(self.painter, stroke, lines, closed)
+
+    def dots(self, style: DotStyle, points: Floats) -> None:
+        pixels = self.pixels(points)
+        self.glyphs.dots(self.painter, style, pixels[self.shows(pixels, 2 * style.radius)])
+
+    def plate(self, rect: QRectF) -> None:
+        """A calm ground for text."""
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(colour(self.theme.background, 0.86))
+        self.painter.drawRoundedRect(rect, 4 * self.scale, 4 * self.scale)
+
+    def tag(self, x: float, y: float, lines: list[str]) -> None:
+        """Text beside a point, on whichever side has room for it."""
+        face, pad, height = font(11 * self.scale), 5 * self.scale, 14 * self.scale
+        width = max(text_width(line, face) for line in lines) + 2 * pad
+        rect = QRectF(x + 2 * pad, 0, width, len(lines) * height + pad)
+        rect.moveBottom(y - pad)
+        if rect.right() > self.rect.right():
+            rect.moveRight(x - 2 * pad)
+        if rect.top() < self.rect.top():
+            rect.moveTop(y + pad)
+        self.plate(rect)
+        self.painter.setFont(face)
+        self.painter.setPen(colour(self.theme.text))
+        for index, line in enumerate(lines):
+            middle = rect.top() + pad / 2 + (index + 0.5) * height
+            draw_text(self.painter, rect.left() + pad, middle, line)
+
+
+def smoothed(loop: Floats) -> Floats:
+    """With about as many points as it needs to look smooth. Columns after x and y go along."""
+    bend = float(np.abs(np.diff(loop[:, :2], 2, axis=0)).max()) / 8
+    if bend < _STRAYING:
+        stride = int(np.sqrt(_STRAYING / max(bend, 1e-9)))
+        return loop[:: max(min(stride, len(loop) // 16), 1)]
+    while bend > 3 * _STRAYING and len(loop) < 50_000:
+        loop, bend = _subdivided(loop), bend / 4
+    return loop
+
+
+def _flattened(loop: Floats, rect: QRectF) -> Floats:
+    """Pressed into `rect`. Of a run of points along one of its sides, only the ends are kept."""
+    low, high = (rect.left(), rect.top()), (rect.right(), rect.bottom())
+    loop = loop.clip(low, high)
+    loop = loop[(loop != np.roll(loop, 1, axis=0)).any(axis=1)]
+    in_line = (np.roll(loop, 1, axis=0) == loop) & (np.roll(loop, -1, axis=0) == loop)
+    kept: Floats = loop[~(in_line & ((loop == low) | (loop == high))).any(axis=1)]
+    return kept
+
+
+def _subdivided(loop: Floats) -> Floats:
+    """With a point put between each two, on the cubic through the nearest four."""
+    near = loop + np.roll(loop, -1, axis=0)
+    far = np.roll(loop, 1, axis=0) + np.roll(loop, -2, axis=0)
+    return np.stack([loop, (9 * near - far) / 16], axis=1).reshape(-1, loop.shape[1])

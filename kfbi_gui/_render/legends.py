@@ -1,0 +1,163 @@
+"""What stands around the panels: colour bars, the keys to the arrows, and the axes."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from PyQt6.QtCore import QLineF, QRectF, Qt
+from PyQt6.QtGui import QFont, QPainter, QPen
+
+from kfbi_gui._frames.frame import Frame
+from kfbi_gui._frames.quantities import FIELDS
+from kfbi_gui._frames.scales import Limits
+from kfbi_gui._render.body_layers import force_style
+from kfbi_gui._render.colours import Palette, palette_for
+from kfbi_gui._render.drawing import (
+    CENTRE,
+    RIGHT,
+    colour,
+    coloured,
+    draw_text,
+    font,
+    pen,
+    saved,
+    text_width,
+)
+from kfbi_gui._render.flow_layers import arrow_style
+from kfbi_gui._render.layout import Look
+from kfbi_gui._render.ticks import number, ticks
+from solver_core._postprocess.lattice import Extent
+
+_KEY_HEIGHT = 42
+
+
+@dataclass(frozen=True)
+class ArrowKey:
+    """A full-length arrow: what it stands for, its value, and its share of the panel's width."""
+
+    symbol: Literal["|u|", "f"]
+    unit: float
+    share: float
+
+
+@dataclass(frozen=True)
+class Legend:
+    """A column beside the panels: a colour bar above keys to the arrows."""
+
+    quantity: str
+    limits: Limits | None
+    keys: tuple[ArrowKey, ...]
+
+
+def legends_of(frame: Frame) -> tuple[Legend, ...]:
+    arrows, forces = frame.arrows, frame.forces
+    speed = (ArrowKey("|u|", arrows.unit, arrows.share),) if arrows else ()
+    force = (ArrowKey("f", forces.unit, forces.share),) if forces else ()
+    legends = [Legend(frame.view.field, frame.limits, force + speed)]
+    if frame.tension_limits:
+        legends = [replace(legends[0], keys=speed), Legend("tension", frame.tension_limits, force)]
+    return tuple(legend for legend in legends if legend.limits or legend.keys)
+
+
+def paint_legend(
+    painter: QPainter, rect: QRectF, legend: Legend, panel_width: float, look: Look
+) -> None:
+    rect = rect.adjusted(14 * look.scale, 0, 0, 0)
+    for key in legend.keys:
+        _paint_key(painter, rect, key, panel_width, look)
+        rect.setHeight(rect.height() - _KEY_HEIGHT * look.scale)
+    if legend.limits and rect.height() > 20 * look.scale:
+        _paint_colour_bar(painter, rect, legend.quantity, legend.limits, look)
+
+
+def _paint_key(
+    painter: QPainter, rect: QRectF, key: ArrowKey, panel_width: float, look: Look
+) -> None:
+    scale, theme, length = look.scale, look.theme, key.share * panel_width
+    plain = Palette([], theme.text, theme.background)
+    style = force_style(length, scale) if key.symbol == "f" else arrow_style(length, plain, scale)
+    # The key stands for a round value, also while the scale glides from one to the next.
+    longest = key.unit if length < rect.width() else key.unit / 2
+    power = 10.0 ** math.floor(math.log10(longest) + 1e-9)
+    part = math.floor(longest / power + 1e-6) * power / key.unit
+    middle = np.array([rect.left() + part * style.length / 2, rect.bottom() - 20 * scale])
+    style.draw(painter, middle, np.array([part, 0.0]))
+    text = f"{key.symbol} = {number(part * key.unit)}"
+    painter.setFont(fitting_font(text, 11 * scale, rect.width()))
+    painter.setPen(colour(theme.muted))
+    draw_text(painter, rect.left(), rect.bottom() - 5 * scale, text)
+
+
+def _paint_colour_bar(
+    painter: QPainter, rect: QRectF, quantity: str, limits: Limits, look: Look
+) -> None:
+    scale, theme = look.scale, look.theme
+    bar = QRectF(round(rect.left()), rect.top(), round(13 * scale), round(rect.height()))
+    levels = np.arange(255, dtype=np.uint8)[:, None].repeat(8, axis=1)
+    painter.drawImage(bar, coloured(levels, palette_for(quantity, theme).table))
+    paint_border(painter, bar, look)
+
+    low, high = limits
+    marks = ticks(low, high, min(bar.height() / (42 * scale), 10))
+    painter.setFont(font(11 * scale))
+    widest = 0.0
+    for value, label in zip(marks.values, marks.labels, strict=True):
+        y = bar.bottom() - (value - low) / (high - low) * bar.height()
+        painter.setPen(pen(theme.muted, scale))
+        painter.drawLine(QLineF(bar.right(), y, bar.right() + 3 * scale, y))
+        painter.setPen(colour(theme.text))
+        widest = max(widest, draw_text(painter, bar.right() + 6 * scale, y, label))
+
+    title = FIELDS[quantity].title if quantity in FIELDS else "Membrane tension"
+    with saved(painter):
+        painter.translate(
+            max(rect.right() - 11 * scale, bar.right() + widest + 14 * scale), bar.center().y()
+        )
+        painter.rotate(-90)
+        painter.setFont(font(13 * scale))
+        draw_text(painter, 0, 0, f"{title}  ({marks.factor})" if marks.factor else title, CENTRE)
+
+
+def fitting_font(text: str, size: float, room: float) -> QFont:
+    """The font of that size, or one up to a third smaller in which the text fits."""
+    share = room / max(text_width(text, font(size)), 1)
+    return font(size if share >= 1 else int(0.97 * size * max(share, 0.68)))
+
+
+def paint_border(painter: QPainter, rect: QRectF, look: Look) -> None:
+    width = max(round(look.scale), 1)
+    stroke = QPen(pen(look.theme.muted, width, 0.6))
+    stroke.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
+    painter.setPen(stroke)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(rect.adjusted(-width / 2, -width / 2, width / 2, width / 2))
+
+
+def paint_axes(
+    painter: QPainter, rect: QRectF, window: Extent, look: Look, label_x: bool, label_y: bool
+) -> None:
+    scale = look.scale
+    left, right, bottom, top = window
+    paint_border(painter, rect, look)
+    painter.setFont(font(10 * scale))
+    painter.setPen(pen(look.theme.muted, scale))
+    largest = max(map(abs, window))
+    if label_x:
+        marks = ticks(left, right, rect.width() / (90 * scale), largest)
+        for value, label in zip(marks.values, marks.labels, strict=True):
+            x = rect.left() + (value - left) / (right - left) * rect.width()
+            painter.drawLine(QLineF(x, rect.bottom(), x, rect.bottom() + 3 * scale))
+            # Labels at the ends move inward, clear of the next panel's.
+            half = text_width(label, painter.font()) / 2
+            x = min(max(x, rect.left() + half - 3 * scale), rect.right() - half + 3 * scale)
+            draw_text(painter, x, rect.bottom() + 11 * scale, label, CENTRE)
+    if label_y:
+        marks = ticks(bottom, top, rect.height() / (90 * scale), largest)
+        for value, label in zip(marks.values, marks.labels, strict=True):
+            y = rect.bottom() - (value - bottom) / (top - bottom) * rect.height()
+            painter.drawLine(QLineF(rect.left() - 3 * scale, y, rect.left(), y))
+            draw_text(painter, rect.left() - 5 * scale, y, label, RIGHT)
+        if label_x:
+            y = rect.bottom() + 13 * scale
+            draw_text(painter, rect.left() - 8 * scale, y, marks.factor, RIGHT)

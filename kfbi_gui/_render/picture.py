@@ -1,0 +1,147 @@
+"""The whole picture, on any paint device and in any thread."""
+
+from collections.abc import Callable, Sequence
+
+from PyQt6.QtCore import QPointF, QRectF, QSizeF
+from PyQt6.QtGui import QImage, QPainter
+
+from kfbi_gui._frames.frame import Frame, shared_charts
+from kfbi_gui._render import body_layers, field_layers, flow_layers, measure_layers, method_layers
+from kfbi_gui._render.canvas import Canvas
+from kfbi_gui._render.chart_painter import paint_chart
+from kfbi_gui._render.colours import palette_for
+from kfbi_gui._render.drawing import clip, colour, draw_text, font, saved, text_width
+from kfbi_gui._render.glyphs import DotStyle, Glyphs
+from kfbi_gui._render.layout import CAPTION_HEIGHT, Contents, Layout, Look, arrange
+from kfbi_gui._render.legends import fitting_font, legends_of, paint_axes, paint_legend
+from kfbi_gui._render.ticks import clock_text
+from solver_core._postprocess.lattice import Extent
+
+__all__ = ["Look", "paint_picture", "render_image", "scale_for"]
+
+LAYER_PAINTERS: tuple[Callable[[Canvas, Frame], None], ...] = (
+    field_layers.paint_field,
+    body_layers.paint_tint,
+    field_layers.paint_texture,
+    method_layers.paint_grid,
+    flow_layers.paint_streamlines,
+    flow_layers.paint_tracers,
+    flow_layers.paint_arrows,
+    body_layers.paint_ghosts,
+    body_layers.paint_forces,
+    body_layers.paint_interfaces,
+    body_layers.paint_tension,
+    body_layers.paint_trails,
+    body_layers.paint_markers,
+    method_layers.paint_irregular_nodes,
+    body_layers.paint_tracked,
+    method_layers.paint_patch,
+    measure_layers.paint_cut,
+    measure_layers.paint_probes,
+    method_layers.paint_method_key,
+)
+"""From the bottom up. Each draws nothing unless its layer is on."""
+
+SMOOTH = (
+    QPainter.RenderHint.Antialiasing
+    | QPainter.RenderHint.TextAntialiasing
+    | QPainter.RenderHint.SmoothPixmapTransform
+)
+
+
+def scale_for(width: float, height: float) -> float:
+    """The scale at which a picture of this size reads well on a slide."""
+    return max(min(height / 640, width / 800), 0.7)
+
+
+def render_image(frames: Sequence[Frame], width: int, height: int, look: Look) -> QImage:
+    image = QImage(width, height, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        paint_picture(painter, QSizeF(width, height), frames, look)
+    return image
+
+
+def paint_picture(painter: QPainter, size: QSizeF, frames: Sequence[Frame], look: Look) -> None:
+    with saved(painter):
+        painter.fillRect(QRectF(QPointF(), size), colour(look.theme.background))
+        if frames:
+            painter.setRenderHints(SMOOTH)
+            window, glyphs = frames[0].window, Glyphs()
+            layout = layout_for(size, frames, window, look)
+            for rect, frame in zip(layout.panels, frames, strict=True):
+                paint_panel(painter, rect, frame, window, look, glyphs)
+            paint_surroundings(painter, layout, frames, window, look)
+
+
+def layout_for(size: QSizeF, frames: Sequence[Frame], window: Extent, look: Look) -> Layout:
+    contents = Contents(
+        aspect=(window[1] - window[0]) / (window[3] - window[2]),
+        panels=len(frames),
+        captions=any(frame.label for frame in frames),
+        legends=len(legends_of(frames[0])) if look.colour_bar else 0,
+        charts=len(shared_charts(frames)) if look.plots else 0,
+    )
+    return arrange(size.width(), size.height(), contents, look)
+
+
+def paint_panel(
+    painter: QPainter,
+    rect: QRectF,
+    frame: Frame,
+    window: Extent,
+    look: Look,
+    glyphs: Glyphs,
+    trouble: tuple[float, float] | None = None,
+) -> None:
+    palette = palette_for(frame.view.field, look.theme)
+    # Thick lines and large dots would bury a small panel.
+    scale = min(max(max(rect.width(), rect.height()) / 320, 0.6 * look.scale), look.scale)
+    canvas = Canvas(painter, rect, window, look.theme, palette, scale, glyphs, frame.state.bodies)
+    with saved(painter):
+        clip(painter, rect)
+        for paint in LAYER_PAINTERS:
+            paint(canvas, frame)
+        if trouble:
+            measure_layers.paint_trouble(canvas, trouble)
+
+
+def paint_surroundings(
+    painter: QPainter, layout: Layout, frames: Sequence[Frame], window: Extent, look: Look
+) -> None:
+    _paint_heading(painter, layout.heading, frames[0], look)
+    for index, (rect, frame) in enumerate(zip(layout.panels, frames, strict=True)):
+        if look.axes:
+            lowest = index + layout.columns >= len(frames)
+            paint_axes(painter, rect, window, look, lowest, index % layout.columns == 0)
+        if frame.label:
+            _paint_caption(painter, rect, frame.label, index, look)
+    for rect, legend in zip(layout.legends, legends_of(frames[0]), strict=False):
+        paint_legend(painter, rect, legend, layout.panels[0].width(), look)
+    if layout.charts:
+        for rect, chart in zip(layout.charts, shared_charts(frames), strict=True):
+            paint_chart(painter, rect, chart, look.theme, look.scale)
+
+
+def _paint_heading(painter: QPainter, rect: QRectF, frame: Frame, look: Look) -> None:
+    y, room = rect.top() + 0.38 * rect.height(), rect.width()
+    painter.setPen(colour(look.theme.text))
+    if look.clock:
+        painter.setFont(font(17 * look.scale))
+        text = f"t = {clock_text(frame.time, frame.end)}"
+        # Placed by its left end, so that changing digits do not shake it.
+        width = text_width("".join("0" if c.isdigit() else c for c in text), painter.font())
+        draw_text(painter, rect.right() - width, y, text)
+        room -= width + 16 * look.scale
+    if look.title and room > 0:
+        painter.setFont(font(19 * look.scale, bold=True))
+        draw_text(painter, rect.left(), y, look.title, room=room)
+
+
+def _paint_caption(painter: QPainter, panel: QRectF, label: str, index: int, look: Look) -> None:
+    scale, ink = look.scale, look.theme.series_colour(index)
+    y = panel.top() - CAPTION_HEIGHT * scale / 2
+    DotStyle(ink, ink, 4.5 * scale, 0).draw(painter, panel.left() + 5 * scale, y)
+    painter.setPen(colour(look.theme.text))
+    room = max(panel.width() - 16 * scale, 1)
+    painter.setFont(fitting_font(label, 14 * scale, room))
+    draw_text(painter, panel.left() + 16 * scale, y, label, room=room)

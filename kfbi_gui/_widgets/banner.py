@@ -1,0 +1,166 @@
+"""The lines above the picture: what is wrong, and buttons that fix it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Literal
+
+from PyQt6.QtCore import QRectF, Qt, QTimer
+from PyQt6.QtGui import QColor, QPainter, QPaintEvent
+from PyQt6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from kfbi_gui._render.theme import LIGHT, Theme
+from kfbi_gui._widgets.actions import literal
+from kfbi_gui._widgets.appearance import blend
+from kfbi_gui._widgets.icons import icon
+
+MOST_ROWS = 2
+LONGEST_TEXT = 400
+
+Tone = Literal["news", "warning", "trouble"]
+
+
+class Topic(IntEnum):
+    """Each topic has one notice at a time. The first ones win when there is no room for all."""
+
+    ERROR = 0
+    STOP = 1
+    MESSAGE = 2
+    RECOVERY = 3
+    WARNING = 4
+
+
+@dataclass(frozen=True)
+class Fix:
+    label: str
+    run: Callable[[], object] = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    tone: Tone = "news"
+    fixes: tuple[Fix, ...] = ()
+    dismissed: Callable[[], object] | None = field(default=None, compare=False)
+
+
+class Banner(QWidget):
+    def __init__(self, picture: QWidget, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.notices: dict[Topic, Notice] = {}
+        self._picture = picture
+        self._rows = {topic: _Row(self, topic) for topic in Topic}
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        for row in self._rows.values():
+            row.hide()
+            layout.addWidget(row)
+        self._later = QTimer(self)
+        self._later.setSingleShot(True)
+        self._later.timeout.connect(self._lay_out)
+
+    def post(self, topic: Topic, notice: Notice) -> None:
+        previous, self.notices[topic] = self.notices.get(topic), notice
+        if notice != previous:
+            self._lay_out()
+
+    def clear(self, topic: Topic) -> None:
+        if self.notices.pop(topic, None):
+            self._lay_out()
+
+    def say(self, text: str, label: str = "", run: Callable[[], object] | None = None) -> None:
+        """A passing message, with at most one button. Empty text clears it."""
+        if text:
+            fixes = (Fix(label, run),) if label and run else ()
+            self.post(Topic.MESSAGE, Notice(text, "news", fixes))
+        else:
+            self.clear(Topic.MESSAGE)
+
+    def complain(self, text: str) -> None:
+        self.post(Topic.MESSAGE, Notice(text, "trouble"))
+
+    def set_theme(self, theme: Theme) -> None:
+        for row in self._rows.values():
+            row.theme = theme
+            row.update()
+
+    def _lay_out(self) -> None:
+        if QApplication.mouseButtons() != Qt.MouseButton.NoButton and self._picture.underMouse():
+            self._later.start(100)  # the picture must not shift under a hand that is drawing
+            return
+        shown = sorted(self.notices)[:MOST_ROWS]
+        for topic, row in self._rows.items():
+            if topic in shown:
+                row.fill(self.notices[topic])
+            row.setVisible(topic in shown)
+
+
+class _Row(QWidget):
+    def __init__(self, banner: Banner, topic: Topic) -> None:
+        super().__init__(banner)
+        self.theme = LIGHT
+        self._banner = banner
+        self._topic = topic
+        self._notice = Notice("")
+        self._label = QLabel()
+        self._label.setTextFormat(Qt.TextFormat.PlainText)
+        self._label.setWordWrap(True)
+        self._label.setMinimumWidth(1)
+        self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(16, 6, 6, 6)
+        layout.addWidget(self._label, 1)
+        self._buttons = [QPushButton() for _ in range(3)]
+        for index, button in enumerate(self._buttons):
+            button.setAccessibleName("Fix")
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            button.clicked.connect(lambda _, index=index: self._fix(index))
+            layout.addWidget(button)
+        close = QToolButton()
+        close.setIcon(icon("close"))
+        close.setAutoRaise(True)
+        close.setAccessibleName("Dismiss this message")
+        close.setToolTip("Dismiss")
+        close.clicked.connect(self._dismiss)
+        layout.addWidget(close)
+
+    def fill(self, notice: Notice) -> None:
+        self._notice = notice
+        text = notice.text
+        self._label.setText(text if len(text) <= LONGEST_TEXT else text[:LONGEST_TEXT] + "…")
+        for index, button in enumerate(self._buttons):
+            button.setVisible(index < len(notice.fixes))
+        for button, fix in zip(self._buttons, notice.fixes, strict=False):
+            button.setText(literal(fix.label))
+            button.setAccessibleName(fix.label)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        tones = {"news": self.theme.accent, "warning": "#d9a400", "trouble": "#e0483c"}
+        colour = tones[self._notice.tone]
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), blend(self.theme.background, colour, 0.16))
+            painter.fillRect(QRectF(0, 0, 4, self.height()), QColor(colour))
+
+    def _fix(self, index: int) -> None:
+        notice = self._banner.notices.get(self._topic)
+        if notice == self._notice:
+            if self._topic == Topic.MESSAGE:
+                self._banner.clear(self._topic)
+            notice.fixes[index].run()
+
+    def _dismiss(self) -> None:
+        notice = self._banner.notices.get(self._topic)
+        self._banner.clear(self._topic)
+        if notice and notice.dismissed:
+            notice.dismissed()
