@@ -16,8 +16,8 @@ from threadpoolctl import threadpool_limits
 from kfbi_gui._frames.frame import Frame
 from kfbi_gui._frames.maker import FrameMaker
 from kfbi_gui._render.stage import Stage
-from solver_core._dynamics.history import record
-from solver_core._scene.model import LAYERS, Scene
+from solver_core._dynamics import record
+from solver_core._scene import LAYERS, Scene
 
 _Input = TypeVar("_Input")
 _Output = TypeVar("_Output")

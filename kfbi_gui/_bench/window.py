@@ -27,7 +27,7 @@ from kfbi_gui._widgets.setting_sliders import SettingSliders
 from kfbi_gui._window.app import create_application, running_window
 from kfbi_gui._window.main_window import MainWindow
 from solver_core._editing.settings import with_value
-from solver_core._postprocess.rasters import merged_raster
+from solver_core._postprocess import merged_raster
 
 SIZE = 1280, 800
 
@@ -43,7 +43,7 @@ def measure_window() -> dict[str, float]:
 
 def measure_memory(seconds: float) -> dict[str, float]:
     """The peak resident size at each tenth of a long run, with a slider moved every second."""
-    from solver_core._studies.benchmark import peak_memory  # too heavy for the timed start-up
+    from solver_core._studies import peak_memory  # too heavy for the timed start-up
 
     figures = {}
     with _window() as window:

@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
     if args.only != "window":
         from threadpoolctl import threadpool_limits
 
-        from solver_core._studies.benchmark import measure_solver
+        from solver_core._studies import measure_solver
 
         print("\nThe solver, on one core. A unit is one scipy.fft.dctn of N×N doubles.", file=log)
         with threadpool_limits(1):

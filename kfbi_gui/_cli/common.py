@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from solver_core._scene.model import Scene
+    from solver_core._scene import Scene
 
 DONE, BAD_INPUT, STOPPED = 0, 2, 3
 
@@ -59,9 +59,7 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
 
 def load_scene(args: argparse.Namespace) -> "Scene":
     """The scene with `--set` and `--cells` applied, and checked as far as `--until`."""
-    from solver_core._scene.model import Scene
-    from solver_core._scene.settings import check_until
-    from solver_core._scene.values import from_source
+    from solver_core._scene import Scene, check_until, from_source
 
     settings = dict(args.set)
     if args.cells is not None:

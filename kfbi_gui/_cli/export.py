@@ -14,13 +14,9 @@ from kfbi_gui._export.request import Request, parse_size
 from kfbi_gui._export.staging import staged
 from kfbi_gui._model.comparison import VISCOSITY_RATIO, Comparison
 from kfbi_gui._worker.clock import Clock
-from solver_core._dynamics.history import DEFAULT_BUDGET, History
-from solver_core._dynamics.stepping import start
+from solver_core._dynamics import DEFAULT_BUDGET, History, start
 from solver_core._errors import SceneError
-from solver_core._scene.model import LAYERS, PLOTS, QUANTITIES, Scene
-from solver_core._scene.settings import find_setting
-from solver_core._scene.setup import resolve
-from solver_core._scene.values import from_source
+from solver_core._scene import LAYERS, PLOTS, QUANTITIES, Scene, find_setting, from_source, resolve
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

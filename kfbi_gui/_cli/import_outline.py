@@ -5,8 +5,7 @@ from pathlib import Path
 
 from kfbi_gui._cli import common
 from solver_core._errors import SceneError
-from solver_core._scene.importing import import_scene
-from solver_core._scene.setup import resolve
+from solver_core._scene import import_scene, resolve
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -3,8 +3,7 @@
 import argparse
 
 from kfbi_gui._cli import common
-from solver_core._scene.library import lesson_names, lesson_path
-from solver_core._scene.model import Scene
+from solver_core._scene import Scene, lesson_names, lesson_path
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

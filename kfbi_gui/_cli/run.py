@@ -24,21 +24,20 @@ def evolve(args: argparse.Namespace, until: float | None) -> int:
     """Runs to `until`, or else to the scene's end, and reports the last good state."""
     scene = common.load_scene(args)
     # After the scene, so that bad input is refused without waiting for Numba.
-    from solver_core._dynamics import stepping
-    from solver_core._dynamics.report import report
+    from solver_core._dynamics import run_report, start, step
 
     state, stop = None, None
     try:
-        state = stepping.start(scene, formulation=args.formulation, box_solver=args.box_solver)
+        state = start(scene, formulation=args.formulation, box_solver=args.box_solver)
         end = state.setup.end if until is None else until
         if end > 0:
             with common.progress_bar("Running") as progress:
                 while state.time < end:
-                    state = stepping.step(state, end)
+                    state = step(state, end)
                     progress(state.time / end)
     except RunStopped as error:
         stop = error
-    result = report(state, str(stop) if stop else None)
+    result = run_report(state, str(stop) if stop else None)
     if args.json:
         common.print_json(result)
     elif state:

@@ -6,11 +6,8 @@ from pathlib import Path
 
 from kfbi_gui._cli import common
 from solver_core._errors import SceneError
-from solver_core._scene.values import from_source
-from solver_core._studies.sweep.job import Outcome
-from solver_core._studies.sweep.plan import Axis, plan_runs
-from solver_core._studies.sweep.running import sweep
-from solver_core._studies.sweep.table import check_writable, write_table
+from solver_core._scene import from_source
+from solver_core._studies import Axis, Outcome, check_writable, plan_runs, run_sweep, write_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
         line = "; ".join([runs[index].label, *news])
         print(f"[{done}/{len(runs)}] {line}", file=sys.stderr, flush=True)
 
-    outcomes = sweep(runs, args.scheduler, finished)
+    outcomes = run_sweep(runs, args.scheduler, finished)
     write_table(args.output, zip(runs, outcomes, strict=True))
     stopped = sum(outcome.stopped is not None for outcome in outcomes)
     if args.json:

@@ -9,7 +9,7 @@ from kfbi_gui._cli import common
 from solver_core._limits import MAX_CELLS
 
 if TYPE_CHECKING:
-    from solver_core._studies.verify import Row
+    from solver_core._studies import Row
 
 _ERRORS = ("velocity_error", "gradient_error", "pressure_error")
 _FEWEST_CELLS = 32
@@ -28,8 +28,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from solver_core._kfbi.potential import Method
-    from solver_core._studies.verify import TABLES, compute_row, paper_rows
+    from solver_core._kfbi import Method
+    from solver_core._studies import TABLES, compute_row, paper_rows
 
     method, rows = Method(args.formulation, args.box_solver), []
     with common.progress_bar("Verifying") as progress:

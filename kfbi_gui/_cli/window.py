@@ -28,8 +28,7 @@ def run(args: argparse.Namespace) -> int:
 
         print(f"KFBI Studio {version('kfbi-studio')}")
         return common.DONE
-    from solver_core._scene.library import DEFAULT_LESSON
-    from solver_core._scene.reading import is_lesson
+    from solver_core._scene import DEFAULT_LESSON, is_lesson
 
     scene, path = None, None
     if args.scene or args.set or args.cells is not None:

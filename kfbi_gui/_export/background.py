@@ -17,7 +17,7 @@ from PyQt6.QtCore import QObject, QThread, pyqtSignal
 
 from kfbi_gui._export.request import Request
 from kfbi_gui._export.staging import staged
-from solver_core._dynamics.history import History
+from solver_core._dynamics import History
 from solver_core._errors import Cancelled
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from kfbi_gui._export import replay
 from kfbi_gui._export.paraview import write_pvd
 from kfbi_gui._export.request import Request, numbered
 from kfbi_gui._export.tables import write_csv, write_npz
-from solver_core._dynamics.history import History
+from solver_core._dynamics import History
 from solver_core._errors import RunStopped, SceneError
 
 Progress = Callable[[float], None]

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from kfbi_gui._export.tables import cell_fields
 from solver_core._arrays import Floats
-from solver_core._dynamics.state import State
+from solver_core._dynamics import State
 
 
 def write_pvd(path: Path, moments: Iterable[Sequence[State]]) -> None:

@@ -8,8 +8,7 @@ import numpy as np
 from kfbi_gui._export.request import Request
 from kfbi_gui._frames.frame import Frame
 from kfbi_gui._frames.maker import FrameMaker
-from solver_core._dynamics.history import History
-from solver_core._dynamics.state import State
+from solver_core._dynamics import History, State
 from solver_core._errors import RunStopped
 
 _SCALE_SAMPLES = 16

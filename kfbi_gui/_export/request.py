@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal
 
 from solver_core._errors import SceneError
-from solver_core._scene.model import View
+from solver_core._scene import View
 
 Kind = Literal["film", "picture", "data"]
 

@@ -9,13 +9,11 @@ import numpy as np
 from kfbi_gui._export.replay import state_at
 from kfbi_gui._export.request import Request
 from solver_core._arrays import Floats
-from solver_core._dynamics.history import History
-from solver_core._dynamics.series import Table
-from solver_core._dynamics.state import State
-from solver_core._grid.mac import P
-from solver_core._postprocess.lattice import within
-from solver_core._scene.model import MEASURES
-from solver_core._studies.spreadsheet import inert
+from solver_core._dynamics import History, State, Table
+from solver_core._grid import P
+from solver_core._postprocess import within
+from solver_core._scene import MEASURES
+from solver_core._studies import inert
 
 
 def write_csv(request: Request, runs: Sequence[History], progress: Callable[[float], None]) -> None:

@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from solver_core._arrays import Floats
-from solver_core._dynamics.body import BodyState
-from solver_core._dynamics.state import State
-from solver_core._postprocess.lattice import Extent, longer_side
+from solver_core._dynamics import BodyState, State
+from solver_core._postprocess import Extent, longer_side
 
 _ARROWS_ACROSS = 18  # a square window
 _FORCES_ACROSS = 36

@@ -8,14 +8,11 @@ import numpy as np
 from kfbi_gui._frames.chart import Chart, Curve
 from kfbi_gui._frames.scales import Magnitudes, rounded_up
 from solver_core._arrays import Floats
-from solver_core._dynamics.history import History
-from solver_core._dynamics.state import State
-from solver_core._kfbi.flow import Flow
-from solver_core._postprocess.cut import line_cut
-from solver_core._postprocess.lattice import clamped
-from solver_core._scene.model import View
-from solver_core._studies.theory.catalogue import compare_with_theory
-from solver_core._studies.theory.overlay import Overlay
+from solver_core._dynamics import History, State
+from solver_core._kfbi import Flow
+from solver_core._postprocess import clamped, line_cut
+from solver_core._scene import View
+from solver_core._studies import Overlay, compare_with_theory
 
 TITLES = {
     "deformation": "Deformation",

@@ -9,11 +9,10 @@ from numpy.typing import NDArray
 from kfbi_gui._frames.chart import Chart
 from kfbi_gui._frames.scales import Limits, Magnitudes
 from solver_core._arrays import Floats
-from solver_core._dynamics.state import State
-from solver_core._kfbi.flow import Flow
-from solver_core._postprocess.lattice import Extent
-from solver_core._postprocess.sketch import MethodSketch
-from solver_core._scene.model import View
+from solver_core._dynamics import State
+from solver_core._kfbi import Flow
+from solver_core._postprocess import Extent, MethodSketch
+from solver_core._scene import View
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,11 +10,10 @@ from kfbi_gui._frames.scales import Magnitudes
 from kfbi_gui._frames.shading import largest_shown
 from kfbi_gui._frames.zoom import fitted
 from solver_core._arrays import Floats
-from solver_core._dynamics.state import State
-from solver_core._kfbi.flow import Flow
-from solver_core._postprocess.lattice import Extent
-from solver_core._postprocess.rasters import Raster, flow_rasters
-from solver_core._scene.model import View
+from solver_core._dynamics import State
+from solver_core._kfbi import Flow
+from solver_core._postprocess import Extent, Raster, flow_rasters
+from solver_core._scene import View
 
 
 @dataclass(frozen=True)

@@ -15,14 +15,17 @@ from kfbi_gui._frames.scales import Limits, Magnitudes, SteadyScale, rounded_up,
 from kfbi_gui._frames.shading import shade, shade_field
 from kfbi_gui._frames.trails import ghosts, marker_trails
 from solver_core._arrays import Floats
-from solver_core._dynamics.history import History
-from solver_core._dynamics.state import State
-from solver_core._kfbi.flow import Flow
-from solver_core._postprocess.lattice import Lattice, within
-from solver_core._postprocess.sketch import method_sketch
-from solver_core._postprocess.streamlines import Streamlines, even_streamlines
-from solver_core._postprocess.texture import flow_texture
-from solver_core._scene.model import View
+from solver_core._dynamics import History, State
+from solver_core._kfbi import Flow
+from solver_core._postprocess import (
+    Lattice,
+    Streamlines,
+    even_streamlines,
+    flow_texture,
+    method_sketch,
+    within,
+)
+from solver_core._scene import View
 
 Probes = Sequence[tuple[float, float]] | Floats
 

@@ -3,11 +3,9 @@
 from bisect import bisect_right
 
 from solver_core._arrays import Floats
-from solver_core._dynamics.history import History
-from solver_core._dynamics.state import State
-from solver_core._kfbi.flow import Flow
-from solver_core._postprocess.lattice import Extent, longer_side
-from solver_core._postprocess.tracers import Track, approach, carry, scatter
+from solver_core._dynamics import History, State
+from solver_core._kfbi import Flow
+from solver_core._postprocess import Extent, Track, approach, carry, longer_side, scatter
 
 _TRAIL = 0.07  # of the window, for the fastest particles
 _STRIDE = 0.05  # of the window: how far particles go on the strength of two flows

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_core._dynamics.state import State
-from solver_core._kfbi.flow import Flow
-from solver_core._postprocess.lattice import longer_side
+from solver_core._dynamics import State
+from solver_core._kfbi import Flow
+from solver_core._postprocess import longer_side
 
 Limits = tuple[float, float]
 

@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from kfbi_gui._frames.frame import Shading
 from kfbi_gui._frames.scales import Limits
 from solver_core._arrays import Ints
-from solver_core._postprocess.lattice import Extent, longer_side
-from solver_core._postprocess.rasters import Raster
+from solver_core._postprocess import Extent, Raster, longer_side
 
 _MOST_SAMPLES = 96  # along a side
 _IGNORED = 0.002  # of a region's cells, so that a singular corner cannot wash out the picture

@@ -5,9 +5,7 @@ import math
 import numpy as np
 
 from solver_core._arrays import Floats
-from solver_core._dynamics.history import History
-from solver_core._dynamics.series import Series
-from solver_core._dynamics.state import State
+from solver_core._dynamics import History, Series, State
 
 _GHOSTS_IN_A_RUN = 8
 _MOST_GHOSTS = 12

@@ -1,7 +1,7 @@
 """The window: the part of the box that is shown."""
 
 from solver_core._arrays import Floats
-from solver_core._postprocess.lattice import Extent, longer_side
+from solver_core._postprocess import Extent, longer_side
 
 _CLOSEST = 1e-3  # of the box
 _ELBOW_ROOM = 1.6  # times the reach of what must stay in view

@@ -16,7 +16,7 @@ from PyQt6.QtCore import QLockFile, QObject, QTimer, pyqtSignal
 from kfbi_gui._model.document import Document
 from kfbi_gui._model.preferences import home
 from solver_core._files import atomic_path
-from solver_core._scene.model import Scene
+from solver_core._scene import Scene
 
 DELAY_MS = 1000
 

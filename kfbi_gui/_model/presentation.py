@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from solver_core._scene.model import Scene
+from solver_core._scene import Scene
 
 
 def presented_like(scene: Scene, model: Scene) -> Scene:

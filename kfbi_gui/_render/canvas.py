@@ -13,8 +13,8 @@ from kfbi_gui._render.drawing import colour, draw_text, font, pen, text_width
 from kfbi_gui._render.glyphs import DotStyle, Glyphs
 from kfbi_gui._render.theme import Theme
 from solver_core._arrays import Bools, Floats
-from solver_core._dynamics.body import BodyState
-from solver_core._postprocess.lattice import Extent, within
+from solver_core._dynamics import BodyState
+from solver_core._postprocess import Extent, within
 
 _STRAYING = 0.08  # pixels by which a curve may be drawn off its true place
 

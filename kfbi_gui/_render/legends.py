@@ -27,7 +27,7 @@ from kfbi_gui._render.drawing import (
 from kfbi_gui._render.flow_layers import arrow_style
 from kfbi_gui._render.layout import Look
 from kfbi_gui._render.ticks import number, ticks
-from solver_core._postprocess.lattice import Extent
+from solver_core._postprocess import Extent
 
 _KEY_HEIGHT = 42
 

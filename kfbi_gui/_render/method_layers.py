@@ -12,7 +12,7 @@ from kfbi_gui._render.colours import BLACK, WHITE
 from kfbi_gui._render.drawing import colour, draw_segments, draw_text, font, pen, text_width
 from kfbi_gui._render.glyphs import DotStyle
 from solver_core._arrays import Floats
-from solver_core._grid.mac import OFFSETS
+from solver_core._grid import OFFSETS
 
 _SMALLEST_CELL = 3.5  # pixels, to draw the cells
 _ROOMY_CELL = 20  # pixels, to draw every node

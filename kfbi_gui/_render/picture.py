@@ -15,7 +15,7 @@ from kfbi_gui._render.glyphs import DotStyle, Glyphs
 from kfbi_gui._render.layout import CAPTION_HEIGHT, Contents, Layout, Look, arrange
 from kfbi_gui._render.legends import fitting_font, legends_of, paint_axes, paint_legend
 from kfbi_gui._render.ticks import clock_text
-from solver_core._postprocess.lattice import Extent
+from solver_core._postprocess import Extent
 
 __all__ = ["Look", "paint_picture", "render_image", "scale_for"]
 

@@ -17,7 +17,7 @@ from kfbi_gui._render.layout import Layout, Look
 from kfbi_gui._render.legends import legends_of
 from kfbi_gui._render.picture import SMOOTH, layout_for, paint_panel, paint_surroundings
 from kfbi_gui._render.theme import Theme
-from solver_core._postprocess.lattice import Extent
+from solver_core._postprocess import Extent
 
 Point = tuple[float, float]
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Hashable
 from kfbi_gui._model.edits.parameters import fresh_parameter, with_parameters
 from kfbi_gui._widgets.text_field import ProblemLabel
 from solver_core._errors import SceneError
-from solver_core._formulas.formula import FormulaError
-from solver_core._scene.model import Scene
+from solver_core._formulas import FormulaError
+from solver_core._scene import Scene
 
 Change = Callable[[Scene], Scene]
 Apply = Callable[[Change, str, Hashable], None]

@@ -16,7 +16,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from solver_core._scene.library import resource_path
+from solver_core._scene import resource_path
 
 NAME = "KFBI Studio"
 

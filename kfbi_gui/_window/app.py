@@ -14,8 +14,7 @@ from PyQt6.QtWidgets import QApplication
 
 from kfbi_gui._window.about import NAME, application_icon
 from kfbi_gui._window.main_window import MainWindow
-from solver_core._scene.library import DEFAULT_LESSON, lesson_path
-from solver_core._scene.model import Scene
+from solver_core._scene import DEFAULT_LESSON, Scene, lesson_path
 
 # Each call from Qt into Python may wait this long for the solver thread to give up the GIL.
 # A frame makes hundreds of them, so the default of 5 ms would be felt.

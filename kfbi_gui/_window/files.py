@@ -16,8 +16,7 @@ from kfbi_gui._widgets.actions import literal, make_action
 from kfbi_gui._widgets.banner import Banner, Fix, Notice, Topic
 from kfbi_gui._window.about import NAME
 from solver_core._errors import SceneError
-from solver_core._scene.library import lesson_path
-from solver_core._scene.model import Scene
+from solver_core._scene import Scene, lesson_path
 
 SCENE_FILTER = "Scenes (*.toml);;All files (*)"
 

@@ -36,7 +36,7 @@ from kfbi_gui._window.transport import Transport
 from kfbi_gui._window.trouble import TroubleShooter
 from kfbi_gui._worker.playback import Playback
 from kfbi_gui._worker.solver_thread import single_shot
-from solver_core._scene.model import Scene
+from solver_core._scene import Scene
 
 
 class MainWindow(QMainWindow):

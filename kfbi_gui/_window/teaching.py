@@ -12,7 +12,7 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._render.theme import LIGHT, Theme
 from kfbi_gui._widgets.actions import literal, make_action
 from kfbi_gui._window.files import Files
-from solver_core._scene.library import lesson_names, lesson_path
+from solver_core._scene import lesson_names, lesson_path
 
 if TYPE_CHECKING:
     from kfbi_gui._features.lessons.gallery import Gallery

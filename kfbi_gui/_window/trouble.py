@@ -13,8 +13,8 @@ from kfbi_gui._worker.playback import Playback
 from solver_core._editing.settings import with_value
 from solver_core._errors import SceneError
 from solver_core._limits import MAX_CELLS
-from solver_core._postprocess.lattice import Extent, within
-from solver_core._scene.model import Scene
+from solver_core._postprocess import Extent, within
+from solver_core._scene import Scene
 
 REWIND_SHARE = 0.25
 

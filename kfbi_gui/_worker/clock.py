@@ -3,7 +3,7 @@
 import math
 from time import perf_counter
 
-from solver_core._scene.model import Scene
+from solver_core._scene import Scene
 
 # Playback makes up a delay of this many seconds. It loses any more, rather than leaping.
 LONGEST_TICK = 0.25

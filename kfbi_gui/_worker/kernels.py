@@ -13,9 +13,9 @@ from typing import Any
 
 from numba.core import event
 
-from solver_core._dynamics.simulation import warm_up as warm_up_solver
+from solver_core._dynamics import warm_up as warm_up_solver
 from solver_core._errors import Cancelled
-from solver_core._postprocess.warm import warm_up as warm_up_tracing
+from solver_core._postprocess import warm_up as warm_up_tracing
 
 Progress = Callable[[float], None]
 

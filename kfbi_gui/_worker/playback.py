@@ -16,9 +16,9 @@ from kfbi_gui._worker.clock import Clock
 from kfbi_gui._worker.pending import Agenda
 from kfbi_gui._worker.runs import Change, ChangeKind, Request, Result
 from kfbi_gui._worker.solver_thread import SolverThread, single_shot
-from solver_core._dynamics.history import History
+from solver_core._dynamics import History
 from solver_core._errors import RunStopped, SceneError
-from solver_core._scene.model import Scene
+from solver_core._scene import Scene
 
 FRAME_INTERVAL = 1 / 60
 

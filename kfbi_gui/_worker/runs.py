@@ -8,12 +8,9 @@ from typing import Literal
 
 from kfbi_gui._frames.frame import Frame
 from kfbi_gui._frames.maker import FrameMaker
-from solver_core._dynamics.history import DEFAULT_BUDGET, History
-from solver_core._dynamics.state import State
-from solver_core._dynamics.stepping import advance, start, update
+from solver_core._dynamics import DEFAULT_BUDGET, History, State, advance, start, update
 from solver_core._errors import Cancelled, RunStopped, SceneError
-from solver_core._scene.model import Scene
-from solver_core._scene.setup import resolve
+from solver_core._scene import Scene, resolve
 
 Cancel = Callable[[], bool]
 

@@ -1,1 +1,16 @@
 """Membrane forces, time stepping and diagnostics."""
+
+from typing import TYPE_CHECKING
+
+from solver_core._lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from solver_core._dynamics.body import BodyState
+    from solver_core._dynamics.history import DEFAULT_BUDGET, History, record
+    from solver_core._dynamics.report import report as run_report
+    from solver_core._dynamics.series import Series, Table
+    from solver_core._dynamics.simulation import warm_up
+    from solver_core._dynamics.state import State
+    from solver_core._dynamics.stepping import advance, start, step, update
+else:
+    __getattr__ = lazy_exports(__name__)

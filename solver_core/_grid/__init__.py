@@ -1,1 +1,10 @@
 """The staggered grid and the solvers of the constant-coefficient problem in a box."""
+
+from typing import TYPE_CHECKING
+
+from solver_core._lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from solver_core._grid.mac import OFFSETS, Grid, P
+else:
+    __getattr__ = lazy_exports(__name__)

@@ -1,1 +1,10 @@
 """Outlines made of points: reading them from files and rounding them to a grid."""
+
+from typing import TYPE_CHECKING
+
+from solver_core._lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from solver_core._outlines.reading import SUFFIXES, YAxis
+else:
+    __getattr__ = lazy_exports(__name__)

@@ -12,7 +12,7 @@ from kfbi_gui._widgets.number_field import format_number, parse_numbers
 from kfbi_gui._widgets.text_field import TextField
 from kfbi_gui._worker.playback import Playback
 from solver_core._editing.settings import describe, setting_names
-from solver_core._scene.model import Scene
+from solver_core._scene import Scene
 
 
 class CompareBar(QWidget):

@@ -7,8 +7,8 @@ from kfbi_gui._frames.zoom import trimmed
 from kfbi_gui._model.document import Document
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._worker.playback import Playback
-from solver_core._postprocess.lattice import Extent
-from solver_core._scene.setup import resolve
+from solver_core._postprocess import Extent
+from solver_core._scene import resolve
 
 ROW_ASPECT = 3.2  # the width of a row of panels over its height
 

@@ -16,12 +16,17 @@ from kfbi_gui._widgets.attempt import sentence
 from solver_core._arrays import Floats
 from solver_core._editing.settings import with_value
 from solver_core._errors import SceneError
-from solver_core._outlines.reading import YAxis
-from solver_core._scene.drawing import Refusal, shape_from_stroke
-from solver_core._scene.importing import Imported, import_scene
-from solver_core._scene.model import Scene
-from solver_core._scene.setup import resolve
-from solver_core._scene.shapes import Shape, kind_of
+from solver_core._outlines import YAxis
+from solver_core._scene import (
+    Imported,
+    Refusal,
+    Scene,
+    Shape,
+    import_scene,
+    kind_of,
+    resolve,
+    shape_from_stroke,
+)
 
 # How long the original stays under the result.
 _GLIMPSE_MS, _STUDY_MS = 1200, 6000

@@ -14,8 +14,7 @@ from kfbi_gui._model.edits.curves import pulled
 from kfbi_gui._widgets.attempt import sentence
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
-from solver_core._scene.model import Scene
-from solver_core._scene.repositioning import centroid, turned
+from solver_core._scene import Scene, centroid, turned
 
 ANGLE_STEP = 15
 

@@ -9,7 +9,7 @@ from kfbi_gui._features.editor.gesture import SLOP, Gesture
 from kfbi_gui._features.editor.overlay import Ink
 from kfbi_gui._model.edits.curves import curve_through, rounded
 from solver_core._arrays import Floats
-from solver_core._scene.shapes import Circle, Ellipse
+from solver_core._scene import Circle, Ellipse
 
 _CLOSING = 9.0  # pixels from the first click within which a click closes the curve
 

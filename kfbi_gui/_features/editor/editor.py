@@ -26,8 +26,8 @@ from kfbi_gui._model.edits.arrangement import with_body
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._widgets.tool_icons import tool_icon
 from kfbi_gui._worker.playback import Playback
-from solver_core._outlines.reading import SUFFIXES
-from solver_core._scene.shapes import Parametric, Polar
+from solver_core._outlines import SUFFIXES
+from solver_core._scene import Parametric, Polar
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,7 @@ from kfbi_gui._widgets.attempt import Change, attempt
 from kfbi_gui._widgets.number_field import NumberField
 from kfbi_gui._widgets.setting_sliders import SettingSliders
 from kfbi_gui._widgets.text_field import ProblemLabel
-from solver_core._scene.model import Scene
-from solver_core._scene.shapes import Value
+from solver_core._scene import Scene, Value
 
 Values = tuple[Value, ...]
 

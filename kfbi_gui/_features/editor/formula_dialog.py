@@ -29,10 +29,8 @@ from kfbi_gui._widgets.attempt import sentence, slider_offer
 from kfbi_gui._widgets.number_slider import NumberSlider, Scale
 from kfbi_gui._widgets.text_field import ProblemLabel
 from kfbi_gui._widgets.tool_icons import shape_icon
-from solver_core._formulas.formula import FormulaError
-from solver_core._scene.model import Parameter
-from solver_core._scene.shape_formulas import counts_waves
-from solver_core._scene.shapes import Parametric, Polar
+from solver_core._formulas import FormulaError
+from solver_core._scene import Parameter, Parametric, Polar, counts_waves
 
 _HELP = "θ runs from 0 to 2π; type it as theta or t. Any other name can become a slider."
 

@@ -11,7 +11,7 @@ from kfbi_gui._features.editor.overlay import Ink, Lens
 from kfbi_gui._render.theme import Theme
 from kfbi_gui._widgets.text_field import problem_colour
 from solver_core._arrays import Floats
-from solver_core._postprocess.lattice import Extent
+from solver_core._postprocess import Extent
 
 
 class FormulaField(QLineEdit):

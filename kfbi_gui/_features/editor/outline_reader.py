@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from PyQt6.QtCore import QObject, Qt, pyqtSignal
 from PyQt6.QtGui import QGuiApplication
 
-from solver_core._scene.importing import Imported
+from solver_core._scene import Imported
 
 Receiver = Callable[[Future[Imported]], None]
 

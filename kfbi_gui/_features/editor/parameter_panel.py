@@ -10,8 +10,8 @@ from kfbi_gui._features.editor.workbench import Workbench
 from kfbi_gui._model.edits.parameters import fresh_parameter, with_parameters, without_parameter
 from kfbi_gui._widgets.text_field import ProblemLabel, TextField
 from solver_core._errors import SceneError
-from solver_core._formulas.formula import FormulaError, number
-from solver_core._scene.model import Parameter, Scene
+from solver_core._formulas import FormulaError, number
+from solver_core._scene import Parameter, Scene
 
 
 class ParameterPanel(Section):

@@ -10,7 +10,7 @@ from kfbi_gui._model.edits.arrangement import Arrangement
 from kfbi_gui._widgets.attempt import Change, explained
 from kfbi_gui._worker.playback import Playback
 from solver_core._errors import SceneError
-from solver_core._scene.model import Scene
+from solver_core._scene import Scene
 
 
 class Workbench(QObject):

@@ -18,9 +18,9 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._render.picture import Look, render_image, scale_for
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._worker.playback import Playback
-from solver_core._dynamics.history import History
+from solver_core._dynamics import History
 from solver_core._errors import Cancelled, RunStopped, SceneError
-from solver_core._scene.setup import resolve
+from solver_core._scene import resolve
 
 _FIRST_FORMATS: dict[Kind, str] = {"film": "mp4", "picture": "png", "data": "csv"}
 _CLIPBOARD_SIDE = 1600  # pixels: sharp on a slide, and quick enough to paint on the spot

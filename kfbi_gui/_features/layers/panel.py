@@ -26,7 +26,7 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._widgets.number_field import NumberField
 from solver_core._errors import SceneError
-from solver_core._scene.model import LAYERS, PLOTS
+from solver_core._scene import LAYERS, PLOTS
 
 _GROUPS = {
     "Flow": {

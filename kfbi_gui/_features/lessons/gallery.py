@@ -21,7 +21,7 @@ from PyQt6.QtWidgets import (
 from kfbi_gui._features.lessons.thumbnails import SIZE, thumbnail_path
 from kfbi_gui._render.drawing import saved
 from kfbi_gui._render.theme import LIGHT, Theme
-from solver_core._scene.library import lesson_names, lesson_path
+from solver_core._scene import lesson_names, lesson_path
 
 _NAME, _SUMMARY, _PICTURE = (Qt.ItemDataRole.UserRole + k for k in range(3))
 _PICTURE_SIZE = QSize(SIZE[0] // 2, SIZE[1] // 2)

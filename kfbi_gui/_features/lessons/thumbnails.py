@@ -9,10 +9,8 @@ from PyQt6.QtGui import QGuiApplication, QImage
 
 from kfbi_gui._frames.maker import FrameMaker
 from kfbi_gui._render.picture import Look, render_image
-from solver_core._dynamics.history import record
-from solver_core._scene.library import lesson_names, resource_path
-from solver_core._scene.model import Scene
-from solver_core._scene.setup import resolve
+from solver_core._dynamics import record
+from solver_core._scene import Scene, lesson_names, resolve, resource_path
 
 SIZE = 448, 256
 """In pixels: twice what the gallery shows, for dense screens."""

@@ -17,8 +17,8 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._render.stage import Point, Stage
 from kfbi_gui._render.ticks import number
 from solver_core._errors import SceneError
-from solver_core._postprocess.lattice import longer_side, within
-from solver_core._scene.model import Scene
+from solver_core._postprocess import longer_side, within
+from solver_core._scene import Scene
 
 _MOST_GRIPS = 100  # a scene file may hold thousands of probes, more than anyone would drag
 

@@ -27,10 +27,8 @@ from kfbi_gui._render.ticks import number
 from kfbi_gui._widgets.text_field import ProblemLabel
 from solver_core._editing.settings import describe
 from solver_core._errors import SceneError
-from solver_core._scene.model import Scene
-from solver_core._studies.sweep.job import Outcome
-from solver_core._studies.sweep.plan import Axis, Run
-from solver_core._studies.sweep.table import BODY_COLUMNS, write_table
+from solver_core._scene import Scene
+from solver_core._studies import BODY_COLUMNS, Axis, Outcome, Run, write_table
 
 
 class SweepDialog(QDialog):

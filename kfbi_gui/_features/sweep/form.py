@@ -7,8 +7,8 @@ from kfbi_gui._model.edits.slider_choice import free_settings
 from kfbi_gui._widgets.number_field import NumberField
 from solver_core._editing.settings import describe
 from solver_core._errors import SceneError
-from solver_core._scene.model import Scene
-from solver_core._studies.sweep.plan import Axis, spaced
+from solver_core._scene import Scene
+from solver_core._studies import Axis, spaced
 
 _WIDEST = 1e4  # between the ends of a logarithmic range, unless the user asks for more
 

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from PyQt6.QtCore import QObject, QThread, pyqtSignal
 
 from solver_core._errors import Cancelled, SceneError
-from solver_core._scene.model import Scene
-from solver_core._studies.sweep.plan import Axis, plan_runs
-from solver_core._studies.sweep.running import sweep
+from solver_core._scene import Scene
+from solver_core._studies import Axis, plan_runs, run_sweep
 
 
 class SweepWorker(QThread):
@@ -34,7 +33,7 @@ class SweepWorker(QThread):
                     return
                 runs.append(run)
             self.planned.emit(runs)
-            sweep(runs, finished=self.arrived.emit, cancel=self._cancelled.is_set)
+            run_sweep(runs, finished=self.arrived.emit, cancel=self._cancelled.is_set)
         except Cancelled:
             pass
         except (SceneError, OSError) as error:

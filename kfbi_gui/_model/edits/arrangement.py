@@ -15,13 +15,21 @@ from kfbi_gui._model.edits.curves import rounded, traced
 from kfbi_gui._model.edits.resolution import SHARPEST_BEND, check_fineness, tightest_bend
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
-from solver_core._formulas.formula import number
-from solver_core._grid.mac import Grid
-from solver_core._scene.model import Body, Scene
-from solver_core._scene.placing import Outline, place
-from solver_core._scene.repositioning import carried_curve, centroid, turned
-from solver_core._scene.setup import make_grid, parameter_values, resolve
-from solver_core._scene.shapes import Shape
+from solver_core._formulas import number
+from solver_core._grid import Grid
+from solver_core._scene import (
+    Body,
+    Outline,
+    Scene,
+    Shape,
+    carried_curve,
+    centroid,
+    make_grid,
+    parameter_values,
+    place,
+    resolve,
+    turned,
+)
 
 _RELAXATION_RATE = 1.5  # per second of playback
 

@@ -9,7 +9,7 @@ import shapely
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
-from solver_core._grid.mac import Grid
+from solver_core._grid import Grid
 from solver_core._outlines import polylines
 
 GAP = 3.2

@@ -6,8 +6,7 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._outlines import polylines
-from solver_core._scene.repositioning import centroid
-from solver_core._scene.shapes import Point, Points
+from solver_core._scene import Point, Points, centroid
 
 _FEWEST_POINTS = 48
 

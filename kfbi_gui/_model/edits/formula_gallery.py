@@ -1,6 +1,6 @@
 """Formulas to start a shape from."""
 
-from solver_core._scene.shapes import Parametric, Polar
+from solver_core._scene import Parametric, Polar
 
 FORMULA_GALLERY: dict[str, Polar | Parametric] = {
     "Ellipse": Parametric("cos(θ)", "0.5 sin(θ)"),

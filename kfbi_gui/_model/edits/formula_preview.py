@@ -16,14 +16,22 @@ from kfbi_gui._model.edits.placement import fitted
 from kfbi_gui._model.edits.resolution import tightest_bend
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
-from solver_core._formulas.formula import SHAPE, FormulaError, bind, parameters_used
+from solver_core._formulas import SHAPE, FormulaError, bind, parameters_used
 from solver_core._outlines import polylines
-from solver_core._scene.model import Parameter, Scene
-from solver_core._scene.placing import place
-from solver_core._scene.setup import parameter_values, resolve
-from solver_core._scene.shape_formulas import counts_waves, formulas_of
-from solver_core._scene.shapes import Parametric, Polar, Value
-from solver_core._scene.values import Parameters, within
+from solver_core._scene import (
+    Parameter,
+    Parameters,
+    Parametric,
+    Polar,
+    Scene,
+    Value,
+    counts_waves,
+    formulas_of,
+    parameter_values,
+    place,
+    resolve,
+    within,
+)
 
 Purpose = Literal["add", "replace", "edit"]
 """A further body, one in place of all the others, or a new formula for an old one."""

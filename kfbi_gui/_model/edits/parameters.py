@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import fields, is_dataclass, replace
 
-from solver_core._formulas.formula import FIELD, SHAPE, parameters_used
-from solver_core._scene.model import Parameter, Scene
+from solver_core._formulas import FIELD, SHAPE, parameters_used
+from solver_core._scene import Parameter, Scene
 
 
 def fresh_parameter(name: str, value: float = 1.0) -> Parameter:

@@ -9,7 +9,7 @@ from kfbi_gui._model.edits.clearance import Tight
 from kfbi_gui._model.edits.curves import rounded
 from solver_core._arrays import Floats
 from solver_core._outlines import polylines
-from solver_core._scene.shapes import Shape
+from solver_core._scene import Shape
 
 _SMALLEST = 12  # cells across
 _SHRINK = 0.85

@@ -2,7 +2,7 @@
 
 from kfbi_gui._model.edits.parameters import idle_parameters
 from solver_core._editing.settings import driver, is_derived, setting_names
-from solver_core._scene.model import Scene
+from solver_core._scene import Scene
 
 _MOST_PARAMETERS = 5
 

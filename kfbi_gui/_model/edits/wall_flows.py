@@ -6,10 +6,8 @@ import numpy as np
 
 from kfbi_gui._model.edits.parameters import with_parameters, without_parameter
 from solver_core._errors import SceneError
-from solver_core._formulas.formula import FIELD, parameters_used
-from solver_core._scene.model import Parameter, Scene
-from solver_core._scene.setup import resolve
-from solver_core._scene.shapes import Pair
+from solver_core._formulas import FIELD, parameters_used
+from solver_core._scene import Pair, Parameter, Scene, resolve
 
 _RATE = Parameter("rate", 1.0, -4.0, 4.0, label="Rate of the wall flow")
 _SPEED = Parameter("speed", 0.5, -2.0, 2.0, label="Speed of the wall flow")
