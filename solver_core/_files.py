@@ -72,15 +72,55 @@ def _unicode_encoding(data: bytes) -> str:
     return "utf-8"
 
 
+def _hidden_name(suffix: str = "") -> str:
+    return f".kfbi-{secrets.token_hex(6)}{suffix}"
+
+
+def can_create_in(folder: Path) -> bool:
+    """Found by trying, since `os.access` ignores the access lists of Windows."""
+    probe = folder / _hidden_name()
+    try:
+        probe.touch(exist_ok=False)
+    except OSError:
+        return False
+    with suppress(OSError):
+        probe.unlink()
+    return True
+
+
+def can_overwrite(file: Path) -> bool:
+    """Found by opening it, which also fails on Windows while a spreadsheet has it open."""
+    try:
+        os.close(os.open(file, os.O_WRONLY))
+    except OSError:
+        return False
+    return True
+
+
+@contextmanager
+def scratch_folder(parent: Path) -> Iterator[Path]:
+    """A hidden folder in `parent`, removed with its content when the block ends.
+
+    On Windows `tempfile` retries almost for ever where it may not write, and what is moved out of
+    its folders stays readable by the owner alone (CPython issues 66305 and 118486).
+    """
+    folder = parent / _hidden_name()
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
 @contextmanager
 def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     """An empty file with the suffix of `path`, which replaces `path` if the block ends well."""
     target = Path(os.path.realpath(path))
     if target.is_dir():
         raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
-    if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+    if target.exists() and not (target.is_file() and can_overwrite(target)):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
-    draft = target.with_name(f".kfbi-{secrets.token_hex(6)}{target.suffix}")
+    draft = target.with_name(_hidden_name(target.suffix))
     try:
         draft.touch(exist_ok=False)
         yield draft

@@ -1,7 +1,6 @@
-"""The whole Numba policy.
+"""How kernels are compiled with Numba.
 
 Kernels are serial and release the GIL: Numba's own threading aborts under concurrent calls.
-The cache misses edits to callees in other files, so a kernel calls only kernels of its own file.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,22 +10,25 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from solver_core._kernel_cache import KernelCache
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-# Enough to vectorise sums, while NaN and infinity keep their meaning.
-_FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
-
+_OPTIONS = {
+    "nogil": True,
+    # Enough to vectorise sums, while NaN and infinity keep their meaning.
+    "fastmath": {"reassoc", "contract", "arcp", "nsz"},
+    "error_model": "numpy",
+    "forceinline": True,
+}
 
 _kernels: list[Any] = []
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile on first use, and keep the result on disk wherever Numba finds a writable folder."""
-    options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy", "forceinline": True}
-    try:
-        compiled = numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        compiled = numba.njit(**options)(function)
+    """Compile on first use, and keep the result on disk if there is a folder to keep it in."""
+    compiled = numba.njit(**_OPTIONS)(function)
+    compiled._cache = KernelCache(function, _OPTIONS)  # where `cache=True` puts Numba's own
     _kernels.append(compiled)
     return cast(_Function, compiled)
 
