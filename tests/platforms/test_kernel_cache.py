@@ -67,7 +67,7 @@ def test_a_damaged_file_is_compiled_again_and_mended(start, tmp_path):
     for suffix in ("nbi", "nbc"):
         for damage in (lambda _: b"", lambda data: data[:30], flip_a_bit):
             for file in tmp_path.glob(f"__pycache__/*answer*.{suffix}"):
-                file.write_bytes(damage(file.read_bytes()))
+                file.write_bytes(damage(file.read_bytes() or b"old"))
             assert start()[0] == 1112
             assert start() == (1112, False)
 

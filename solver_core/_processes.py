@@ -1,0 +1,37 @@
+"""Child processes that never import from the folder that the user happens to be in."""
+
+import errno
+import multiprocessing
+import multiprocessing.util
+import sys
+from functools import cache
+from multiprocessing.context import SpawnContext
+from typing import Any
+
+_SAFE_PATH = "-P"
+
+
+def module_command(module: str) -> list[str]:
+    """The command line that runs one of our modules as a program."""
+    return [sys.executable, _SAFE_PATH, "-m", module]
+
+
+@cache
+def spawn_context() -> SpawnContext:
+    """Fresh processes for `multiprocessing`: forking one with Qt or solver threads is not safe.
+
+    It starts its workers and its resource tracker with `python -c`, and has no public way to add
+    a flag. PYTHONSAFEPATH will not do, since children inherit the -E that pipx gives to scripts.
+    """
+    util: Any = multiprocessing.util
+    inherited = util._args_from_interpreter_flags
+    util._args_from_interpreter_flags = lambda: [*inherited(), _SAFE_PATH]
+    return multiprocessing.get_context("spawn")
+
+
+def is_closed_pipe(error: BaseException) -> bool:
+    """Windows reports one as an invalid argument, which names no file."""
+    if isinstance(error, BrokenPipeError):
+        return True
+    invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
+    return invalid and sys.platform == "win32"
