@@ -2,14 +2,17 @@
 
 A grid function is one array of shape (3, nx + 1, ny + 1), indexed by family, column and row.
 Entries past the end of a family's own range are unused. The solver works in grid units, in which
-cells have side 1 and the lower left corner is the origin.
+cells have side 1 and the lower left corner is the origin. Along a periodic axis the last column
+or row repeats the first.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver_core._arrays import Bools, Floats
+from solver_core._grid.edges import WALLS, Edges
 
 U, V, P = range(3)
 """The node families: x velocity on upright faces, y velocity on level faces, pressure in cells."""
@@ -30,6 +33,7 @@ class Grid:
     h: float
     nx: int
     ny: int
+    edges: Edges = WALLS
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
@@ -66,8 +70,86 @@ class Grid:
         return points * self.h + (self.x0, self.y0)
 
     def window(self, column: int, row: int, nx: int, ny: int) -> "Grid":
-        """The grid of the same cells whose first cell is (`column`, `row`)."""
+        """The walled grid of the same cells whose first cell is (`column`, `row`)."""
         return Grid(self.x0 + column * self.h, self.y0 + row * self.h, self.h, nx, ny)
+
+    def corner_of(self, window: "Grid") -> tuple[int, int]:
+        """The column and row of a window's first cell."""
+        return round((window.x0 - self.x0) / self.h), round((window.y0 - self.y0) / self.h)
+
+    def clip(self, window: "Grid") -> "Grid":
+        """The part of a window, possibly empty, that is in the box or its periodic images."""
+        spans = []
+        sizes = (self.nx, window.nx), (self.ny, window.ny)
+        for start, (n, size), wraps in zip(
+            self.corner_of(window), sizes, self.edges.wraps, strict=True
+        ):
+            low, high = (end if wraps else min(max(end, 0), n) for end in (start, start + size))
+            spans.append((low, high - low))
+        (column, nx), (row, ny) = spans
+        return self.window(column, row, nx, ny)
+
+    @property
+    def periods(self) -> tuple[float, float]:
+        """The box's width and height, or 0 along an axis that does not wrap."""
+        return self.nx * self.h * self.edges.wraps[0], self.ny * self.h * self.edges.wraps[1]
+
+    def wrap(self, points: Floats) -> Floats:
+        """The periodic images of points that lie in the box."""
+        if not self.edges.is_periodic:
+            return points
+        return self.nearest_image(points - self.center) + self.center
+
+    def nearest_image(self, offsets: Floats) -> Floats:
+        """The shortest vectors that differ from `offsets` by whole periods."""
+        if not self.edges.is_periodic:
+            return offsets
+        turns = np.floor(offsets / (self.nx * self.h, self.ny * self.h) + 0.5)
+        return np.asarray(offsets - turns * self.periods)
+
+    def image_shifts(self, points: Floats, near: Floats, reach: float = 0.0) -> list[Floats]:
+        """The whole periods by which `points` can be moved to come within `reach` of `near`.
+
+        Only bounding boxes are compared, and only along periodic axes, so a box that has none
+        gives the zero shift alone. For a body and itself the zero shift is among the results.
+        """
+        if not self.edges.is_periodic:
+            return [np.zeros(2)]
+        least = (near.min(axis=0) - points.max(axis=0) - reach).tolist()
+        most = (near.max(axis=0) - points.min(axis=0) + reach).tolist()
+        along_x, along_y = map(_multiples, self.periods, least, most)
+        return [np.array([x, y]) for x in along_x for y in along_y]
+
+    def images(self, window: "Grid", over: "Grid") -> list["Grid"]:
+        """The periodic images of a window that share nodes with the window `over`."""
+        if not self.edges.is_periodic:
+            return [window]
+        (i, j), (wraps_x, wraps_y) = window.corner_of(over), self.edges.wraps
+        columns = _multiples(self.nx * wraps_x, i - window.nx, i + over.nx)
+        rows = _multiples(self.ny * wraps_y, j - window.ny, j + over.ny)
+        return [window.window(int(a), int(b), window.nx, window.ny) for a in columns for b in rows]
+
+    def read(self, values: Floats, window: "Grid") -> Floats:
+        """A grid function of this box on a window: repeated past a seam, and 0 past other edges."""
+        result = np.zeros(window.shape)
+        for image in self.images(self, window):
+            here, there = overlap(image, window)
+            result[there] = values[here]
+        return result
+
+    def repeat_seams(self, values: Floats) -> None:
+        """Copy the first column or row of a grid function to the last, along periodic axes."""
+        if self.edges.wraps[0]:
+            values[:, -1] = values[:, 0]
+        if self.edges.wraps[1]:
+            values[:, :, -1] = values[:, :, 0]
+
+
+def _multiples(period: float, low: float, high: float) -> list[float]:
+    """The multiples of `period` from `low` to `high`; with no period, 0 alone."""
+    if not period:
+        return [0.0]
+    return [n * period for n in range(math.ceil(low / period), math.floor(high / period) + 1)]
 
 
 _Part = tuple[slice, slice, slice]
@@ -75,7 +157,7 @@ _Part = tuple[slice, slice, slice]
 
 def overlap(first: Grid, second: Grid) -> tuple[_Part, _Part]:
     """Where two windows of one grid share nodes, as an index into a grid function of each."""
-    i, j = round((second.x0 - first.x0) / first.h), round((second.y0 - first.y0) / first.h)
+    i, j = first.corner_of(second)
     left, right = max(i, 0), max(min(first.nx, i + second.nx) + 1, i, 0)
     bottom, top = max(j, 0), max(min(first.ny, j + second.ny) + 1, j, 0)
     return (
