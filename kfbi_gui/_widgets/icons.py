@@ -1,116 +1,73 @@
-"""The window's icons, in the same style as the drawing tools'."""
+"""Icons, drawn from SVG on demand so that they suit any palette and pixel ratio."""
 
-from itertools import pairwise
+from PyQt6.QtCore import QRect, QRectF, QSize, Qt
+from PyQt6.QtGui import QGuiApplication, QIcon, QIconEngine, QPainter, QPalette, QPixmap
+from PyQt6.QtSvg import QSvgRenderer
 
-from PyQt6.QtCore import QPointF, QRectF
-from PyQt6.QtGui import QIcon, QPainter, QPolygonF
+from solver_core._arrays import Floats
 
-from kfbi_gui._widgets.tool_icons import Drawing, DrawnIcon
-
-
-def _lines(painter: QPainter, *points: tuple[float, float]) -> None:
-    for start, end in pairwise(points):
-        painter.drawLine(QPointF(*start), QPointF(*end))
-
-
-def _solid(painter: QPainter, *corners: tuple[float, float]) -> None:
-    painter.setBrush(painter.pen().color())
-    painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
-
-
-def _mirrored(drawing: Drawing) -> Drawing:
-    def draw(painter: QPainter) -> None:
-        painter.translate(24, 0)
-        painter.scale(-1, 1)
-        drawing(painter)
-
-    return draw
-
-
-def _play(painter: QPainter) -> None:
-    _solid(painter, (7.5, 4.5), (19.5, 12), (7.5, 19.5))
-
-
-def _pause(painter: QPainter) -> None:
-    for x in (6.5, 14.5):
-        _solid(painter, (x, 5), (x + 3, 5), (x + 3, 19), (x, 19))
-
-
-def _step(painter: QPainter) -> None:
-    _lines(painter, (17, 6.5), (17, 17.5))
-    _solid(painter, (7, 7), (14, 12), (7, 17))
-
-
-def _restart(painter: QPainter) -> None:
-    painter.drawArc(QRectF(4.5, 4.5, 15, 15), 190 * 16, 315 * 16)
-    _lines(painter, (4.8, 3.8), (4.8, 8.8), (9.8, 8.8))
-
-
-def _loop(painter: QPainter) -> None:
-    for _ in range(2):
-        painter.drawArc(QRectF(4, 7, 8, 8), 90 * 16, 90 * 16)
-        _lines(painter, (8, 7), (19.5, 7))
-        _lines(painter, (16.5, 4), (19.5, 7), (16.5, 10))
-        painter.translate(24, 24)
-        painter.rotate(180)
-
-
-def _lessons(painter: QPainter) -> None:
-    for x in (3.5, 13.5):
-        for y in (3.5, 13.5):
-            painter.drawRoundedRect(QRectF(x, y, 7, 7), 1.5, 1.5)
-
-
-def _compare(painter: QPainter) -> None:
-    painter.drawRoundedRect(QRectF(2.5, 5, 19, 14), 2, 2)
-    for x in (8.8, 15.2):
-        _lines(painter, (x, 5), (x, 19))
-
-
-def _present(painter: QPainter) -> None:
-    painter.drawRoundedRect(QRectF(3, 4, 18, 12), 2, 2)
-    _lines(painter, (8, 20.5), (12, 16), (16, 20.5))
-
-
-def _film(painter: QPainter) -> None:
-    painter.drawRoundedRect(QRectF(2.5, 6.5, 13.5, 11), 2, 2)
-    _lines(painter, (16, 10.5), (21.5, 7.5), (21.5, 16.5), (16, 13.5))
-
-
-def _probe(painter: QPainter) -> None:
-    painter.drawEllipse(QPointF(12, 12), 5.5, 5.5)
-    for near, far in (8.5, 3), (15.5, 21):
-        _lines(painter, (12, near), (12, far))
-        _lines(painter, (near, 12), (far, 12))
-
-
-def _cut(painter: QPainter) -> None:
-    _lines(painter, (7, 17), (17, 7))
-    for centre in (5.2, 18.8), (18.8, 5.2):
-        painter.drawEllipse(QPointF(*centre), 2.3, 2.3)
-
-
-def _close(painter: QPainter) -> None:
-    _lines(painter, (7, 7), (17, 17))
-    _lines(painter, (17, 7), (7, 17))
-
-
-_DRAWINGS: dict[str, Drawing] = {
-    "play": _play,
-    "pause": _pause,
-    "forward": _step,
-    "back": _mirrored(_step),
-    "restart": _restart,
-    "loop": _loop,
-    "lessons": _lessons,
-    "compare": _compare,
-    "present": _present,
-    "film": _film,
-    "probe": _probe,
-    "cut": _cut,
-    "close": _close,
+# Path data in a square of side 24. What follows a "|" is filled as well as outlined.
+_PATHS = {
+    "select": "M6 3 19 14 13.2 14.6 16 20.2 13.4 21.4 10.6 15.8 6 19.6z",
+    "freehand": "M8.5 5C2 4 1.5 10 4.5 12.5 6.5 14.5 2.5 19 6.5 20.7 10 22 11 18 14 19"
+    " 19 21 22 18 20.5 13.5M11 13.5 12 9.6 18.8 2.8 21.7 5.7 14.9 12.5z",
+    "curve": "M6 5.5C10 3.5 11.5 9 15 8 21 6 23 14 19 18 15 22 8 21 5 16.5 2.5 13 2 7.5 6 5.5|"
+    + "".join(f"M{at}m0 1.3a1.3 1.3 0 1 1 .01 0z" for at in ("6 5.5", "15 8", "19 18", "5 16.5")),
+    "circle": "M12 3.2a8.8 8.8 0 0 0 0 17.6 8.8 8.8 0 0 0 0-17.6",
+    "ellipse": "M2.9 17.25a10.5 6 -30 0 0 18.2-10.5 10.5 6 -30 0 0-18.2 10.5",
+    "formula": "M2.5 20.5C9.5 23 5.5 1 13 3.8M4.5 9.5h7M14 12l7 8m0-8-7 8",
+    "import": "M4 14v6h16v-6M12 3.5V15M7.5 10.5 12 15l4.5-4.5",
+    "play": "|M7.5 4.5l12 7.5-12 7.5z",
+    "pause": "|M6.5 5h3v14h-3zm8 0h3v14h-3z",
+    "forward": "M17 6.5v11|M7 7l7 5-7 5z",
+    "back": "M7 6.5v11|M17 7l-7 5 7 5z",
+    "restart": "M4.6 13.3A7.5 7.5 0 1 0 5.9 7.7M4.8 3.8v5h5",
+    "loop": "M4 11a4 4 0 0 1 4-4h11.5m-3-3 3 3-3 3M20 13a4 4 0 0 1-4 4H4.5m3 3-3-3 3-3",
+    "lessons": "M3.5 3.5h7v7h-7zm10 0h7v7h-7zm0 10h7v7h-7zm-10 0h7v7h-7z",
+    "compare": "M2.5 5h19v14h-19zm6.3 0v14m6.4 0V5",
+    "present": "M3 4h18v12H3zM8 20.5l4-4.5 4 4.5",
+    "film": "M2.5 6.5H16v11H2.5zM16 10.5l5.5-3v9l-5.5-3",
+    "probe": "M12 6.5a5.5 5.5 0 1 0 .01 0M12 3v5.5m0 7V21M3 12h5.5m7 0H21",
+    "cut": "M7 17 17 7M5.2 16.5a2.3 2.3 0 1 0 .01 0M18.8 2.9a2.3 2.3 0 1 0 .01 0",
+    "close": "M7 7l10 10m0-10L7 17",
 }
+_SVG = """<svg viewBox="0 0 24 24"><g stroke="{ink}" stroke-opacity="{opacity}"
+stroke-width="{width}" stroke-linecap="round" stroke-linejoin="round">
+<path fill="none" d="M0 0{0}"/><path fill="{ink}" fill-opacity="{opacity}" d="M0 0{2}"/></g></svg>"""
+
+
+class _PathIcon(QIconEngine):
+    def __init__(self, path: str, width: float) -> None:
+        super().__init__()
+        self._path, self._width = path, width
+
+    def clone(self) -> QIconEngine:
+        return _PathIcon(self._path, self._width)
+
+    def paint(
+        self, painter: QPainter | None, rect: QRect, mode: QIcon.Mode, state: QIcon.State
+    ) -> None:
+        groups = QPalette.ColorGroup
+        group = groups.Disabled if mode == QIcon.Mode.Disabled else groups.Active
+        ink = QGuiApplication.palette().color(group, QPalette.ColorRole.WindowText)
+        style = {"ink": ink.name(), "opacity": ink.alphaF(), "width": self._width}
+        svg = _SVG.format(*self._path.partition("|"), **style)
+        QSvgRenderer(svg.encode()).render(painter, QRectF(rect))
+
+    def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
+        pixmap = QPixmap(size)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        if not pixmap.isNull():
+            with QPainter(pixmap) as painter:
+                self.paint(painter, pixmap.rect(), mode, state)
+        return pixmap
 
 
 def icon(name: str) -> QIcon:
-    return QIcon(DrawnIcon(_DRAWINGS[name]))
+    return QIcon(_PathIcon(_PATHS[name], 1.7))
+
+
+def shape_icon(curve: Floats) -> QIcon:
+    """The icon of a curve that lies within the square of side 2 about the origin."""
+    points = " ".join(f"{12 + 11 * x:.2f} {12 - 11 * y:.2f}" for x, y in curve[::4].tolist())
+    return QIcon(_PathIcon(f"M{points}z", 1.0))

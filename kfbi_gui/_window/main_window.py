@@ -1,4 +1,4 @@
-"""The main window. It only puts the parts together: each has its own controller."""
+"""The main window: lays out its parts and connects them."""
 
 from pathlib import Path
 
@@ -7,64 +7,26 @@ from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PyQt6.QtWidgets import (
     QAbstractButton,
     QComboBox,
-    QMainWindow,
     QSplitter,
     QVBoxLayout,
     QWidget,
 )
 
-from kfbi_gui._features.compare.controller import CompareBar
-from kfbi_gui._features.compare.trimming import Trimmer
-from kfbi_gui._features.editor.editor import Editor
-from kfbi_gui._features.export.controller import ExportController
-from kfbi_gui._features.measure.controller import MeasureTools
-from kfbi_gui._model.document import Document
 from kfbi_gui._model.preferences import settings
 from kfbi_gui._render.theme import Theme
-from kfbi_gui._widgets.appearance import Appearance
-from kfbi_gui._widgets.banner import Banner
 from kfbi_gui._window.about import application_icon
-from kfbi_gui._window.errors import ErrorReporter
-from kfbi_gui._window.figure import Figure
-from kfbi_gui._window.files import Files
 from kfbi_gui._window.menus import ToolBar, build_menus
-from kfbi_gui._window.present import Presenter
-from kfbi_gui._window.side_panel import WIDTH, SidePanel
-from kfbi_gui._window.status import StatusBar
-from kfbi_gui._window.teaching import Teaching
-from kfbi_gui._window.transport import Transport
-from kfbi_gui._window.trouble import TroubleShooter
-from kfbi_gui._worker.playback import Playback
+from kfbi_gui._window.parts import WindowParts
+from kfbi_gui._window.side_panel import WIDTH
 from kfbi_gui._worker.solver_thread import single_shot
 from solver_core._scene import Scene
 
 
-class MainWindow(QMainWindow):
+class MainWindow(WindowParts):
     def __init__(self, scene: Scene, path: Path | None = None) -> None:
-        super().__init__()
+        super().__init__(scene, path)
         self._shut = False
         self._focus_timer = single_shot(self, self._reset_focus)
-        self.appearance = Appearance(self)
-        self.document = document = Document(scene, path, self)
-        self.playback = playback = Playback(document, self)
-        self.figure = Figure(playback)
-        self.stage = stage = self.figure.stage
-        self.banner = Banner(stage)
-        self.files = Files(self, document, self.banner)
-        self.errors = ErrorReporter(self, self.banner, self.files.autosave)
-        self.trouble = TroubleShooter(document, playback, stage, self.banner)
-        self.editor = Editor(document, playback, stage, self)
-        self.measure = MeasureTools(document, stage, self)
-        self.exports = ExportController(document, playback, stage, self)
-        self.teaching = Teaching(self, document, self.files)
-        self.presenter = Presenter(self)
-        self.compare_bar = CompareBar(document, playback, self.banner)
-        self.trimmer = Trimmer(document, playback, stage)
-        self.transport = Transport(document, playback)
-        self.side = SidePanel(
-            document, playback, stage, self.editor.inspector, self.presenter.leave_action
-        )
-        self.status = StatusBar(document, playback)
         self.menus = build_menus(self)
         self.tool_bar = ToolBar(self)
         self._lay_out()

@@ -1,7 +1,6 @@
 """Where each action goes in the menus and the tool bar."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QAction, QKeySequence, QResizeEvent
@@ -10,16 +9,14 @@ from PyQt6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 from kfbi_gui._widgets.actions import make_action, set_keys
 from kfbi_gui._widgets.icons import icon
 from kfbi_gui._window.about import NAME, show_about, show_help
-
-if TYPE_CHECKING:
-    from kfbi_gui._window.main_window import MainWindow
+from kfbi_gui._window.parts import WindowParts
 
 ZOOM_STEP = 1.5
 
 _Key = QKeySequence.StandardKey
 
 
-def build_menus(window: "MainWindow") -> list[QMenu]:
+def build_menus(window: WindowParts) -> list[QMenu]:
     files, editor, run, stage = window.files, window.editor, window.transport, window.stage
     exports = window.exports
     quit_ = make_action(window, "&Quit", window.close, "Ctrl+Q", _Key.Quit)
@@ -66,7 +63,7 @@ def build_menus(window: "MainWindow") -> list[QMenu]:
     return menus
 
 
-def _undo_actions(window: "MainWindow") -> list[QAction]:
+def _undo_actions(window: WindowParts) -> list[QAction]:
     stack = window.document.undo_stack
     undo, redo = stack.createUndoAction(window, "&Undo"), stack.createRedoAction(window, "&Redo")
     assert undo is not None and redo is not None
@@ -93,7 +90,7 @@ def _menu(window: QWidget, title: str, *groups: Iterable[QAction | QMenu]) -> QM
 class ToolBar(QToolBar):
     """In a narrow window the tools give up their labels, rather than drop off the end."""
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: WindowParts) -> None:
         super().__init__("Tools", window)
         self.setAccessibleName("Tools")
         self.setMovable(False)

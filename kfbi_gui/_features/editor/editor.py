@@ -24,7 +24,7 @@ from kfbi_gui._features.editor.workbench import Workbench
 from kfbi_gui._model.document import Document
 from kfbi_gui._model.edits.arrangement import with_body
 from kfbi_gui._render.stage import Stage
-from kfbi_gui._widgets.tool_icons import tool_icon
+from kfbi_gui._widgets.icons import icon
 from kfbi_gui._worker.playback import Playback
 from solver_core._outlines import SUFFIXES
 from solver_core._scene import Parametric, Polar
@@ -118,14 +118,14 @@ class Editor(QObject):
         self._enable_actions()
 
     def _action(
-        self, text: str, key: str, slot: Callable[[], None], hint: str = "", icon: str = ""
+        self, text: str, key: str, slot: Callable[[], None], hint: str = "", picture: str = ""
     ) -> QAction:
         action = QAction(text, self)
         action.setShortcut(QKeySequence(key))
         action.setAutoRepeat(False)
         action.triggered.connect(lambda: slot())
-        if icon:
-            action.setIcon(tool_icon(icon))
+        if picture:
+            action.setIcon(icon(picture))
             keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
             action.setToolTip(f"<b>{text.replace('&', '')}</b> ({keys})<br>{hint}")
         return action

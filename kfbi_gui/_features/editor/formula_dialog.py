@@ -26,9 +26,9 @@ from kfbi_gui._model.edits.formula_preview import Proposal, propose, sketched, s
 from kfbi_gui._model.edits.parameters import with_parameters
 from kfbi_gui._render.theme import Theme
 from kfbi_gui._widgets.attempt import sentence, slider_offer
+from kfbi_gui._widgets.icons import shape_icon
 from kfbi_gui._widgets.number_slider import NumberSlider, Scale
 from kfbi_gui._widgets.text_field import ProblemLabel
-from kfbi_gui._widgets.tool_icons import shape_icon
 from solver_core._formulas import FormulaError
 from solver_core._scene import Parameter, Parametric, Polar, counts_waves
 
