@@ -1,4 +1,4 @@
-"""Instruments for timing the real window."""
+"""Timers and event filters that time the real window."""
 
 from collections.abc import Callable
 from time import perf_counter

@@ -1,4 +1,4 @@
-"""An export that leaves the window alive.
+"""An export in a child process, which keeps the window responsive.
 
 The work is done in another process: one stroke of a painter at 4K can hold Python's lock for
 longer than the window may stall, and a process can be cancelled at any instant.

@@ -66,27 +66,27 @@ def _carry_on(runs: Sequence[History], end: float, progress: Progress) -> RunSto
 def _draw(request: Request, runs: Sequence[History], draft: Path, progress: Progress) -> list[str]:
     # Imported here so that data can be exported on a machine that cannot load Qt.
     try:
-        from kfbi_gui._export.pictures import Camera
+        from kfbi_gui._export.pictures import PictureWriter
     except ImportError as error:
         advice = "studio.py installs what Qt needs"
         raise SceneError(f"cannot draw without Qt: {error} ({advice})") from error
     from kfbi_gui._export.video import write_gif, write_video
 
-    camera, size, fps = Camera(request), request.frame_size, request.frame_rate
+    writer, size, fps = PictureWriter(request), request.frame_size, request.frame_rate
     match name := request.format.name:
         case "mp4" | "webm":
-            pixels = map(camera.pixels, replay.film(request, runs, progress))
+            pixels = map(writer.pixels, replay.film(request, runs, progress))
             write_video(draft, name, pixels, size, fps)
         case "gif":
-            pixels = map(camera.pixels, replay.film(request, runs, _part(progress, 0, 0.7)))
+            pixels = map(writer.pixels, replay.film(request, runs, _part(progress, 0, 0.7)))
             write_gif(draft, pixels, size, fps, _part(progress, 0.7, 1))
         case "frames":
             for index, frames in enumerate(replay.film(request, runs, progress)):
-                numbered(draft, index).write_bytes(camera.png(frames))
+                numbered(draft, index).write_bytes(writer.png(frames))
         case _:
-            take = {"png": camera.png, "svg": camera.svg, "pdf": camera.pdf}[name]
+            take = {"png": writer.png, "svg": writer.svg, "pdf": writer.pdf}[name]
             draft.write_bytes(take(replay.still(request, runs)))
-    return [] if camera.has_fonts else ["no font is installed, so the picture has no text"]
+    return [] if writer.has_fonts else ["no font is installed, so the picture has no text"]
 
 
 def _leftovers(request: Request) -> list[str]:

@@ -50,8 +50,8 @@ def look_for(request: Request) -> Look:
     )
 
 
-class Camera:
-    """Takes pictures of frames at the size, and with the look, that a request asks for."""
+class PictureWriter:
+    """Renders frames at the size, and with the look, that a request asks for."""
 
     def __init__(self, request: Request) -> None:
         _application()

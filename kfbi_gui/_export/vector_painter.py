@@ -1,4 +1,4 @@
-"""A painter that steers clear of three faults in the way Qt writes SVG and PDF."""
+"""A painter that works around three faults in the way Qt writes SVG and PDF."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Where arrows stand, and what they show."""
+"""The positions and vectors of velocity and force arrows."""
 
 import math
 

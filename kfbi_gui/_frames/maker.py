@@ -1,4 +1,4 @@
-"""States become frames."""
+"""Make frames from solver states."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,9 +8,9 @@ import numpy as np
 from kfbi_gui._frames.arrows import arrow_spacing, force_length
 from kfbi_gui._frames.charts import Panel, charts_of
 from kfbi_gui._frames.frame import Arrows, Frame, Reading, Shading
-from kfbi_gui._frames.initial_scales import Survey, survey_flow
 from kfbi_gui._frames.particles import Particles, physics
 from kfbi_gui._frames.quantities import FIELDS
+from kfbi_gui._frames.samples import FlowSamples, sample_flow
 from kfbi_gui._frames.scales import Limits, Magnitudes, SteadyScale, rounded_up, steady_range
 from kfbi_gui._frames.shading import shade, shade_field
 from kfbi_gui._frames.trails import ghosts, marker_trails
@@ -59,7 +59,7 @@ class FrameMaker:
         needs = defaultdict(list)
         for state in states:
             flow = state.compute_flow()
-            for name, need in survey_flow(
+            for name, need in sample_flow(
                 state, flow, Magnitudes.of(state, flow), view, 1
             ).needs.items():
                 needs[name].append(need)
@@ -88,15 +88,15 @@ class FrameMaker:
         ]
         end = states[0].setup.end if end is None else end
         density = len(states) ** -0.33  # small panels have room for fewer marks
-        surveys = [
-            survey_flow(panel.state, panel.flow, panel.sizes, view, density) for panel in panels
+        all_samples = [
+            sample_flow(panel.state, panel.flow, panel.sizes, view, density) for panel in panels
         ]
-        tops = self._follow(surveys, view, playing=0 < elapsed < end / 10)
+        tops = self._follow(all_samples, view, playing=0 < elapsed < end / 10)
         if "tension" in view.layers:
             self._follow_tension(states)
         return tuple(
-            self._frame(panel, survey, tops, view, probes, end)
-            for panel, survey in zip(panels, surveys, strict=True)
+            self._frame(panel, samples, tops, view, probes, end)
+            for panel, samples in zip(panels, all_samples, strict=True)
         )
 
     def _panel(self, state: State, history: History | None, index: int, count: int) -> Panel:
@@ -106,7 +106,9 @@ class FrameMaker:
         flow = state.compute_flow()
         return Panel(state, flow, history, Magnitudes.of(state, flow), index, count)
 
-    def _follow(self, surveys: list[Survey], view: View, playing: bool) -> dict[str, float]:
+    def _follow(
+        self, all_samples: list[FlowSamples], view: View, playing: bool
+    ) -> dict[str, float]:
         """The top of each scale."""
         states = [panel.state for panel in self._panels]
         subject = [physics(state) for state in states], view.window
@@ -117,8 +119,8 @@ class FrameMaker:
             for scale in self._scales.values():
                 scale.forget()
         tops = {}
-        for name in {name for survey in surveys for name in survey.needs}:
-            need = max(survey.needs.get(name, 0.0) for survey in surveys)
+        for name in {name for samples in all_samples for name in samples.needs}:
+            need = max(samples.needs.get(name, 0.0) for samples in all_samples)
             tops[name] = self._held.get(name) or self._scales[name].follow(need, playing, memory)
         return tops
 
@@ -132,18 +134,18 @@ class FrameMaker:
     def _frame(
         self,
         panel: Panel,
-        survey: Survey,
+        samples: FlowSamples,
         tops: dict[str, float],
         view: View,
         probes: Probes | None,
         end: float,
     ) -> Frame:
         state, flow, history = panel.state, panel.flow, panel.history
-        layers, window = set(view.layers), survey.window
+        layers, window = set(view.layers), samples.window
         limits = _field_limits(view, tops)
-        streamlines, texture = self._directions(panel, survey, layers)
+        streamlines, texture = self._directions(panel, samples, layers)
         width = window[1] - window[0]
-        arrow_length = 0.9 * arrow_spacing(window, survey.density)
+        arrow_length = 0.9 * arrow_spacing(window, samples.density)
         tracers = None
         if "tracers" in layers:
             particles = self._particles[panel.index]
@@ -161,20 +163,20 @@ class FrameMaker:
             limits=limits,
             shadings=tuple(
                 shade_field(raster, window, limits, _FIELD_PIXELS * self._detail)
-                for raster in survey.rasters
+                for raster in samples.rasters
                 if limits
             ),
             texture=texture,
             streamlines=streamlines,
-            arrows=Arrows(*survey.arrows, tops["arrows"], arrow_length / width)
-            if survey.arrows
+            arrows=Arrows(*samples.arrows, tops["arrows"], arrow_length / width)
+            if samples.arrows
             else None,
             tracers=tracers,
             ghosts=ghosts(state, history, end) if history and "ghosts" in layers else (),
             trails=marker_trails(state, history.series()) if history and "trail" in layers else (),
             tension_limits=self._tension_limits if "tension" in layers else None,
-            forces=Arrows(*survey.forces, tops["force"], force_length(state, window) / width)
-            if survey.forces
+            forces=Arrows(*samples.forces, tops["force"], force_length(state, window) / width)
+            if samples.forces
             else None,
             sketch=method_sketch(flow)
             if layers & {"irregular", "patch"} and state.bodies
@@ -184,25 +186,25 @@ class FrameMaker:
         )
 
     def _directions(
-        self, panel: Panel, survey: Survey, layers: set[str]
+        self, panel: Panel, samples: FlowSamples, layers: set[str]
     ) -> tuple[tuple[Floats, ...], Shading | None]:
         """Streamlines and texture show no speed, so a fluid at rest must have none."""
         if not layers & {"streamlines", "texture"} or panel.sizes.is_still:
             return (), None
-        lattice = Lattice.sample(panel.flow.velocity, survey.window)
+        lattice = Lattice.sample(panel.flow.velocity, samples.window)
         lines: tuple[Floats, ...] = ()
         if "streamlines" in layers:
             earlier = self._streamlines.get(panel.index)
             now = even_streamlines(
                 lattice,
-                round(_STREAMLINES_ACROSS * survey.density),
+                round(_STREAMLINES_ACROSS * samples.density),
                 seeds=earlier.seeds if earlier else None,
             )
             self._streamlines[panel.index], lines = now, now.lines
         if "texture" not in layers:
             return lines, None
         image = flow_texture(lattice, round(_TEXTURE_PIXELS * self._detail))
-        return lines, shade(image, survey.window, (-3.0, 3.0))
+        return lines, shade(image, samples.window, (-3.0, 3.0))
 
 
 def _extreme_tensions(states: Sequence[State]) -> list[float]:

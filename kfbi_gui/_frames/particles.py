@@ -27,7 +27,7 @@ class Particles:
     def __init__(self) -> None:
         self._track: Track | None = None
         self._window: Extent | None = None
-        self._eras: list[tuple[float, object]] = []  # the physics, and when it was first seen
+        self._periods: list[tuple[float, object]] = []  # the physics, and when it was first seen
         self._leading: tuple[float, Flow] | None = None  # the flow at the end of the track
 
     def trails(
@@ -35,8 +35,8 @@ class Particles:
     ) -> Floats:
         crossing_time = longer_side(window) / speed
         track = self._track
-        if track is not None and window == self._window and state.time >= self._eras[0][0]:
-            self._drop_other_futures(track, state)
+        if track is not None and window == self._window and state.time >= self._periods[0][0]:
+            self._drop_superseded(track, state)
             if state.time > track.last.time:
                 track = self._caught_up(track, state, flow, history, window, crossing_time)
         else:
@@ -46,20 +46,20 @@ class Particles:
             track = Track(
                 *approach(scatter(window, state.time), elapsed, flow.velocity, flow.grid.extent)
             )
-            self._eras = [(state.time, physics(state))]
+            self._periods = [(state.time, physics(state))]
         if state.time == track.last.time:
             self._leading = state.time, flow
         self._track, self._window = track, window
         return track.trails(state.time, _TRAIL * crossing_time)
 
-    def _drop_other_futures(self, track: Track, state: State) -> None:
-        """Once the run has carried on in another way, what was recorded later never happens."""
-        count = bisect_right(self._eras, state.time, key=lambda era: era[0])
+    def _drop_superseded(self, track: Track, state: State) -> None:
+        """Forget positions recorded after an edit made at an earlier time."""
+        count = bisect_right(self._periods, state.time, key=lambda period: period[0])
         now = physics(state)
-        # A change is noticed a frame late, so the era that follows may already have begun.
-        if all(now != known for _, known in self._eras[count - 1 : count + 1]):
+        # A change is noticed a frame late, so the period that follows may already have begun.
+        if all(now != known for _, known in self._periods[count - 1 : count + 1]):
             track.forget_after(state.time)
-            self._eras[count:] = [(state.time, now)]
+            self._periods[count:] = [(state.time, now)]
 
     def _caught_up(
         self,

@@ -104,9 +104,9 @@ class Magnitudes:
 
     def least(self, quantity: str) -> float:
         """The smallest scale on which to show a quantity."""
-        driven = 1e-4 * self.stress / self._resistance
-        speed = max(1e-2 * self.speed, driven)
-        rate = max(1e-2 * self.speed, 10 * driven) / self.length
+        stress_speed = 1e-4 * self.stress / self._resistance
+        speed = max(1e-2 * self.speed, stress_speed)
+        rate = max(1e-2 * self.speed, 10 * stress_speed) / self.length
         stress = 1e-2 * max(self.stress, self.speed * self._resistance)
         least = {
             "pressure": stress,

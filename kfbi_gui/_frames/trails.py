@@ -1,4 +1,4 @@
-"""Layers that show where a run has been."""
+"""Earlier outlines and the paths of tracked markers."""
 
 import math
 
@@ -9,7 +9,7 @@ from solver_core._dynamics import History, Series, State
 
 _GHOSTS_IN_A_RUN = 8
 _MOST_GHOSTS = 12
-_MOST_OUTLINES = 72
+_MOST_OUTLINES = 72  # in all ghosts together, to keep a frame quick to draw
 _TRAIL_STEPS = 1500
 
 

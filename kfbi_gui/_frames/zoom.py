@@ -1,4 +1,4 @@
-"""The window: the part of the box that is shown."""
+"""Zooming: the window is the part of the box that is shown."""
 
 from solver_core._arrays import Floats
 from solver_core._postprocess import Extent, longer_side

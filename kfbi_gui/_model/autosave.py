@@ -98,7 +98,7 @@ class Autosave(QObject):
 
 
 @dataclass(frozen=True)
-class Leftover:
+class OrphanedAutosave:
     """The autosave of a window that did not close. While this is held, no other window sees it."""
 
     scene: Scene
@@ -116,7 +116,7 @@ class Leftover:
         self.release()
 
 
-def claim_leftover() -> Leftover | None:
+def claim_leftover() -> OrphanedAutosave | None:
     """The newest readable autosave that no living window owns."""
     for written, file in sorted(_autosaves(), reverse=True):
         lock = _lock_for(file)
@@ -125,7 +125,7 @@ def claim_leftover() -> Leftover | None:
         try:
             content = json.loads(file.read_text(encoding="utf-8"))
             path = Path(content["path"]) if content["path"] else None
-            return Leftover(Scene.loads(content["scene"]), path, written, file, lock)
+            return OrphanedAutosave(Scene.loads(content["scene"]), path, written, file, lock)
         except (OSError, ValueError, LookupError, TypeError):
             lock.unlock()  # perhaps a newer version's: left for it to find
     return None

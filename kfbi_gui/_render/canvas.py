@@ -98,7 +98,7 @@ class Canvas:
         self.glyphs.dots(self.painter, style, pixels[self.shows(pixels, 2 * style.radius)])
 
     def plate(self, rect: QRectF) -> None:
-        """A calm ground for text."""
+        """A translucent background for text."""
         self.painter.setPen(Qt.PenStyle.NoPen)
         self.painter.setBrush(colour(self.theme.background, 0.86))
         self.painter.drawRoundedRect(rect, 4 * self.scale, 4 * self.scale)

@@ -102,8 +102,8 @@ class StampedGlyphs(Glyphs):
     unnoticed_block = 3.0
 
     def __init__(self) -> None:
-        self._arrow_sheet = lru_cache(_ARROW_SHEETS)(_Sheet)
-        self._dot_sheet = lru_cache(_DOT_SHEETS)(_Sheet)
+        self._arrow_sheet = lru_cache(_ARROW_SHEETS)(_SpriteSheet)
+        self._dot_sheet = lru_cache(_DOT_SHEETS)(_SpriteSheet)
 
     def lines(
         self, painter: QPainter, stroke: QPen, lines: Sequence[Floats], closed: bool = False
@@ -150,7 +150,7 @@ class StampedGlyphs(Glyphs):
         sheet.stamp(painter, pixels.astype(float), sheet.reach, variants, draw)
 
 
-class _Sheet:
+class _SpriteSheet:
     """A square cell for each variant of a glyph, filled in when first needed."""
 
     def __init__(self, style: ArrowStyle | DotStyle, reach: float, variants: int) -> None:

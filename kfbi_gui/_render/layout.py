@@ -1,4 +1,4 @@
-"""Where the parts of a picture go."""
+"""The layout of panels, legends and charts in a picture."""
 
 import math
 from dataclasses import dataclass

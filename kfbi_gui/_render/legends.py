@@ -1,4 +1,4 @@
-"""What stands around the panels: colour bars, the keys to the arrows, and the axes."""
+"""The surroundings of the panels: colour bars, the keys to the arrows, and the axes."""
 
 import math
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""One way to make the window's actions."""
+"""A factory for the window's actions."""
 
 from collections.abc import Callable
 

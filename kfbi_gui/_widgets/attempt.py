@@ -1,4 +1,4 @@
-"""Trying an edit, and saying beside the control why it was refused."""
+"""Try an edit, and show beside its control why it was refused."""
 
 import re
 from collections.abc import Callable, Hashable

@@ -33,7 +33,8 @@ _PATHS = {
 }
 _SVG = """<svg viewBox="0 0 24 24"><g stroke="{ink}" stroke-opacity="{opacity}"
 stroke-width="{width}" stroke-linecap="round" stroke-linejoin="round">
-<path fill="none" d="M0 0{0}"/><path fill="{ink}" fill-opacity="{opacity}" d="M0 0{2}"/></g></svg>"""
+<path fill="none" d="M0 0{0}"/>
+<path fill="{ink}" fill-opacity="{opacity}" d="M0 0{2}"/></g></svg>"""
 
 
 class _PathIcon(QIconEngine):

@@ -51,7 +51,7 @@ def running_window(scene: Scene | None = None, path: Path | None = None) -> Iter
     window.playback.frames_changed.connect(freeze_libraries)
     with window.errors.catching_everything():
         try:
-            window.take_usual_place()
+            window.restore_geometry()
             window.show()
             window.playback.play()
             yield window

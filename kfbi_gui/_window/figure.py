@@ -26,7 +26,7 @@ class Figure(QWidget):
         self._aspect = 1.0
         self.stage = Stage(self)
         self.plots = Plots(self)
-        self.waiting = _Waiting(self)
+        self.waiting = _Placeholder(self)
         self.plots.hide()
         self.setAutoFillBackground(True)
         self.setMinimumSize(240, 160)
@@ -106,7 +106,7 @@ class Figure(QWidget):
             self.plots.setGeometry(0, height - below, width, below)
 
 
-class _Waiting(QWidget):
+class _Placeholder(QWidget):
     """Stands in for the picture until the first frame."""
 
     def __init__(self, parent: QWidget) -> None:

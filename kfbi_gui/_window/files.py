@@ -10,7 +10,7 @@ from PyQt6.QtGui import QAction, QKeySequence
 from PyQt6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
 from kfbi_gui._model import preferences
-from kfbi_gui._model.autosave import Autosave, Leftover, claim_leftover
+from kfbi_gui._model.autosave import Autosave, OrphanedAutosave, claim_leftover
 from kfbi_gui._model.document import Document
 from kfbi_gui._widgets.actions import literal, make_action
 from kfbi_gui._widgets.banner import Banner, Fix, Notice, Topic
@@ -32,7 +32,7 @@ class Files(QObject):
         self._window = window
         self._document = document
         self._banner = banner
-        self._leftover: Leftover | None = None
+        self._leftover: OrphanedAutosave | None = None
         self.autosave = Autosave(document, self)
         self.autosave.failed.connect(banner.complain)
         self.new_action = make_action(window, "&New", lambda: self.open_scene(Scene()), _Key.New)

@@ -34,8 +34,8 @@ class MainWindow(WindowParts):
         self._set_theme(self.appearance.theme)
         self.files.offer_recovery()
 
-    def take_usual_place(self) -> None:
-        """Where the window was last closed. At first, a small screen is filled."""
+    def restore_geometry(self) -> None:
+        """As the window was last closed. On the first start, a small screen is filled."""
         geometry = settings().value("geometry")
         if isinstance(geometry, QByteArray) and self.restoreGeometry(geometry):
             return
@@ -47,7 +47,7 @@ class MainWindow(WindowParts):
                 self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def shut_down(self, keep_autosave: bool = False) -> None:
-        """The one way out: stops every thread and process, and waits for them."""
+        """Stop every thread and process, and wait for them."""
         if self._shut:
             return
         self._shut = True
@@ -136,7 +136,7 @@ class MainWindow(WindowParts):
         self.files.announced.connect(self.status.announce)
 
     def _begin(self) -> None:
-        """An empty box waits at t = 0, pen in hand."""
+        """Play, unless the box is empty: then pause and pick the freehand tool."""
         if self.document.scene.bodies:
             self.playback.play()
         else:

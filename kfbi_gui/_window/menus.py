@@ -1,4 +1,4 @@
-"""Where each action goes in the menus and the tool bar."""
+"""The menus and the tool bar."""
 
 from collections.abc import Iterable
 

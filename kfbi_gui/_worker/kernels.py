@@ -1,4 +1,4 @@
-"""Getting the compiled kernels ready without freezing the window.
+"""Load or compile the Numba kernels without freezing the window.
 
 Numba's compiler holds the GIL for long stretches. So on a cache miss a child process, which is
 this module run as a program, fills the cache, and the window only ever loads from it.

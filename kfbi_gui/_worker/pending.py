@@ -1,4 +1,4 @@
-"""What has been asked for, and is not yet on screen. Newer wishes replace older ones."""
+"""Pending requests to the worker; a newer one replaces an older one of its kind."""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ class PendingChange:
     failed: bool = False
 
 
-class Agenda:
+class PendingRequests:
     def __init__(self) -> None:
         self.change: PendingChange | None = PendingChange("open", 0.0)
         self.goal: float | None = None
@@ -33,7 +33,7 @@ class Agenda:
         return not (self.has_unsolved_change or self.redraw or self.goal is not None)
 
     @property
-    def leaps_to(self) -> float | None:
+    def jump_time(self) -> float | None:
         """The time of an unsolved change that does not happen at the moment on screen."""
         return self.change.time if self.change and not self.change.failed else None
 
@@ -41,7 +41,7 @@ class Agenda:
         """The time that the picture will show once it has caught up."""
         if self.goal is not None and math.isfinite(self.goal):
             return self.goal
-        return shown if self.leaps_to is None else self.leaps_to
+        return shown if self.jump_time is None else self.jump_time
 
     def restart(self, afresh: bool) -> None:
         opening = afresh or (self.change is not None and self.change.kind == "open")
@@ -49,8 +49,8 @@ class Agenda:
 
     def edit(self, back_to: float | None) -> None:
         """The scene has changed: at the moment on screen, or `back_to` an earlier one."""
-        change, leap = self.change, self.leaps_to
-        times = [time for time in (leap, back_to) if time is not None]
+        change, jump = self.change, self.jump_time
+        times = [time for time in (jump, back_to) if time is not None]
         if change and change.kind in ("open", "restart"):
             self.change = PendingChange(change.kind, 0.0)
         else:
@@ -65,7 +65,7 @@ class Agenda:
         return (self._sent.kind, time) if self._sent else (None, shown)
 
     def settle(self, request: Request, result: Result | None) -> None:
-        """Cross off what a request has achieved. With no result, it ended in an error."""
+        """Remove what a request has completed. With no result, it ended in an error."""
         if self._sent:
             self.edited_at = request.since
             failed = result is None or result.change_failed

@@ -13,7 +13,7 @@ from kfbi_gui._model.comparison import Comparison
 from kfbi_gui._model.document import Document, Moment
 from kfbi_gui._model.presentation import presented_like, same_shapes
 from kfbi_gui._worker.clock import Clock
-from kfbi_gui._worker.pending import Agenda
+from kfbi_gui._worker.pending import PendingRequests
 from kfbi_gui._worker.runs import Change, ChangeKind, Request, Result
 from kfbi_gui._worker.solver_thread import SolverThread, single_shot
 from solver_core._dynamics import History
@@ -23,7 +23,7 @@ from solver_core._scene import Scene
 FRAME_INTERVAL = 1 / 60
 
 # Seconds of stepping after which a frame is shown anyway: playing, after an edit, and seeking.
-PLAY_PATIENCE, EDIT_PATIENCE, SEEK_PATIENCE = 0.03, 0.025, 0.1
+PLAY_BUDGET, EDIT_BUDGET, SEEK_BUDGET = 0.03, 0.025, 0.1
 
 
 class Playback(QObject):
@@ -47,7 +47,7 @@ class Playback(QObject):
         self.comparison: Comparison | None = None
         self.clock = Clock(document.scene)
         self._document = document
-        self._agenda = Agenda()
+        self._pending = PendingRequests()
         self._run = 0
         self._last_sent = document.scene
         self._sent_a_tick = False
@@ -72,12 +72,12 @@ class Playback(QObject):
 
     @property
     def busy(self) -> bool:
-        return not self._closed and (self._solver.request is not None or not self._agenda.is_empty)
+        return not self._closed and (self._solver.request is not None or not self._pending.is_empty)
 
     @property
     def heading_for(self) -> float | None:
         """The time sought, while the run has yet to be computed that far."""
-        goal = self._agenda.goal
+        goal = self._pending.goal
         return goal if goal is not None and self.reached < goal < math.inf else None
 
     @property
@@ -88,7 +88,7 @@ class Playback(QObject):
     @property
     def edit_failed(self) -> bool:
         """Whether the trouble is that the latest scene could not be solved at all."""
-        return self._agenda.change is not None and self._agenda.change.failed
+        return self._pending.change is not None and self._pending.change.failed
 
     def play(self) -> None:
         self.clock.carry_on(self._destination())
@@ -97,7 +97,7 @@ class Playback(QObject):
     def pause(self) -> None:
         """Also gives up a seek past what is computed, which in a stiff scene could take hours."""
         if self.heading_for is not None:
-            self._agenda.goal, self._agenda.redraw = None, True
+            self._pending.goal, self._pending.redraw = None, True
         self._set_playing(False)
 
     def hold(self) -> None:
@@ -114,7 +114,7 @@ class Playback(QObject):
 
     def seek(self, time: float) -> None:
         """Show another moment, computing the run that far if need be."""
-        self._agenda.goal = max(time, 0.0)
+        self._pending.goal = max(time, 0.0)
         self._interrupted = False
         self._abandon_tick()
         self._solver.abandon_at_rest()
@@ -133,7 +133,7 @@ class Playback(QObject):
     def restart(self, afresh: bool = False) -> None:
         """Run the scene from t = 0, with every edit. `afresh` also forgets the colour scale."""
         self._run += 1
-        self._agenda.restart(afresh)
+        self._pending.restart(afresh)
         self.clock.restart(self._document.latest)
         self._document.show_moment(Moment(self._run))
         self._solver.abandon()
@@ -164,10 +164,10 @@ class Playback(QObject):
     def _edit(self, moment: Moment | None) -> None:
         goes_back = moment and moment.run == self._run and moment.time <= self.reached
         request = self._solver.request
-        if goes_back or self._agenda.goal is not None or (request and not request.change):
+        if goes_back or self._pending.goal is not None or (request and not request.change):
             self._solver.abandon()  # it would show a moment other than the one that was edited
         self._solver.abandon_at_rest()
-        self._agenda.edit(moment.time if moment and goes_back else None)
+        self._pending.edit(moment.time if moment and goes_back else None)
         now = self._destination()
         if now >= self.clock.pause_at or not same_shapes(self._last_sent, self._document.scene):
             self.clock.postpone_pause(now)
@@ -176,11 +176,11 @@ class Playback(QObject):
     def _follow_presentation(self) -> None:
         self.clock.follow_end(self._document.latest, self._destination())
         if presented_like(self._document.scene, self._last_sent) != self._document.scene:
-            self._agenda.redraw = True
+            self._pending.redraw = True
             self._schedule()
 
     def _destination(self) -> float:
-        return self._agenda.destination(self.time)
+        return self._pending.destination(self.time)
 
     def _resume_if_interrupted(self) -> None:
         if self._interrupted:
@@ -204,37 +204,37 @@ class Playback(QObject):
             self._solver.abandon()
 
     def _is_ticking(self) -> bool:
-        free = self._agenda.goal is None and self._agenda.leaps_to is None
+        free = self._pending.goal is None and self._pending.jump_time is None
         return self.playing and not self._held and free
 
     def _schedule(self) -> None:
-        if not self._agenda.is_empty:
+        if not self._pending.is_empty:
             self._dispatcher.start(0)
         elif self._is_ticking():
             self._dispatcher.start(int(1000 * max(FRAME_INTERVAL - self.clock.since_tick(), 0)))
 
     def _dispatch(self) -> None:
-        agenda, ticking, scene = self._agenda, self._is_ticking(), self._document.scene
-        if self._closed or self._solver.request or (agenda.is_empty and not ticking):
+        pending, ticking, scene = self._pending, self._is_ticking(), self._document.scene
+        if self._closed or self._solver.request or (pending.is_empty and not ticking):
             return
         if ticking:
-            target, patience = self.clock.tick(scene, self.time), PLAY_PATIENCE
-        elif agenda.goal == math.inf:
-            target, patience = math.inf, 0.0
+            target, time_budget = self.clock.tick(scene, self.time), PLAY_BUDGET
+        elif pending.goal == math.inf:
+            target, time_budget = math.inf, 0.0
         else:
-            target, patience = self._destination(), SEEK_PATIENCE
-        kind, since = agenda.take(self.time, target)
+            target, time_budget = self._destination(), SEEK_BUDGET
+        kind, since = pending.take(self.time, target)
         try:
             change = self._change(kind) if kind else None
         except SceneError as error:
             self.compare(None, str(error))
             return
-        patience = min(patience, EDIT_PATIENCE) if change else patience
+        time_budget = min(time_budget, EDIT_BUDGET) if change else time_budget
         if ticking and kind == "edit" and not self._sent_a_change:
             target = since  # shown at once; edits that keep coming step too, or a drag would freeze
         self._last_sent, self._sent_a_tick, self._sent_a_change = scene, ticking, bool(change)
         in_passing = ticking and target < self.clock.pause_at
-        self._solver.submit(Request(since, target, patience, scene, change, in_passing))
+        self._solver.submit(Request(since, target, time_budget, scene, change, in_passing))
 
     def _change(self, kind: ChangeKind) -> Change:
         scene = self._document.latest
@@ -244,13 +244,13 @@ class Playback(QObject):
 
     def _receive(self, request: Request, answer: Result | Exception | None) -> None:
         if answer is None:
-            self._agenda.redraw = True  # the request may have carried a change of view
+            self._pending.redraw = True  # the request may have carried a change of view
         elif isinstance(answer, Exception):
-            self._agenda.settle(request, None)
+            self._pending.settle(request, None)
             self._set_playing(False)
             self.crashed.emit(answer)
         else:
-            self._agenda.settle(request, answer)
+            self._pending.settle(request, answer)
             self._show(request, answer)
         self._schedule()
 
@@ -258,7 +258,7 @@ class Playback(QObject):
         self.time, self.frames, self.histories = result.time, result.frames, result.histories
         if not self._sent_a_tick:
             self.clock.resume()
-        superseded = self._agenda.has_unsolved_change
+        superseded = self._pending.has_unsolved_change
         earlier = None if superseded else self._earlier_scene()
         self._document.show_moment(Moment(self._run, self.time), earlier)
         if not superseded:
@@ -276,7 +276,7 @@ class Playback(QObject):
             self._set_playing(False, interrupted=self.playing or self._interrupted)
         elif self._is_ticking() and self.time >= self.clock.pause_at:
             if self.clock.looping:
-                self._agenda.goal = 0.0
+                self._pending.goal = 0.0
             elif self._sent_a_tick:
                 self._set_playing(False, interrupted=True)
                 self.reached_end.emit()
@@ -284,7 +284,7 @@ class Playback(QObject):
                 self.clock.carry_on(self.time)
 
     def _earlier_scene(self) -> Scene | None:
-        if not self.frames or self.time >= self._agenda.edited_at:
+        if not self.frames or self.time >= self._pending.edited_at:
             return None
         scene = self.frames[0].state.scene
         if self.comparison:
@@ -293,6 +293,6 @@ class Playback(QObject):
 
     def _step_times(self) -> list[float]:
         # What follows an unsolved change is about to be dropped.
-        known = self._destination() if self._agenda.has_unsolved_change else math.inf
+        known = self._destination() if self._pending.has_unsolved_change else math.inf
         times = (state.time for history in self.histories[:1] for state in history.states())
         return [time for time in times if time <= known]

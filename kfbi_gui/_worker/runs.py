@@ -29,12 +29,12 @@ class Change:
 class Request:
     """Apply `change` at time `since`, then show the run at `target`.
 
-    After `patience` seconds of stepping, the time reached is shown instead.
+    After `time_budget` seconds of stepping, the time reached is shown instead.
     """
 
     since: float
     target: float
-    patience: float
+    time_budget: float
     presentation: Scene
     change: Change | None = None
     in_passing: bool = False
@@ -61,8 +61,8 @@ class Runs:
 
     def serve(self, request: Request, cancel: Cancel) -> Result:
         # Where frames are dear, as in a comparison, making them must not crowd out the steps.
-        hurried = request.change is not None or not request.patience
-        deadline = perf_counter() + max(request.patience, 0 if hurried else 2 * self._frame_cost)
+        hurried = request.change is not None or not request.time_budget
+        deadline = perf_counter() + max(request.time_budget, 0 if hurried else 2 * self._frame_cost)
         target = request.target
         if request.change:
             try:

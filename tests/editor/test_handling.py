@@ -5,7 +5,7 @@ import pytest
 from PyQt6.QtCore import Qt
 
 from kfbi_gui._features.editor.handles import Handles
-from kfbi_gui._features.editor.overlay import Lens
+from kfbi_gui._features.editor.overlay import PixelMap
 from kfbi_gui._model.comparison import Comparison
 from solver_core._scene.model import Scene
 from solver_core._scene.shapes import Circle
@@ -42,7 +42,7 @@ def carried(desk):
 
 def handles_of(desk):
     desk.click(desk.seen().centroid)
-    pixel = 1 / Lens.of(desk.stage, 0).magnification
+    pixel = 1 / PixelMap.of(desk.stage, 0).magnification
     return Handles.around(desk.seen().smooth_outline, pixel, desk.stage.shown_window)
 
 

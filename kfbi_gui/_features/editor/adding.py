@@ -1,4 +1,4 @@
-"""From a stroke, a shape or a file to a running body, or to the reason why not."""
+"""Add a body to the scene, or report why it cannot be added."""
 
 from collections.abc import Hashable, Sequence
 from concurrent.futures import Future
@@ -8,8 +8,8 @@ from pathlib import Path
 
 from PyQt6.QtCore import QEasingCurve, QObject, QVariantAnimation, pyqtSignal
 
-from kfbi_gui._features.editor.outline_reader import Reader
-from kfbi_gui._features.editor.overlay import Ink
+from kfbi_gui._features.editor.outline_reader import OutlineReader
+from kfbi_gui._features.editor.overlay import OverlayPainter
 from kfbi_gui._features.editor.workbench import Workbench
 from kfbi_gui._model.edits.arrangement import Arrangement, new_body, with_body, without_bodies
 from kfbi_gui._widgets.attempt import sentence
@@ -29,16 +29,16 @@ from solver_core._scene import (
 )
 
 # How long the original stays under the result.
-_GLIMPSE_MS, _STUDY_MS = 1200, 6000
+_BRIEF_MS, _LONG_MS = 1200, 6000
 
 
-class Adder(QObject):
+class BodyAdder(QObject):
     traces_changed = pyqtSignal()
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self.bench = bench
-        self.reader = Reader(self)
+        self.reader = OutlineReader(self)
         self.originals: Sequence[Floats] = ()
         self.results: Sequence[Floats] = ()
         self._opacity = 0.0
@@ -70,12 +70,12 @@ class Adder(QObject):
             scene = now.added(new_body(now.scene, drawn.shape, instead_of or "blob"))
             self.bench.document.edit(scene, "Draw a body", key)
         except SceneError as error:
-            self._show([stroke], [], _STUDY_MS // 2)
+            self._show([stroke], [], _LONG_MS // 2)
             finer = error.finer_cells if isinstance(error, Refusal) else None
             self._offer(sentence(error.cause), finer, stroke, instead_of, key)
             return
         self.bench.launch_newest()
-        self._show([stroke], [drawn.outline], _GLIMPSE_MS if drawn.slight else _STUDY_MS)
+        self._show([stroke], [drawn.outline], _BRIEF_MS if drawn.slight else _LONG_MS)
         if not drawn.slight:
             self._offer(
                 sentence(drawn.remark), drawn.finer_cells, stroke, scene.bodies[-1].name, key
@@ -103,7 +103,7 @@ class Adder(QObject):
             setup = resolve(document.scene)
             remarks = [sentence(remark) for remark in imported.remarks]
             results = [body.outline.samples for body in setup.bodies]
-            self._show(imported.originals, results, _STUDY_MS if remarks else _GLIMPSE_MS)
+            self._show(imported.originals, results, _LONG_MS if remarks else _BRIEF_MS)
             if cells is None and imported.scene.setting("cells") != base.setting("cells"):
                 remarks.append(f"The grid now has {setup.grid.nx} cells across, for this shape.")
             text, again = " ".join(remarks), partial(self.import_file, path)
@@ -116,7 +116,7 @@ class Adder(QObject):
 
         self.reader.read(partial(import_scene, path, cells, base, y_axis), receive)
 
-    def draw(self, ink: Ink) -> None:
+    def draw(self, ink: OverlayPainter) -> None:
         """The result over the original, fading as the body sets off."""
         ink.painter.setOpacity(self._opacity)
         for original in self.originals:

@@ -1,4 +1,4 @@
-"""The gestures that change a body which is already there."""
+"""The gestures that move, rotate, scale and reshape a body."""
 
 import cmath
 import math
@@ -6,8 +6,8 @@ import math
 import numpy as np
 from PyQt6.QtCore import Qt
 
-from kfbi_gui._features.editor.gesture import SLOP, Gesture
-from kfbi_gui._features.editor.overlay import Ink
+from kfbi_gui._features.editor.gesture import DRAG_THRESHOLD, Gesture
+from kfbi_gui._features.editor.overlay import OverlayPainter
 from kfbi_gui._features.editor.workbench import Workbench
 from kfbi_gui._model.edits.arrangement import Arrangement
 from kfbi_gui._model.edits.curves import pulled
@@ -19,7 +19,7 @@ from solver_core._scene import Scene, centroid, turned
 ANGLE_STEP = 15
 
 
-class Handling(Gesture):
+class BodyDrag(Gesture):
     """The body follows the mouse while it may. Where it may not, a dashed outline goes on alone."""
 
     verb = ""
@@ -34,8 +34,8 @@ class Handling(Gesture):
         self._begun = False
         self._refusal = ""
 
-    def drag(self, point: Floats, strict: bool) -> None:
-        self._begun = self._begun or math.dist(point, self._start) >= SLOP * self._pixel
+    def drag(self, point: Floats, constrained: bool) -> None:
+        self._begun = self._begun or math.dist(point, self._start) >= DRAG_THRESHOLD * self._pixel
         if not self._begun:
             return
         now = self._bench.arrangement()
@@ -43,7 +43,7 @@ class Handling(Gesture):
             self.finished = True
             return
         try:
-            scene = self._edited(now, point, strict)
+            scene = self._edited(now, point, constrained)
         except SceneError as error:
             self._refusal = error.cause
         else:
@@ -60,11 +60,11 @@ class Handling(Gesture):
         if self._begun and self._bench.document.scene != self._scene_before:
             self._bench.document.undo_stack.undo()
 
-    def draw(self, ink: Ink) -> None:
+    def draw(self, ink: OverlayPainter) -> None:
         if self._refusal:
             ink.line(self._wanted, ink.theme.warning, dashed=True)
 
-    def _edited(self, now: Arrangement, point: Floats, strict: bool) -> Scene:
+    def _edited(self, now: Arrangement, point: Floats, constrained: bool) -> Scene:
         raise NotImplementedError
 
     def _turn_to(self, point: Floats) -> complex:
@@ -72,24 +72,24 @@ class Handling(Gesture):
         return complex(*(point - self._pivot)) / complex(*(self._start - self._pivot))
 
 
-class Move(Handling):
+class Move(BodyDrag):
     verb = "Move"
 
-    def _edited(self, now: Arrangement, point: Floats, strict: bool) -> Scene:
+    def _edited(self, now: Arrangement, point: Floats, constrained: bool) -> Scene:
         shift = point - self._start
-        if strict:
+        if constrained:
             shift[np.abs(shift).argmin()] = 0
-        shift = now.room().confined(self._curve, shift)
+        shift = now.free_space().confined(self._curve, shift)
         self._wanted = self._curve + shift
         return now.transformed(self._name, self._pivot + shift - centroid(now.curves[self._name]))
 
 
-class Rotate(Handling):
+class Rotate(BodyDrag):
     verb = "Rotate"
     _degrees = 0.0
 
-    def _edited(self, now: Arrangement, point: Floats, strict: bool) -> Scene:
-        step = ANGLE_STEP if strict else 0.5
+    def _edited(self, now: Arrangement, point: Floats, constrained: bool) -> Scene:
+        step = ANGLE_STEP if constrained else 0.5
         degrees = step * round(math.degrees(cmath.phase(self._turn_to(point))) / step)
         self._wanted = turned(self._curve, self._pivot, cmath.rect(1, math.radians(degrees)))
         scene = now.transformed(self._name, degrees=degrees - self._degrees)
@@ -97,11 +97,11 @@ class Rotate(Handling):
         return scene
 
 
-class Resize(Handling):
+class Resize(BodyDrag):
     verb = "Scale"
     _factor = 1.0
 
-    def _edited(self, now: Arrangement, point: Floats, strict: bool) -> Scene:
+    def _edited(self, now: Arrangement, point: Floats, constrained: bool) -> Scene:
         factor = max(round(self._turn_to(point).real, 2), 0.01)
         self._wanted = turned(self._curve, self._pivot, factor)
         scene = now.transformed(self._name, factor=factor / self._factor)
@@ -109,9 +109,9 @@ class Resize(Handling):
         return scene
 
 
-class Reshape(Handling):
+class Reshape(BodyDrag):
     verb = "Reshape"
 
-    def _edited(self, now: Arrangement, point: Floats, strict: bool) -> Scene:
+    def _edited(self, now: Arrangement, point: Floats, constrained: bool) -> Scene:
         self._wanted = pulled(self._curve, self._start, point - self._start, now.grid.h)
         return now.redrawn(self._name, self._wanted)

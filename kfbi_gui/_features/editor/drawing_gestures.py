@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from kfbi_gui._features.editor.adding import Adder
-from kfbi_gui._features.editor.gesture import SLOP, Gesture
-from kfbi_gui._features.editor.overlay import Ink
+from kfbi_gui._features.editor.adding import BodyAdder
+from kfbi_gui._features.editor.gesture import DRAG_THRESHOLD, Gesture
+from kfbi_gui._features.editor.overlay import OverlayPainter
 from kfbi_gui._model.edits.curves import curve_through, rounded
 from solver_core._arrays import Floats
 from solver_core._scene import Circle, Ellipse
@@ -14,34 +14,34 @@ from solver_core._scene import Circle, Ellipse
 _CLOSING = 9.0  # pixels from the first click within which a click closes the curve
 
 
-class Sketch(Gesture):
+class DrawingGesture(Gesture):
     """`pixel` is the size of a pixel in the box."""
 
-    def __init__(self, adder: Adder, start: Floats, pixel: float) -> None:
+    def __init__(self, adder: BodyAdder, start: Floats, pixel: float) -> None:
         self._adder, self._pixel = adder, pixel
         self._points = [start]
 
 
-class Freehand(Sketch):
-    def drag(self, point: Floats, strict: bool) -> None:
+class Freehand(DrawingGesture):
+    def drag(self, point: Floats, constrained: bool) -> None:
         if math.dist(point, self._points[-1]) >= self._pixel:
             self._points.append(point)
 
     def finish(self) -> None:
         self.finished = True
         stroke = np.array(self._points)
-        if np.ptp(stroke, axis=0).max() < SLOP * self._pixel:
+        if np.ptp(stroke, axis=0).max() < DRAG_THRESHOLD * self._pixel:
             self._adder.bench.tell("Hold the button down and drag round a blob.")
         else:
             self._adder.add_stroke(stroke)
 
-    def draw(self, ink: Ink) -> None:
+    def draw(self, ink: OverlayPainter) -> None:
         stroke = np.array(self._points)
         ink.line(stroke[[-1, 0]], width=1.2, closed=False, dashed=True)
         ink.line(stroke, width=2.4, closed=False, filled=True)
 
 
-class ClickedCurve(Sketch):
+class ClickedCurve(DrawingGesture):
     _pointer: Floats | None = None
 
     def press(self, point: Floats) -> None:
@@ -51,8 +51,8 @@ class ClickedCurve(Sketch):
         elif self._is_new(point):
             self._points.append(point)
 
-    def drag(self, point: Floats, strict: bool) -> None:
-        if all(math.dist(point, p) > SLOP * self._pixel for p in self._points[-2:-1]):
+    def drag(self, point: Floats, constrained: bool) -> None:
+        if all(math.dist(point, p) > DRAG_THRESHOLD * self._pixel for p in self._points[-2:-1]):
             self._points[-1] = point
 
     def hover(self, point: Floats) -> None:
@@ -73,7 +73,7 @@ class ClickedCurve(Sketch):
         self._pointer = None
         self.finished = not self._points
 
-    def draw(self, ink: Ink) -> None:
+    def draw(self, ink: OverlayPainter) -> None:
         points = np.array(self._points + ([] if self._pointer is None else [self._pointer]))
         ink.line(curve_through(points) if len(points) > 2 else points, filled=True)
         for index, point in enumerate(self._points):
@@ -83,19 +83,19 @@ class ClickedCurve(Sketch):
         return len(self._points) > 2 and math.dist(point, self._points[0]) < _CLOSING * self._pixel
 
     def _is_new(self, point: Floats) -> bool:
-        return all(math.dist(point, p) > SLOP * self._pixel for p in self._points)
+        return all(math.dist(point, p) > DRAG_THRESHOLD * self._pixel for p in self._points)
 
 
-class _Oval(Sketch):
-    _strict = False
+class _Oval(DrawingGesture):
+    _constrained = False
 
-    def drag(self, point: Floats, strict: bool) -> None:
-        self._points[1:], self._strict = [point], strict
+    def drag(self, point: Floats, constrained: bool) -> None:
+        self._points[1:], self._constrained = [point], constrained
 
     def finish(self) -> None:
         self.finished = True
         center, radii = self._measures()
-        if radii.max() < SLOP * self._pixel:
+        if radii.max() < DRAG_THRESHOLD * self._pixel:
             self._adder.bench.tell("Hold the button down and drag to set the size.")
             return
         h = self._adder.bench.arrangement().grid.h
@@ -103,11 +103,11 @@ class _Oval(Sketch):
         place = rounded(center, h)
         self._adder.add_shape(Circle(a, place) if a == b else Ellipse(a, b, place))
 
-    def draw(self, ink: Ink) -> None:
+    def draw(self, ink: OverlayPainter) -> None:
         center, radii = self._measures()
         angles = np.linspace(0, math.tau, 96, endpoint=False)
         outline = center + radii * np.column_stack([np.cos(angles), np.sin(angles)])
-        fits = self._adder.bench.arrangement().room().clearance(outline) > 0
+        fits = self._adder.bench.arrangement().free_space().clearance(outline) > 0
         ink.line(outline, "" if fits else ink.theme.warning, filled=True)
 
     def _measures(self) -> tuple[Floats, Floats]:
@@ -122,6 +122,6 @@ class CircleFromCentre(_Oval):
 class EllipseInFrame(_Oval):
     def _measures(self) -> tuple[Floats, Floats]:
         reach = (self._points[-1] - self._points[0]) / 2
-        if self._strict:
+        if self._constrained:
             reach = np.copysign(np.abs(reach).max(), reach)
         return self._points[0] + reach, np.abs(reach)

@@ -1,4 +1,4 @@
-"""The editor as the window sees it: actions, an inspector, and things to say."""
+"""The editor's interface to the window: its actions, inspector, hints and notices."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,13 +9,13 @@ from PyQt6.QtCore import QObject, Qt, pyqtSignal
 from PyQt6.QtGui import QAction, QActionGroup, QKeySequence
 from PyQt6.QtWidgets import QFileDialog
 
-from kfbi_gui._features.editor.adding import Adder
+from kfbi_gui._features.editor.adding import BodyAdder
 from kfbi_gui._features.editor.drawing_gestures import (
     CircleFromCentre,
     ClickedCurve,
+    DrawingGesture,
     EllipseInFrame,
     Freehand,
-    Sketch,
 )
 from kfbi_gui._features.editor.formula_dialog import FormulaDialog
 from kfbi_gui._features.editor.inspector import Inspector
@@ -34,7 +34,7 @@ from solver_core._scene import Parametric, Polar
 class _Tool:
     text: str
     key: str
-    sketch: type[Sketch] | None
+    sketch: type[DrawingGesture] | None
     hint: str
 
 
@@ -67,7 +67,7 @@ class Editor(QObject):
         self._tool = _TOOLS["select"]
         self._folder = ""
         self.bench = bench = Workbench(document, playback, self)
-        self.adder = Adder(bench)
+        self.adder = BodyAdder(bench)
         self._pointer = Pointer(bench, self.adder, stage)
 
         group = QActionGroup(self)

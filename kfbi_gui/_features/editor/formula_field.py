@@ -7,7 +7,7 @@ from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QLineEdit, QWidget
 
-from kfbi_gui._features.editor.overlay import Ink, Lens
+from kfbi_gui._features.editor.overlay import OverlayPainter, PixelMap
 from kfbi_gui._render.theme import Theme
 from kfbi_gui._widgets.text_field import problem_colour
 from solver_core._arrays import Floats
@@ -81,14 +81,14 @@ class ShapePreview(QWidget):
         (left, bottom), (right, top) = corners.min(axis=0), corners.max(axis=0)
         zoom = min((self.width() - 8) / (right - left), (self.height() - 8) / (top - bottom))
         middle = np.array([left + right, -bottom - top]) / 2 * zoom
-        lens = Lens(np.array([self.width(), self.height()]) / 2 - middle, zoom)
+        pixel_map = PixelMap(np.array([self.width(), self.height()]) / 2 - middle, zoom)
         with QPainter(self) as painter:
             painter.setPen(QColor(self._theme.muted))
             painter.setBrush(QColor(self._theme.background))
-            frame = lens.frame(self._box) & QRectF(self.rect()).adjusted(0, 0, -1, -1)
+            frame = pixel_map.frame(self._box) & QRectF(self.rect()).adjusted(0, 0, -1, -1)
             painter.drawRect(frame)
             painter.setClipRect(frame)
-            ink = Ink(painter, lens, self._theme)
+            ink = OverlayPainter(painter, pixel_map, self._theme)
             for other in self._others:
                 ink.line(other[:: 1 + len(other) // 200], self._theme.muted, 1.0, filled=True)
             if self.curve is not None:

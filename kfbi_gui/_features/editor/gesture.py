@@ -1,16 +1,16 @@
-"""What every tool does with the mouse."""
+"""The base class of mouse gestures."""
 
 from PyQt6.QtCore import Qt
 
-from kfbi_gui._features.editor.overlay import Ink
+from kfbi_gui._features.editor.overlay import OverlayPainter
 from solver_core._arrays import Floats
 
-SLOP = 3.0
+DRAG_THRESHOLD = 3.0
 """A press that strays less than this many pixels is a click."""
 
 
 class Gesture:
-    """Begins with a press. Points are in the box's coordinates; `strict` is the Shift key."""
+    """Begins with a press. Points are in the box's coordinates; `constrained` means Shift."""
 
     cursor = Qt.CursorShape.CrossCursor
     finished = False
@@ -18,7 +18,7 @@ class Gesture:
     def press(self, point: Floats) -> None:
         """A further press, for a gesture that takes several."""
 
-    def drag(self, point: Floats, strict: bool) -> None:
+    def drag(self, point: Floats, constrained: bool) -> None:
         pass
 
     def hover(self, point: Floats) -> None:
@@ -36,5 +36,5 @@ class Gesture:
     def cancel(self) -> None:
         self.finished = True
 
-    def draw(self, ink: Ink) -> None:
+    def draw(self, ink: OverlayPainter) -> None:
         pass

@@ -1,4 +1,4 @@
-"""The selected body's handles, and what a press would take hold of."""
+"""The selected body's handles, and hit testing of handles and bodies."""
 
 import math
 from dataclasses import dataclass
@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from PyQt6.QtCore import Qt
 
-from kfbi_gui._features.editor.body_gestures import Handling, Move, Reshape, Resize, Rotate
-from kfbi_gui._features.editor.overlay import Ink
+from kfbi_gui._features.editor.body_gestures import BodyDrag, Move, Reshape, Resize, Rotate
+from kfbi_gui._features.editor.overlay import OverlayPainter
 from kfbi_gui._model.edits.arrangement import Arrangement
 from solver_core._arrays import Floats
 
@@ -21,7 +21,7 @@ _OUTLINE_REACH = 9
 
 @dataclass(frozen=True, eq=False)
 class Grip:
-    gesture: type[Handling]
+    gesture: type[BodyDrag]
     body: str
     cursor: Qt.CursorShape
 
@@ -55,7 +55,7 @@ class Handles:
                 return Grip(Resize, name, cursor)
         return None
 
-    def draw(self, ink: Ink) -> None:
+    def draw(self, ink: OverlayPainter) -> None:
         ink.line(self.corners, width=1.0)
         ink.line(self.stalk, width=1.0, closed=False)
         ink.knob(self.stalk[1], 5.0)

@@ -11,7 +11,7 @@ from solver_core._scene import Imported
 Receiver = Callable[[Future[Imported]], None]
 
 
-class Reader(QObject):
+class OutlineReader(QObject):
     """One file at a time; a newer one takes the place of the one being read."""
 
     _finished = pyqtSignal(object)

@@ -14,16 +14,16 @@ from solver_core._arrays import Floats
 
 
 @dataclass(frozen=True)
-class Lens:
+class PixelMap:
     """The map from the box to pixels: `origin` is the pixel of (0, 0), and y points down."""
 
     origin: Floats
     magnification: float
 
     @staticmethod
-    def of(stage: Stage, panel: int) -> "Lens":
+    def of(stage: Stage, panel: int) -> "PixelMap":
         zero, one = (stage.position_of((x, 0.0), panel) for x in (0.0, 1.0))
-        return Lens(np.array([zero.x(), zero.y()]), one.x() - zero.x() or 1.0)
+        return PixelMap(np.array([zero.x(), zero.y()]), one.x() - zero.x() or 1.0)
 
     def pixels(self, points: Floats) -> Floats:
         return np.asarray(self.origin + points * (self.magnification, -self.magnification))
@@ -38,12 +38,12 @@ class Lens:
         return np.asarray((pixel - self.origin) / (self.magnification, -self.magnification))
 
 
-class Ink:
+class OverlayPainter:
     """Draws in the box's coordinates, with a rim that keeps lines visible on any field."""
 
-    def __init__(self, painter: QPainter, lens: Lens, theme: Theme) -> None:
+    def __init__(self, painter: QPainter, pixel_map: PixelMap, theme: Theme) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        self.painter, self.lens, self.theme = painter, lens, theme
+        self.painter, self.pixel_map, self.theme = painter, pixel_map, theme
 
     def line(
         self,
@@ -54,7 +54,7 @@ class Ink:
         dashed: bool = False,
         filled: bool = False,
     ) -> None:
-        polygon = QPolygonF([QPointF(x, y) for x, y in self.lens.pixels(points).tolist()])
+        polygon = QPolygonF([QPointF(x, y) for x, y in self.pixel_map.pixels(points).tolist()])
         pen = QPen(QColor(colour or self.theme.accent), width)
         pen.setCapStyle(Qt.PenCapStyle.RoundCap)
         pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
@@ -76,7 +76,7 @@ class Ink:
                 self.painter.drawPolyline(polygon)
 
     def knob(self, point: Floats, radius: float = 4.5, square: bool = False) -> None:
-        x, y = self.lens.pixels(point)
+        x, y = self.pixel_map.pixels(point)
         self.painter.setPen(QPen(QColor(self.theme.accent), 1.8))
         self.painter.setBrush(QColor(self.theme.background))
         rounding = 1.0 if square else radius
@@ -91,7 +91,7 @@ def _translucent(name: str, alpha: int) -> QColor:
 
 
 class Overlay(QWidget):
-    """A sheet of glass that the mouse passes through."""
+    """A transparent widget over the picture, which ignores the mouse."""
 
     def __init__(self, parent: QWidget, draw: Callable[[QPainter], None]) -> None:
         super().__init__(parent)

@@ -4,12 +4,12 @@ import numpy as np
 from PyQt6.QtCore import QEvent, QObject, QPointF, Qt
 from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
-from kfbi_gui._features.editor.adding import Adder
+from kfbi_gui._features.editor.adding import BodyAdder
 from kfbi_gui._features.editor.body_gestures import ANGLE_STEP, Move, Reshape
-from kfbi_gui._features.editor.drawing_gestures import Sketch
+from kfbi_gui._features.editor.drawing_gestures import DrawingGesture
 from kfbi_gui._features.editor.gesture import Gesture
 from kfbi_gui._features.editor.handles import Grip, Handles, grip_on_body
-from kfbi_gui._features.editor.overlay import Ink, Lens, Overlay
+from kfbi_gui._features.editor.overlay import Overlay, OverlayPainter, PixelMap
 from kfbi_gui._features.editor.workbench import Workbench
 from kfbi_gui._render.stage import Stage
 from solver_core._arrays import Floats
@@ -29,11 +29,11 @@ _COMMAND = Qt.KeyboardModifier.ControlModifier
 class Pointer(QObject):
     """Takes only the left button, and leaves to the stage any press that no tool has a use for."""
 
-    def __init__(self, bench: Workbench, adder: Adder, stage: Stage) -> None:
+    def __init__(self, bench: Workbench, adder: BodyAdder, stage: Stage) -> None:
         super().__init__(stage)
         self._bench, self._adder, self._stage = bench, adder, stage
         self._viewport = stage.viewport()
-        self._sketch: type[Sketch] | None = None
+        self._sketch: type[DrawingGesture] | None = None
         self._gesture: Gesture | None = None
         self._pressed = False
         self._enabled = True
@@ -48,7 +48,7 @@ class Pointer(QObject):
         bench.document.replaced.connect(self._drop)
         adder.traces_changed.connect(self._overlay.update)
 
-    def set_tool(self, sketch: type[Sketch] | None) -> None:
+    def set_tool(self, sketch: type[DrawingGesture] | None) -> None:
         self._drop()
         self._sketch = sketch
         self._show_cursor()
@@ -83,20 +83,20 @@ class Pointer(QObject):
             return self._release()
         if event.type() == _Type.MouseButtonDblClick and self._gesture:
             self._gesture.finish()
-            self._settle()
+            self._refresh_gesture()
             return True
         return self._press(event.position())
 
     def _press(self, position: QPointF) -> bool:
         bench = self._bench
         if self._gesture:
-            self._gesture.press(self._lens().point(position))
+            self._gesture.press(self._pixel_map().point(position))
         else:
             found = self._stage.point_at(position)
             if not found or self._stage.handle_at(position):
                 return False
             bench.panel = found[0]
-            point, pixel = self._lens().point(position), 1 / self._lens().magnification
+            point, pixel = self._pixel_map().point(position), 1 / self._pixel_map().magnification
             if grip := self._grip_at(point, pixel):
                 bench.select(grip.body)
                 self._gesture = grip.gesture(bench, grip.body, point, pixel)
@@ -108,19 +108,19 @@ class Pointer(QObject):
         self._stage.setFocus(Qt.FocusReason.MouseFocusReason)
         self._pressed = True
         bench.hold(self)
-        self._settle()
+        self._refresh_gesture()
         return True
 
     def _move(self, event: QMouseEvent) -> bool:
         if not self._gesture:
             self._point_at(None if event.buttons().value else event.position())
             return False
-        point = self._lens().point(event.position())
+        point = self._pixel_map().point(event.position())
         if self._pressed:
             self._gesture.drag(point, bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
         else:
             self._gesture.hover(point)
-        self._settle()
+        self._refresh_gesture()
         return self._pressed
 
     def _release(self) -> bool:
@@ -130,10 +130,10 @@ class Pointer(QObject):
         try:
             self._gesture.release()
         finally:
-            self._settle()
+            self._refresh_gesture()
         return True
 
-    def _settle(self) -> None:
+    def _refresh_gesture(self) -> None:
         if self._gesture and self._gesture.finished:
             self._drop()
         self._show_cursor()
@@ -160,19 +160,19 @@ class Pointer(QObject):
             return False
         event.accept()
         if event.type() == _Type.KeyPress and gesture:
-            self._steer(gesture, key)
+            self._key_in_gesture(gesture, key)
         elif event.type() == _Type.KeyPress:
             self._adjust(event)
         return True
 
-    def _steer(self, gesture: Gesture, key: int) -> None:
+    def _key_in_gesture(self, gesture: Gesture, key: int) -> None:
         if key == _Key.Key_Escape:
             gesture.cancel()
         elif key == _Key.Key_Backspace:
             gesture.take_back()
         elif key in (_Key.Key_Return, _Key.Key_Enter):
             gesture.finish()
-        self._settle()
+        self._refresh_gesture()
 
     def _adjust(self, event: QKeyEvent) -> None:
         bench, key, name = self._bench, _Key(event.key()), self._bench.current
@@ -200,8 +200,8 @@ class Pointer(QObject):
             if found[0] != self._bench.panel and not self._gesture:
                 self._bench.panel = found[0]
                 self._overlay.update()
-            lens = self._lens()
-            self._grip = self._grip_at(lens.point(position), 1 / lens.magnification)
+            pixel_map = self._pixel_map()
+            self._grip = self._grip_at(pixel_map.point(position), 1 / pixel_map.magnification)
         self._show_cursor()
         if had_dot or (self._grip and self._grip.gesture is Reshape):
             self._overlay.update()
@@ -238,21 +238,21 @@ class Pointer(QObject):
     def _panel(self) -> int:
         return min(self._bench.panel, len(self._stage.frames) - 1)
 
-    def _lens(self) -> Lens:
-        return Lens.of(self._stage, self._panel())
+    def _pixel_map(self) -> PixelMap:
+        return PixelMap.of(self._stage, self._panel())
 
     def _draw(self, painter: QPainter) -> None:
         if not self._stage.frames:
             return
-        lens = self._lens()
-        ink = Ink(painter, lens, self._stage.theme)
-        painter.setClipRect(lens.frame(self._stage.shown_window))
+        pixel_map = self._pixel_map()
+        ink = OverlayPainter(painter, pixel_map, self._stage.theme)
+        painter.setClipRect(pixel_map.frame(self._stage.shown_window))
         self._adder.draw(ink)
-        if handles := self._handles(1 / lens.magnification):
+        if handles := self._handles(1 / pixel_map.magnification):
             handles.draw(ink)
         if self._gesture:
             self._gesture.draw(ink)
         elif self._grip and self._grip.gesture is Reshape and self._hover is not None:
             curve = self._bench.arrangement().curves.get(self._grip.body)
             if curve is not None:
-                ink.knob(curve[np.hypot(*(curve - lens.point(self._hover)).T).argmin()], 5.0)
+                ink.knob(curve[np.hypot(*(curve - pixel_map.point(self._hover)).T).argmin()], 5.0)

@@ -1,4 +1,4 @@
-"""What the tools, the inspector and the dialogs share: the bodies on screen, and the selection."""
+"""State shared by the tools, the inspector and the dialogs: bodies and selection."""
 
 from collections.abc import Callable, Hashable
 

@@ -11,7 +11,7 @@ _FEATURES = (
 _LONGEST = 20_000  # characters: laying out more would stall the window
 
 
-class _SealedDocument(QTextDocument):
+class _OfflineDocument(QTextDocument):
     def loadResource(self, kind: int, name: QUrl) -> QImage:
         """Given nothing, Qt would go on to open `name` by itself; so give it a blank."""
         blank = QImage(1, 1, QImage.Format.Format_ARGB32)
@@ -23,7 +23,7 @@ class LessonText(QTextEdit):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._notes = ""
-        self._page = _SealedDocument(self)
+        self._page = _OfflineDocument(self)
         self._page.setDocumentMargin(0)
         self._page.setUndoRedoEnabled(False)
         self._page.setDefaultFont(self.font())

@@ -38,7 +38,7 @@ class LessonPane(QWidget):
         self._refresh()
 
     def set_presenting(self, presenting: bool) -> None:
-        """An audience gets only the title and the sliders."""
+        """While presenting, only the title and the sliders show."""
         self._presenting = presenting
         self._refresh()
 

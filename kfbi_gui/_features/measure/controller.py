@@ -115,11 +115,11 @@ class MeasureTools(QObject):
     def _read_cursor(self) -> None:
         if self._cursor and self._cursor[0] < len(self._stage.frames):
             panel, point = self._cursor
-            frame, point = self._stage.frames[panel], self._tidied(point)
+            frame, point = self._stage.frames[panel], self._rounded(point)
             in_box = within(np.array(point), frame.box)  # compared boxes may differ in size
             self.readout.emit(values_at(frame, point) if in_box else "")
 
-    def _tidied(self, point: Point) -> Point:
+    def _rounded(self, point: Point) -> Point:
         """Within the window, and to no more digits than a pixel deserves."""
         left, right, bottom, top = window = self._stage.shown_window
         digits = 3 - math.floor(math.log10(longer_side(window)))
@@ -143,13 +143,13 @@ class MeasureTools(QObject):
             left + (0.5 + reach * math.cos(angle)) * (right - left),
             bottom + (0.5 + reach * math.sin(angle)) * (top - bottom),
         )
-        point = self._tidied(self._cursor[1] if self._cursor else place)
+        point = self._rounded(self._cursor[1] if self._cursor else place)
         self._edit(replace(scene, probes=(*scene.probes, point)), "Add Probe")
 
     def _move_probe(self, index: int, point: Point, gesture: object) -> None:
         scene = self._document.scene
         if self._stage.frames and index < len(scene.probes):
-            probes = (*scene.probes[:index], self._tidied(point), *scene.probes[index + 1 :])
+            probes = (*scene.probes[:index], self._rounded(point), *scene.probes[index + 1 :])
             self._edit(replace(scene, probes=probes), "Move Probe", gesture)
 
     def _remove_probe(self, index: int) -> None:
@@ -168,13 +168,13 @@ class MeasureTools(QObject):
             heights = (body.centroid[1] for body in self._stage.frames[0].state.bodies)
             y = next((y for y in heights if bottom < y < top), (bottom + top) / 2)
             inset = (right - left) / 10
-            cut = self._tidied((left + inset, y)), self._tidied((right - inset, y))
+            cut = self._rounded((left + inset, y)), self._rounded((right - inset, y))
         self._set_cut(cut, "Show Line Cut" if shown else "Hide Line Cut")
 
     def _move_cut(self, end: int, point: Point, gesture: object) -> None:
         cut = self._document.scene.view.cut
         if cut and self._stage.frames:
-            point = self._tidied(point)
+            point = self._rounded(point)
             self._set_cut((cut[0], point) if end else (point, cut[1]), "Move Line Cut", gesture)
 
     def _set_cut(

@@ -1,4 +1,4 @@
-"""Unseen grips on the probes and the ends of the line cut, which the picture itself draws."""
+"""Invisible drag handles on the probes and the ends of the line cut."""
 
 from typing import Any
 

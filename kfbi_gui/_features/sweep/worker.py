@@ -1,4 +1,4 @@
-"""A sweep in the background, heard through signals."""
+"""Runs a sweep in a background thread, and reports by signals."""
 
 import threading
 from collections.abc import Sequence

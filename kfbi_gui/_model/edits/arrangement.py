@@ -1,4 +1,4 @@
-"""Edits of bodies as they are at this moment, which may be far from how they are written."""
+"""Edits of bodies at their present positions, which may be far from the scene's initial ones."""
 
 import cmath
 import itertools
@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from kfbi_gui._model.edits.clearance import Room, Tight
+from kfbi_gui._model.edits.clearance import DoesNotFit, FreeSpace
 from kfbi_gui._model.edits.curves import rounded, traced
-from kfbi_gui._model.edits.resolution import SHARPEST_BEND, check_fineness, tightest_bend
+from kfbi_gui._model.edits.resolution import SHARPEST_BEND, check_resolved, tightest_bend
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._formulas import number
@@ -62,8 +62,8 @@ class Arrangement:
                 return body
         raise SceneError(f"there is no body called “{name}” at this moment")
 
-    def room(self, without: str = "") -> Room:
-        return Room(self.grid, {n: curve for n, curve in self.curves.items() if n != without})
+    def free_space(self, without: str = "") -> FreeSpace:
+        return FreeSpace(self.grid, {n: curve for n, curve in self.curves.items() if n != without})
 
     def updated(self, scene: Scene) -> "Arrangement":
         """The same moment in another valid scene, as the solver will have it."""
@@ -89,7 +89,7 @@ class Arrangement:
                 self._check(name, curves, grid)
             if not same_box:
                 for name, curve in curves.items():
-                    Room(grid, {}).check(curve, name=name)
+                    FreeSpace(grid, {}).check(curve, name=name)
             scene = _with_valid_start(scene, grid, outlines, curves, edited)
         resolve(scene)
         return scene
@@ -132,10 +132,10 @@ class Arrangement:
     def duplicated(self, name: str) -> Scene:
         """With a copy of the body as it is now, as near to it as there is room."""
         body, curve, h = self.body(name), self.curves[name], self.grid.h
-        room = self.room()
+        room = self.free_space()
         shift = room.nearest_shift(curve, self.scene.view.window)
         if shift is None and (shift := room.nearest_shift(curve)) is None:
-            raise Tight(f"there is no room for a copy of “{name}”; make it smaller first")
+            raise DoesNotFit(f"there is no room for a copy of “{name}”; make it smaller first")
         outline = self._outlines[name]
         if _departure(outline.samples, curve, h) < h / 2:
             shape = replace(body.shape, center=rounded(outline.center + shift, h))
@@ -170,9 +170,9 @@ class Arrangement:
         others = {other: curve for other, curve in curves.items() if other != name}
         earlier = self.curves.get(name)
         # Whatever the run has already led to is allowed, so that a body can be dragged out of it.
-        allowance = math.inf if earlier is None else self.room(name).clearance(earlier)
-        Room(grid, others).check(curves[name], allowance - grid.h / 200)
-        check_fineness(curves[name], grid.h, earlier)
+        allowance = math.inf if earlier is None else self.free_space(name).clearance(earlier)
+        FreeSpace(grid, others).check(curves[name], allowance - grid.h / 200)
+        check_resolved(curves[name], grid.h, earlier)
 
 
 def with_body(scene: Scene, name: str, body: Body | None) -> Scene:
@@ -232,7 +232,9 @@ def _with_valid_start(
     """Bodies that could not start as written are written as they are, the most changed first."""
     starts = {name: outline.samples for name, outline in outlines.items()}
     sharp = [name for name in edited if tightest_bend(starts[name]) < SHARPEST_BEND * grid.h]
-    while unfit := [n for n in Room(grid, starts).crowded() + sharp if starts[n] is not curves[n]]:
+    while unfit := [
+        n for n in FreeSpace(grid, starts).crowded() + sharp if starts[n] is not curves[n]
+    ]:
         name = max(unfit, key=lambda n: _departure(starts[n], curves[n], grid.h))
         starts[name] = curves[name]
         body = next(body for body in scene.bodies if body.name == name)

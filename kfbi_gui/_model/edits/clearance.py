@@ -1,4 +1,4 @@
-"""Whether a curve fits between the walls and the bodies, and where it would."""
+"""Clearance between a curve, the walls and the bodies, and the search for a free place."""
 
 import math
 from dataclasses import dataclass
@@ -15,18 +15,18 @@ from solver_core._outlines import polylines
 GAP = 3.2
 """The cells that an edit leaves around a body: just more than the solver warns about."""
 
-_COMFORTABLE_GAP = 5.0
-_CROWDED = 2.0
+_COMFORTABLE_GAP = 5.0  # cells, where a body is placed automatically
+_CROWDED = 2.0  # cells: just above the gap at which a run stops
 
 Window = tuple[float, float, float, float]
 
 
-class Tight(SceneError):
-    """A sound shape that has no room where it is, or that this grid is too coarse for."""
+class DoesNotFit(SceneError):
+    """A valid shape that is too close to something, or too fine for the grid."""
 
 
 @dataclass(frozen=True, eq=False)
-class Room:
+class FreeSpace:
     grid: Grid
     bodies: dict[str, Floats]
 
@@ -43,16 +43,18 @@ class Room:
         return min(self._nearest_wall(curve)[0], self._nearest_body(curve)[0])
 
     def check(self, curve: Floats, allowance: float = math.inf, name: str = "") -> None:
-        """Raises Tight if the curve is nearer to anything than both the gap and `allowance`."""
+        """Raises DoesNotFit if the curve has less clearance than both the gap and `allowance`."""
         subject = f"“{name}”" if name else "the body"
         least = min(GAP * self.grid.h, allowance)
         gap, wall = self._nearest_wall(curve)
         if gap <= 0 or gap < least:
             verb = "cross" if gap <= 0 else "be too close to"
-            raise Tight(f"{subject} would {verb} the {wall} wall")
+            raise DoesNotFit(f"{subject} would {verb} the {wall} wall")
         gap, other = self._nearest_body(curve)
         if gap <= 0 or gap < least:
-            raise Tight(f"{subject} would {'overlap' if gap <= 0 else 'be too close to'} “{other}”")
+            raise DoesNotFit(
+                f"{subject} would {'overlap' if gap <= 0 else 'be too close to'} “{other}”"
+            )
 
     def crowded(self) -> list[str]:
         """The bodies too near a wall or each other for a run to start."""

@@ -1,4 +1,4 @@
-"""Curves made by hand, and writing a curve down as a shape."""
+"""Curves from mouse input, and their conversion to a `points` shape."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""What a formula that is being typed would make of the scene."""
+"""A preview of the scene with a shape whose formula is being typed."""
 
 import itertools
 from collections.abc import Iterable
@@ -65,7 +65,7 @@ def propose(
     """`parameters` are new ones and new values; only those that the shape uses are taken."""
     if purpose == "replace":
         now = now.updated(without_bodies(now.scene))
-    others = tuple(now.room(name if purpose == "edit" else "").bodies.values())
+    others = tuple(now.free_space(name if purpose == "edit" else "").bodies.values())
     offered = with_parameters(now.scene, parameters)
     used: tuple[Parameter, ...] = ()
     curve = None

@@ -12,7 +12,7 @@ def fresh_parameter(name: str, value: float = 1.0) -> Parameter:
 
 
 def with_parameters(scene: Scene, parameters: Iterable[Parameter]) -> Scene:
-    """Each takes the place of its namesake, or else joins the end of the list."""
+    """Each replaces the parameter of the same name, or else is appended."""
     merged = {parameter.name: parameter for parameter in (*scene.parameters, *parameters)}
     return replace(scene, parameters=tuple(merged.values()))
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from kfbi_gui._model.edits.arrangement import Arrangement
-from kfbi_gui._model.edits.clearance import Tight
+from kfbi_gui._model.edits.clearance import DoesNotFit
 from kfbi_gui._model.edits.curves import rounded
 from solver_core._arrays import Floats
 from solver_core._outlines import polylines
 from solver_core._scene import Shape
 
 _SMALLEST = 12  # cells across
-_SHRINK = 0.85
+_SHRINK = 0.85  # between the sizes that are tried
 
 
 def fitted(now: Arrangement, shape: Shape, curve: Floats) -> Shape:
@@ -20,7 +20,7 @@ def fitted(now: Arrangement, shape: Shape, curve: Floats) -> Shape:
 
     It keeps its size unless that has no room, or is too small for the grid.
     """
-    grid, room = now.grid, now.room()
+    grid, room = now.grid, now.free_space()
     left, right, bottom, top = now.scene.view.window or grid.extent
     size, side = polylines.size(curve), min(right - left, top - bottom)
     scale = 1.0
@@ -35,4 +35,4 @@ def fitted(now: Arrangement, shape: Shape, curve: Floats) -> Shape:
         for scale in scales:
             if (shift := room.nearest_shift(curve * scale + middle, window)) is not None:
                 return replace(shape, center=rounded(middle + shift, grid.h), scale=scale)
-    raise Tight("there is no room for it among the other bodies")
+    raise DoesNotFit("there is no room for it among the other bodies")

@@ -1,4 +1,4 @@
-"""The first look at a flow, from which the scales are chosen."""
+"""Rasters and arrows sampled from a flow, before their scales are chosen."""
 
 from dataclasses import dataclass
 
@@ -17,8 +17,8 @@ from solver_core._scene import View
 
 
 @dataclass(frozen=True)
-class Survey:
-    """`needs` is how far each scale has to reach."""
+class FlowSamples:
+    """`needs` holds the largest value that each scale must show."""
 
     window: Extent
     density: float
@@ -28,7 +28,9 @@ class Survey:
     needs: dict[str, float]
 
 
-def survey_flow(state: State, flow: Flow, sizes: Magnitudes, view: View, density: float) -> Survey:
+def sample_flow(
+    state: State, flow: Flow, sizes: Magnitudes, view: View, density: float
+) -> FlowSamples:
     box = flow.grid.extent
     window, needs = fitted(view.window, box), {}
     rasters: tuple[Raster, ...] = ()
@@ -44,7 +46,7 @@ def survey_flow(state: State, flow: Flow, sizes: Magnitudes, view: View, density
     if "forces" in view.layers and state.bodies:
         forces = interface_forces(state, window)
         needs["force"] = max(_largest(forces[1]), sizes.least("force"))
-    return Survey(window, density, rasters, arrows, forces, needs)
+    return FlowSamples(window, density, rasters, arrows, forces, needs)
 
 
 def _largest(vectors: Floats) -> float:
