@@ -29,7 +29,7 @@ class TextField(QLineEdit):
             self.setCursorPosition(0)
 
     def usual_width(self) -> int:
-        """FreeSpace for a number."""
+        """The width that a number needs."""
         return self.fontMetrics().horizontalAdvance("0.0000000")
 
     def _commit(self) -> None:
