@@ -11,6 +11,7 @@ from solver_core._errors import Cancelled, RunStopped
 from solver_core._geometry.curve import Curve
 from solver_core._grid.mac import Grid, P
 from solver_core._kfbi.band import Band
+from solver_core._kfbi.consistency import leaks
 from solver_core._kfbi.couplings.base import Interface
 from solver_core._kfbi.couplings.choice import choose_coupling
 from solver_core._kfbi.flow import Flow, InterfaceValues
@@ -24,9 +25,12 @@ Cancel = Callable[[], bool] | None
 
 PAPER_TOLERANCE = 1e-8
 
-_MAX_ITERATIONS = 300
+_MAX_ITERATIONS = 300  # ten times what the hardest resolved scenes take
 # A resting drop's unknowns are rounding noise; its pressure jump then sets the scale.
 _NEGLIGIBLE = 1e-3
+# A slow body's motion is found to this share of itself, which is below the grid's error, as far as
+# rounding allows.
+_SLOW_MOTION, _ROUNDING = 1e-3, 1e-13
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,8 @@ class Solution:
     velocities: tuple[Floats, ...]
     """At each body's markers, on the outer side."""
     iterations: int
+    leaks: tuple[float, ...] = ()
+    """For each body, the speed at which fluid is lost at its curve, over the speed of the flow."""
 
 
 def cold_tolerance(grid: Grid) -> float:
@@ -48,8 +54,7 @@ class IntegralEquations:
         self._problem, self._method = problem, method
         grid, fluid = problem.grid, problem.fluid
         self._stress_unit = fluid.viscosity / grid.h
-        c2 = fluid.screening(grid.h)
-        self._pressures: list[float] = []
+        self._c2 = c2 = fluid.screening(grid.h)
         self._couplings = [
             choose_coupling(self._interface(inclusion), c2, method)
             for inclusion in problem.inclusions
@@ -76,11 +81,19 @@ class IntegralEquations:
         if guess is None or [density.shape for density in guess] != self._shapes:
             guess = [np.zeros(shape) for shape in self._shapes]
         start = _join(guess)
+        slowness = max(coupling.slowness for coupling in self._couplings)
+        tolerance = min(tolerance, max(_SLOW_MOTION / slowness, _ROUNDING))
         root = gmres(equations, start, tolerance, self._floor(), _MAX_ITERATIONS)
         if not (root.converged and np.isfinite(root.product).all()):
             raise self._failure(root.residual, root.iterations)
-        velocities = _split(root.product.copy(), [(count, 2) for count, _ in self._shapes])
-        return Solution(_split(root.unknowns.copy(), self._shapes), velocities, root.iterations)
+        products = _split(root.product, 2 * [data.shape for data in self._data])
+        surfaces, traces = products[: len(self._data)], products[len(self._data) :]
+        return Solution(
+            _split(root.unknowns.copy(), self._shapes),
+            tuple(surface[:, :2].copy() for surface in surfaces),
+            root.iterations,
+            leaks([coupling.body for coupling in self._couplings], surfaces, traces, self._c2),
+        )
 
     def flow(
         self, densities: Sequence[Floats], velocities: Sequence[Floats], warnings: tuple[str, ...]
@@ -93,7 +106,7 @@ class IntegralEquations:
         for n, coupling in enumerate(self._couplings):
             field = coupling.inner_field(densities[n], inside[n])
             phase = problem.inclusions[n].phase
-            region = self._region(self._bands[n].window, field, phase, self._pressures[n])
+            region = self._region(self._bands[n].window, field, phase, coupling.body.pressure)
             regions.append(region.clipped(problem.grid))
         level_pressure(regions, self._bands)
         interfaces = tuple(
@@ -117,7 +130,7 @@ class IntegralEquations:
             coupling.balance(densities[n], data[n], jumps[n], traces[n], with_sources)
             for n, coupling in enumerate(self._couplings)
         ]
-        return _join([b[0] for b in balances]), _join([b[1] for b in balances])
+        return _join([b[0] for b in balances]), _join([*(b[1] for b in balances), *traces])
 
     def _interface(self, inclusion: Inclusion) -> Interface:
         """Scale a body to grid units, and take out the pressure that moves no fluid."""
@@ -129,9 +142,9 @@ class IntegralEquations:
         data[:, 2:] = inclusion.traction_jump
         if phase.weight != fluid.weight:
             data[:, 3] += (curve.markers - grid.center) @ np.subtract(phase.weight, fluid.weight)
-        self._pressures.append(-curve.mean(data[:, 3]))
-        data[:, 3] += self._pressures[-1]
         data[:, 2:] /= self._stress_unit
+        pressure = -curve.mean(data[:, 3])
+        data[:, 3] += pressure
         return Interface(
             grid,
             Band(Curve(grid.to_cells(curve.markers)), grid),
@@ -139,6 +152,7 @@ class IntegralEquations:
             phase.screening(grid.h),
             self._force(phase),
             data,
+            pressure,
             alone=len(self._problem.inclusions) == 1,
         )
 
@@ -147,8 +161,8 @@ class IntegralEquations:
         return phase.force and phase.force.times(-self._problem.grid.h / self._stress_unit)
 
     def _region(self, window: Grid, values: Floats, phase: Phase, pressure: float) -> Region:
-        values[P] *= self._stress_unit
         values[P] += pressure
+        values[P] *= self._stress_unit
         if any(phase.weight):
             (x, y), (bx, by) = self._problem.grid.center, phase.weight
             columns, rows = (np.arange(n + 1) + 0.5 for n in (window.nx, window.ny))
@@ -158,8 +172,7 @@ class IntegralEquations:
 
     def _floor(self) -> float:
         return _NEGLIGIBLE * max(
-            abs(pressure) / self._stress_unit * c.length_scale / (1 + c.body.ratio)
-            for pressure, c in zip(self._pressures, self._couplings, strict=True)
+            abs(c.body.pressure) * c.length_scale / (1 + c.body.ratio) for c in self._couplings
         )
 
     def _failure(self, residual: Floats, iterations: int) -> RunStopped:
@@ -173,7 +186,7 @@ class IntegralEquations:
         )
 
 
-def _split(vector: Floats, shapes: Sequence[tuple[int, int]]) -> tuple[Floats, ...]:
+def _split(vector: Floats, shapes: Sequence[tuple[int, ...]]) -> tuple[Floats, ...]:
     ends = pairwise(accumulate((rows * columns for rows, columns in shapes), initial=0))
     return tuple(vector[a:b].reshape(shape) for (a, b), shape in zip(ends, shapes, strict=True))
 

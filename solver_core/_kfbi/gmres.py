@@ -15,6 +15,10 @@ from solver_core._arrays import Floats
 Equations = Callable[[Floats, bool], tuple[Floats, Floats]]
 """Maps unknowns to a residual and a by-product: affine if the flag is set, else its linear part."""
 
+# A step that leaves more of the residual than this has barely turned it, and the next direction
+# would lose most of its digits to the orthogonalisation.
+_STAGNANT = 0.99
+
 
 @dataclass(frozen=True)
 class Root:
@@ -53,5 +57,5 @@ def gmres(equations: Equations, guess: Floats, tolerance: float, floor: float, l
         state -= (row[:size] @ state[:size]) * row
         before, norm = norm, math.sqrt(state[:size] @ state[:size])
         # Both extend the same Krylov space, but the residual cannot after a stagnant step.
-        direction = state[:size].copy() if norm < 0.99 * before else row[:size]
+        direction = state[:size].copy() if norm < _STAGNANT * before else row[:size]
     return Root(state[size : 2 * size], state[2 * size :], state[:size], iterations, norm <= target)

@@ -50,3 +50,11 @@ class RigidMotions:
             np.hstack([-c2 * t, curve.to_local(z)]) for z, t in zip(flows, tractions, strict=True)
         ]
         return np.asarray(rows * self._weights[:, None]).reshape(3, -1)
+
+
+def without_resultant(curve: Curve, traction: Floats) -> Floats:
+    """A surface's own traction, less the net force and torque that are its quadrature's error.
+
+    However small, they would move a very viscous body faster than the traction deforms it.
+    """
+    return traction - curve.to_local(RigidMotions(curve).part_of(curve.from_local(traction)))

@@ -13,6 +13,13 @@ from solver_core._kfbi.forces import Force
 from solver_core._kfbi.potential import Method
 from solver_core._kfbi.rigid import RigidMotions
 
+# A circle's single layer turns a traction into R/4 times that velocity in its smoothest straining
+# mode. Drag caps that length at about 1/c.
+_LAYER_OVER_RADIUS = 0.25
+# Moving rigidly at U, a circle with slight drag has the mean squared arm R²/2 and the double layer
+# c²r²U/4, which is c²R²U/8. With strong drag the double layer is local, and tends to U/2.
+_RIGID_DRAG, _LOCAL_LIMIT = 1 / 8, 1 / 2
+
 
 @dataclass(frozen=True)
 class Interface:
@@ -24,7 +31,9 @@ class Interface:
     c2: float
     force: Force | None
     data: Floats
-    """The given jumps g₁ and g₂."""
+    """The given jumps g₁ and g₂, without `pressure`."""
+    pressure: float
+    """The mean jump in pressure, which moves no fluid."""
     alone: bool
 
 
@@ -38,7 +47,13 @@ class Coupling(ABC):
         self._curve, self._ratio = body.band.curve, body.ratio
         self._radius = math.sqrt(self._curve.area / math.pi)
         # Tractions times this length are as large as velocities, so one norm serves both.
-        self.length_scale = self._radius / (1 + 0.25 * math.sqrt(body.c2) * self._radius)
+        screened = 1 + _LAYER_OVER_RADIUS * math.sqrt(body.c2) * self._radius
+        self.length_scale = self._radius / screened
+
+    @property
+    def slowness(self) -> float:
+        """The factor by which the body's motion may be smaller than its residual at the start."""
+        return 1.0
 
     @property
     def outer_force(self) -> Force | None:
@@ -56,7 +71,7 @@ class Coupling(ABC):
     def balance(
         self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
     ) -> tuple[Floats, Floats]:
-        """The residual and the velocity just outside, given W's jumps and its outer trace."""
+        """Given W's jumps and outer trace: the residual, and the flow's own outer trace."""
 
     @abstractmethod
     def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
@@ -69,7 +84,7 @@ class Coupling(ABC):
         """A viscous body resists all motions but the rigid ones, as far as its drag allows."""
         velocity = unknowns * (2 / (1 + self._ratio))
         if self._ratio > 1:
-            drag = min(self.body.c2 * self._radius**2 / 8, 0.5)
+            drag = min(self.body.c2 * self._radius**2 * _RIGID_DRAG, _LOCAL_LIMIT)
             gain = 1 / (1 + (self._ratio - 1) * drag) - 2 / (1 + self._ratio)
             velocity += self._rigid.combine(gain * self._rigid.amplitudes(unknowns))
         return velocity

@@ -9,16 +9,25 @@ from solver_core._kfbi.couplings.one_potential import (
 from solver_core._kfbi.couplings.two_potentials import DirectEquations, TwoDensityEquations
 from solver_core._kfbi.potential import Method
 
-_VERY_VISCOUS = 10  # viscosity ratio
+# The viscosity ratio, or its inverse, at which one potential has lost the lead that its lower cost
+# gives it: its errors, which grow with the contrast, are there up to twice the direct equations'.
+_HIGH_CONTRAST = 10
 
 
 def choose_coupling(body: Interface, outer_c2: float, method: Method) -> Coupling:
-    paper = method.formulation == "paper"
-    if body.c2 != outer_c2:
-        return (TwoDensityEquations if paper else DirectEquations)(body, method)
-    if paper or body.ratio < 1:
-        return TractionEquation(body, method)
-    # Driven from within, a very viscous body is λ times slower than the errors in a single W.
-    if body.ratio > _VERY_VISCOUS and (body.force or body.data.any()):
+    same_c2 = body.c2 == outer_c2
+    if method.formulation == "paper":
+        return (TractionEquation if same_c2 else TwoDensityEquations)(body, method)
+    if not same_c2 or _one_potential_magnifies_errors(body):
         return DirectEquations(body, method)
+    if body.ratio < 1:
+        return TractionEquation(body, method)
     return (UniformFluid if body.ratio == 1 else VelocityEquation)(body, method)
+
+
+def _one_potential_magnifies_errors(body: Interface) -> bool:
+    """Whether a single W would be far larger on one side than the flow on the other."""
+    if body.ratio > _HIGH_CONTRAST:  # driven or braked from within, it is λ times slower than W
+        return bool(body.force or body.c2 or body.data.any())
+    # A force stirs a bubble 1/λ times faster than the fluid around it.
+    return body.ratio < 1 / _HIGH_CONTRAST and body.force is not None

@@ -28,7 +28,7 @@ class VelocityEquation(Coupling):
     def balance(
         self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
     ) -> tuple[Floats, Floats]:
-        return density - trace[:, :2], density
+        return density - trace[:, :2], np.concatenate([density, trace[:, 2:]], axis=1)
 
     def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
         outer_inside[:P] /= self._ratio
@@ -46,7 +46,7 @@ class UniformFluid(VelocityEquation):
     def balance(
         self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
     ) -> tuple[Floats, Floats]:
-        return density, trace[:, :2]
+        return density, trace
 
 
 class TractionEquation(SingleLayer):
@@ -69,7 +69,7 @@ class TractionEquation(SingleLayer):
     ) -> tuple[Floats, Floats]:
         residual = self._ratio * jumps[:, 2:] + (self._ratio - 1) * trace[:, 2:] - data[:, 2:]
         residual[:, 1] -= self._pressure_shift(density)
-        return residual * (2 * self.length_scale / (1 + self._ratio)), trace[:, :2]
+        return residual * (2 * self.length_scale / (1 + self._ratio)), trace
 
     def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
         outer_inside[P] = self._ratio * outer_inside[P] + self._pressure_shift(density)

@@ -11,7 +11,11 @@ from solver_core._grid.mac import P
 from solver_core._kfbi.couplings.base import Coupling, SingleLayer
 from solver_core._kfbi.potential import Potential, Sources
 
-_NEARLY_RIGID = 5  # viscosity ratio
+# The viscosity ratio above which treating the rigid motions apart is the more accurate.
+_NEARLY_RIGID = 5
+# (c × the longest arm)². Beyond it the body's drag holds it against the grid's error in the net
+# force, while Betti's swirl grows exponentially and would weigh the tips alone.
+_HELD_BY_DRAG = 4
 
 
 class _WithInnerPotential(Coupling):
@@ -50,7 +54,7 @@ class TwoDensityEquations(SingleLayer, _WithInnerPotential):
         (beyond,) = self._inner.traces([inner_jumps], with_sources)
         residual = (beyond + inner_jumps) * (1, 1, self._ratio, self._ratio) - trace - data
         residual[:, 3] -= self._pressure_shift(density)
-        return residual * (1, 1, self.length_scale, self.length_scale), trace[:, :2]
+        return residual * (1, 1, self.length_scale, self.length_scale), trace
 
     def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
         _, (field,) = self._inner.fields([density * (1, 1, 0, 0)])
@@ -95,33 +99,36 @@ class DirectEquations(_WithInnerPotential):
         (beyond,) = self._inner.traces([inner_jumps], with_sources)
         beyond[:, 3] -= self._curve.mean(beyond[:, 3])  # V's pressure constant is ours to choose
         residual = -(trace + jumps + beyond * (self._ratio, self._ratio, 1, 1))
-        if self._floats_freely:
+        if self._ratio > _NEARLY_RIGID:
             self._balance_rigid_motions(residual, inner_jumps, beyond)
         residual[:, 2:] *= self.length_scale
         # Without this, bubbles trade area: hardly anything else in the equations resists it.
         normals = self._curve.normals
         residual[:, :2] += normals * self._curve.mean(dot(inner_jumps, normals))
-        return residual, -jumps[:, :2]
+        return residual, -jumps
+
+    @property
+    def slowness(self) -> float:
+        """Driven from within, a viscous body deforms λ times slower than it could move rigidly."""
+        return max(self._ratio, 1.0) if self.body.force or self.body.data.any() else 1.0
 
     @cached_property
-    def _floats_freely(self) -> bool:
-        """Whether viscosity keeps the body nearly rigid, and its drag does not hold it still."""
-        if self._ratio <= _NEARLY_RIGID:
-            return False
-        return bool(self.body.c2 * dot(self._rigid.arms, self._rigid.arms).max() < 4)
-
-    @cached_property
-    def _betti(self) -> Floats:
+    def _betti(self) -> Floats | None:
+        """None where it does not serve: with a force it would need an integral over the body."""
+        arms = self._rigid.arms
+        if self.body.force or self.body.c2 * dot(arms, arms).max() >= _HELD_BY_DRAG:
+            return None
         return self._rigid.balance(self.body.c2)
 
     def _balance_rigid_motions(self, residual: Floats, inner_jumps: Floats, beyond: Floats) -> None:
         """Let W alone decide the rigid velocity, and the inside alone the net force and torque.
 
-        Mixed as the other modes are, the two sides' errors would be magnified by λ.
+        Mixed as the other modes are, they would let W keep a rigid motion inside the body, which
+        only terms of order 1/λ resist. The fluid would then flow into the body and be lost.
         """
         rigid, curve = self._rigid, self._curve
         residual[:, :2] += self._ratio * rigid.part_of(beyond[:, :2])
-        if self.body.force:  # the identity would need the force's integral over the body
+        if self._betti is None:
             imbalance = -rigid.amplitudes(curve.from_local(beyond[:, 2:]))
         else:
             imbalance = self._betti @ inner_jumps.ravel()
