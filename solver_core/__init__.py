@@ -11,7 +11,7 @@ if _TYPE_CHECKING:
     from solver_core._dynamics.simulation import Simulation, solve
     from solver_core._errors import RunStopped, SceneError
     from solver_core._kfbi.flow import Flow
-    from solver_core._scene.model import Scene
+    from solver_core._scene.scene import Scene
 else:
     __getattr__ = _lazy_exports(__name__)
 

@@ -43,7 +43,7 @@ def private_settings(tmp_path_factory, monkeypatch):
 
 @pytest.fixture
 def small_scene():
-    from solver_core._scene.model import Scene
+    from solver_core._scene.scene import Scene
 
     return Scene.loads(SMALL_SCENE)
 

@@ -23,10 +23,10 @@ from PyQt6.QtWidgets import QApplication
 
 from kfbi_gui._bench.stopwatch import Heartbeat, Paints, wait, wait_until
 from kfbi_gui._frames.frame import Frame
+from kfbi_gui._model.sliders import with_value
 from kfbi_gui._widgets.setting_sliders import SettingSliders
 from kfbi_gui._window.app import create_application, running_window
 from kfbi_gui._window.main_window import MainWindow
-from solver_core._editing.settings import with_value
 from solver_core._postprocess import merged_raster
 
 SIZE = 1280, 800

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from kfbi_gui._model.presentation import same_physics
-from solver_core._editing.settings import describe, driver, setting_names, with_value
+from kfbi_gui._model.sliders import describe, driver, with_value
 from solver_core._errors import SceneError
-from solver_core._scene import Scene, resolve
+from solver_core._scene import Scene, resolve, setting_names
 
 VISCOSITY_RATIO = "viscosity ratio"
 """Not a setting of the scene: it sets the viscosity of every body, as a multiple of the fluid's."""

@@ -9,7 +9,7 @@ from PyQt6.QtCore import QObject, pyqtSignal
 from PyQt6.QtGui import QUndoCommand, QUndoStack
 
 from kfbi_gui._model.presentation import presented_like, same_physics, same_shapes, zoomed_like
-from solver_core._editing.settings import with_value
+from kfbi_gui._model.sliders import with_value
 from solver_core._errors import SceneError
 from solver_core._scene import Scene, resolve
 

@@ -8,10 +8,11 @@ from functools import partial
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from kfbi_gui._model.document import Document
+from kfbi_gui._model.sliders import describe, is_derived, with_value
 from kfbi_gui._widgets.attempt import Apply, Change, attempt
 from kfbi_gui._widgets.number_field import format_number
 from kfbi_gui._widgets.number_slider import NumberSlider, Scale
-from solver_core._editing.settings import describe, is_derived, setting_names, with_value, written
+from solver_core._scene import setting_names, written
 
 
 class SettingSliders(QWidget):

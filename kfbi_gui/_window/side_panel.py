@@ -20,7 +20,7 @@ from kfbi_gui._features.lessons.pane import LessonPane
 from kfbi_gui._model.document import Document
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._worker.playback import Playback
-from solver_core._editing.settings import setting_names
+from solver_core._scene import setting_names
 
 WIDTH = 330
 LESSON, SCENE = 0, 1  # tabs

@@ -6,11 +6,11 @@ import numpy as np
 from PyQt6.QtCore import QObject
 
 from kfbi_gui._model.document import Document
+from kfbi_gui._model.sliders import with_value
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._widgets.attempt import sentence
 from kfbi_gui._widgets.banner import Banner, Fix, Notice, Topic
 from kfbi_gui._worker.playback import Playback
-from solver_core._editing.settings import with_value
 from solver_core._errors import SceneError
 from solver_core._limits import MAX_CELLS
 from solver_core._postprocess import Extent, within

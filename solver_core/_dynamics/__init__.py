@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from solver_core._dynamics.report import report as run_report
     from solver_core._dynamics.series import Series, Table
     from solver_core._dynamics.simulation import warm_up
+    from solver_core._dynamics.starting import start, update
     from solver_core._dynamics.state import State
-    from solver_core._dynamics.stepping import advance, start, step, update
+    from solver_core._dynamics.stepping import advance, step
 else:
     __getattr__ = lazy_exports(__name__)

@@ -1,45 +1,44 @@
 """One body at one moment, and what can be measured on it."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from solver_core._arrays import Floats
-from solver_core._dynamics import membrane
-from solver_core._dynamics.contour import Contour
-from solver_core._geometry.curve import Curve, dot
-from solver_core._scene.setup import BodySetup
+from solver_core._dynamics.placed import PlacedBody
+from solver_core._dynamics.warm_start import WarmStart
+from solver_core._geometry.curve import dot
 
 
 class BodyState:
     """Arrays along the curve have a row for each marker, counter-clockwise from the tracked one."""
 
-    def __init__(
-        self, setup: BodySetup, contour: Contour, initial_area: float, velocity: Floats
-    ) -> None:
-        self._setup, self._contour, self._curve = setup, contour, contour.curve
-        self._initial_area, self._velocity = initial_area, velocity
+    def __init__(self, placed: PlacedBody, density: Floats, velocity: Floats) -> None:
+        self._placed, self._density, self._velocity = placed, density, velocity
+        self._setup, self._contour, self._curve = placed.setup, placed.contour, placed.contour.curve
 
     def __repr__(self) -> str:
         return f"<body {self.name!r}: deformation {self.deformation:.4g}, tilt {self.tilt:.4g}°>"
 
-    def _carried_to(self, markers: Floats) -> "BodyState":
-        """The same material on a moved, turned or scaled curve."""
-        contour = Contour(Curve(markers), self._contour.material)
-        area = self._initial_area * contour.curve.area / self.area
-        return BodyState(self._setup, contour, area, self._velocity)
-
     @cached_property
-    def _motion(self) -> Floats:
-        """The markers' velocity. No fluid enters a body, so any net flux is the grid's error."""
-        if self._setup.fixed:
-            return np.zeros_like(self._velocity)
-        normals = self._curve.normals
-        return self._velocity - self._curve.mean(dot(self._velocity, normals)) * normals
+    def _rate(self) -> Floats:
+        """How fast the body's coordinates change."""
+        return self._setup.kind.rate(self._contour, self._velocity)
+
+    def _moved(self, change: Floats, interval: float) -> PlacedBody:
+        earlier, density = self._placed.warm_start, self._density
+        trend = earlier.trend if earlier and earlier.trend.shape == density.shape else 0 * density
+        return replace(self._placed, warm_start=WarmStart(density, trend)).moved(change, interval)
+
+    def _guided_by(self, stage: "BodyState", lead: float, acceleration: Floats) -> PlacedBody:
+        """With what a stage, `lead` ahead in time, has shown of the way that it will go."""
+        warm_start = WarmStart.between(self._density, stage._density, lead).after(-lead)
+        return replace(self._placed, warm_start=warm_start, acceleration=acceleration)
 
     @property
     def name(self) -> str:
-        return self._setup.name
+        return self._placed.name
 
     @property
     def area(self) -> float:
@@ -48,7 +47,7 @@ class BodyState:
     @property
     def area_error(self) -> float:
         """The change in area since the body was placed, relative to its area then."""
-        return self.area / self._initial_area - 1
+        return self.area / self._placed.initial_area - 1
 
     @property
     def centroid(self) -> Floats:
@@ -71,7 +70,7 @@ class BodyState:
     @property
     def energy(self) -> float:
         """Surface plus elastic energy."""
-        return membrane.energy(self._setup, self._contour)
+        return self._setup.surface.energy(self._contour)
 
     @property
     def marker(self) -> Floats:
@@ -101,9 +100,9 @@ class BodyState:
 
     @property
     def tension(self) -> Floats:
-        return membrane.tension(self._setup, self._contour)
+        return self._setup.surface.tension(self._contour)
 
     @property
     def force(self) -> Floats:
         """On the fluid, per length."""
-        return self._curve.from_local(membrane.traction_jump(self._setup, self._contour))
+        return self._curve.from_local(self._setup.surface.traction_jump(self._contour))

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from solver_core._arrays import Floats
 from solver_core._dynamics import resolution
-from solver_core._dynamics.contour import Contour
-from solver_core._dynamics.instant import pose
+from solver_core._dynamics.placed import PlacedBody
+from solver_core._dynamics.posing import pose
 from solver_core._errors import SceneError
 from solver_core._geometry.curve import dot
 from solver_core._grid.box import Walls
@@ -46,9 +46,9 @@ def solve_given(setup: Setup, data: GivenData, method: Method) -> tuple[Flow, in
     if setup.density:
         raise SceneError("must be 0: given data define a steady problem", "fluid.density")
     names = [body.name for body in setup.bodies]
-    contours = [Contour.along(body.outline, setup.grid.h) for body in setup.bodies]
+    bodies = [PlacedBody.as_written(body, setup.grid.h) for body in setup.bodies]
     given = data != GivenData()
-    own = pose(setup, contours, 0.0, None, exact=given)
+    own = pose(setup, bodies, 0.0, None, exact=given)
     warnings = (*setup.warnings, *resolution.inspect(own, names, method))
     parts = zip(
         own.inclusions,

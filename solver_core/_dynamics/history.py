@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 
 from solver_core._dynamics.series import Series, Table
+from solver_core._dynamics.starting import start
 from solver_core._dynamics.state import State
-from solver_core._dynamics.stepping import advance, glance, start, step
+from solver_core._dynamics.stepping import advance, dense_output, step
 from solver_core._errors import RunStopped
-from solver_core._scene.model import Scene
+from solver_core._scene.scene import Scene
 
 DEFAULT_BUDGET = 500e6
 
@@ -94,7 +95,9 @@ class History:
         """
         record = self._record
         whole = len(record.states) - record.ends_mid_step
-        state = (glance if in_passing else step)(record.states[whole - 1], time, cancel=cancel)
+        state = (dense_output if in_passing else step)(
+            record.states[whole - 1], time, cancel=cancel
+        )
         self._put(state, whole, mid_step=state.time >= time)
         return state
 

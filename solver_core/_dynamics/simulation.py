@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 
-from solver_core._dynamics import stepping
+from solver_core._dynamics import starting, stepping
 from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.general import Field, GivenData, Jump, solve_given
 from solver_core._dynamics.state import State
@@ -11,7 +11,7 @@ from solver_core._grid.solvers import BoxSolverName
 from solver_core._jit import kernel_progress
 from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.potential import Formulation, Method
-from solver_core._scene.model import Scene
+from solver_core._scene.scene import Scene
 from solver_core._scene.setup import resolve
 
 
@@ -49,7 +49,7 @@ class Simulation:
         formulation: Formulation = "auto",
         box_solver: BoxSolverName = "direct",
     ) -> None:
-        self._state = stepping.start(scene, formulation=formulation, box_solver=box_solver)
+        self._state = starting.start(scene, formulation=formulation, box_solver=box_solver)
         self._flow: Flow | None = None
 
     def step(self) -> None:
@@ -65,7 +65,7 @@ class Simulation:
 
     def update(self, scene: Scene) -> None:
         """Carry on in an edited scene. Bodies whose shape was not edited stay as they are."""
-        self._move_to(stepping.update(self._state, scene))
+        self._move_to(starting.update(self._state, scene))
 
     @property
     def scene(self) -> Scene:

@@ -4,15 +4,14 @@ import math
 import threading
 from dataclasses import dataclass
 
-from solver_core._arrays import Floats
 from solver_core._dynamics.body import BodyState
-from solver_core._dynamics.contour import Contour
 from solver_core._dynamics.inertia import Inertia
-from solver_core._dynamics.instant import pose, wall_strain_rate
+from solver_core._dynamics.placed import PlacedBody
+from solver_core._dynamics.posing import pose, wall_strain_rate
 from solver_core._kfbi.equations import IntegralEquations
 from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.potential import Method
-from solver_core._scene.model import Scene
+from solver_core._scene.scene import Scene
 from solver_core._scene.setup import Setup
 
 # Upper bounds on what a state holds besides its inertia, Python's own overhead included.
@@ -23,13 +22,13 @@ _BYTES_PER_OBJECT = 3000
 class _LatestEquations(threading.local):
     """The field is usually wanted of the state just solved, whose patches need not be redone."""
 
-    _entry: tuple[tuple[Floats, ...], IntegralEquations] | None = None
+    _entry: tuple[tuple[BodyState, ...], IntegralEquations] | None = None
 
-    def keep(self, densities: tuple[Floats, ...], equations: IntegralEquations) -> None:
-        self._entry = (densities, equations) if densities else None
+    def keep(self, bodies: tuple[BodyState, ...], equations: IntegralEquations) -> None:
+        self._entry = (bodies, equations) if bodies else None
 
-    def of(self, densities: tuple[Floats, ...]) -> IntegralEquations | None:
-        return self._entry[1] if self._entry and self._entry[0] is densities else None
+    def of(self, bodies: tuple[BodyState, ...]) -> IntegralEquations | None:
+        return self._entry[1] if self._entry and self._entry[0] is bodies else None
 
 
 latest_equations = _LatestEquations()
@@ -40,29 +39,24 @@ class State:
     scene: Scene
     setup: Setup
     method: Method
-    time: float
-    steps: int
-    bodies: tuple[BodyState, ...]
-    iterations: int
+    time: float = 0.0
+    steps: int = 0
+    bodies: tuple[BodyState, ...] = ()
+    iterations: int = 0
     """Of GMRES, in the solve for this moment."""
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
     """All that arose since the physics was last edited, because lost accuracy stays lost."""
-    densities: tuple[Floats, ...]
-    inertia: Inertia | None
-    trends: tuple[Floats, ...] | None = None
-    """The densities' rates of change, from which the next solve starts."""
-    accelerations: tuple[Floats, ...] | None = None
-    """Of the markers, over the last step."""
+    inertia: Inertia | None = None
     next_step: float | None = None
     """The step that the last one's error suggests."""
 
     @property
-    def contours(self) -> list[Contour]:
-        return [body._contour for body in self.bodies]
+    def placed(self) -> list[PlacedBody]:
+        return [body._placed for body in self.bodies]
 
     @property
     def nbytes(self) -> int:
-        markers = sum(len(contour.curve) for contour in self.contours)
+        markers = sum(len(body._curve) for body in self.bodies)
         fixed = _BYTES_PER_MARKER * markers + _BYTES_PER_OBJECT * (1 + len(self.bodies))
         return fixed + (self.inertia.nbytes if self.inertia else 0)
 
@@ -71,12 +65,12 @@ class State:
         """Of the first body."""
         if not self.bodies:
             return None
-        return self.setup.bodies[0].medium.viscosity / self.setup.fluid.viscosity
+        return self.bodies[0]._setup.medium.viscosity / self.setup.fluid.viscosity
 
     @property
     def capillary_number(self) -> float | None:
         """μγR/T of the first body, where the walls strain the fluid at a mean rate γ."""
-        if not self.bodies or self.setup.bodies[0].fixed:
+        if not self.bodies or not self.bodies[0]._setup.kind.deforms:
             return None
         body = self.bodies[0]
         tension = body._curve.mean(body.tension)
@@ -87,10 +81,11 @@ class State:
 
     def compute_flow(self) -> Flow:
         """The field everywhere. It is not kept, so that a long run's states stay small."""
-        equations = latest_equations.of(self.densities)
+        equations = latest_equations.of(self.bodies)
         if equations is None:
-            problem = pose(self.setup, self.contours, self.time, self.inertia)
+            problem = pose(self.setup, self.placed, self.time, self.inertia)
             equations = IntegralEquations(problem, self.method)
         velocities = [body._velocity for body in self.bodies]
-        flow = equations.flow(self.densities, velocities, self.warnings)
+        densities = [body._density for body in self.bodies]
+        flow = equations.flow(densities, velocities, self.warnings)
         return self.inertia.settle(flow, self.setup.density) if self.inertia else flow

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver_core._arrays import Floats
-from solver_core._dynamics import membrane
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._dynamics.state import State
@@ -85,9 +84,9 @@ def _viscosities(setup: Setup) -> list[float]:
 
 def _stable_step(state: State) -> float:
     setup, longest = state.setup, math.inf
-    for body, contour in zip(setup.bodies, state.contours, strict=True):
-        load = float((membrane.stiffness(body, contour) / contour.curve.spacing).max())
-        if load and not body.fixed:
+    for body, contour in ((placed.setup, placed.contour) for placed in state.placed):
+        load = float((body.surface.stiffness(contour) / contour.curve.spacing).max())
+        if load and body.kind.deforms:
             sides = (body.medium, setup.fluid)
             viscosity = sum(resolved_viscosity(m.viscosity, m.drag, setup.grid.h) for m in sides)
             inertial = _INERTIAL * contour.curve.spacing.min() * math.sqrt(setup.density / load)
@@ -96,7 +95,7 @@ def _stable_step(state: State) -> float:
 
 
 def _cell_crossing_time(state: State) -> float:
-    speeds = (np.hypot(*body._motion.T).max() for body in state.bodies)
+    speeds = (np.hypot(*body._rate.T).max() for body in state.bodies)
     speed = float(max(speeds, default=0.0))
     return state.setup.grid.h / speed if speed else math.inf
 

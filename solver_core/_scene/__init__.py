@@ -6,6 +6,7 @@ from solver_core._lazy import lazy_exports
 
 if TYPE_CHECKING:
     from solver_core._scene.drawing import Refusal, shape_from_stroke
+    from solver_core._scene.identity import carried_curve, centroid, former_names, turned
     from solver_core._scene.importing import Imported, import_scene
     from solver_core._scene.library import DEFAULT_LESSON, lesson_names, lesson_path, resource_path
     from solver_core._scene.model import (
@@ -15,13 +16,19 @@ if TYPE_CHECKING:
         QUANTITIES,
         Body,
         Parameter,
-        Scene,
         View,
     )
     from solver_core._scene.placing import Outline, place
     from solver_core._scene.reading import is_lesson
-    from solver_core._scene.repositioning import carried_curve, centroid, turned
-    from solver_core._scene.settings import check_until, find_setting
+    from solver_core._scene.scene import Scene
+    from solver_core._scene.settings import (
+        check_until,
+        find_setting,
+        locate,
+        setting_names,
+        with_written,
+        written,
+    )
     from solver_core._scene.setup import make_grid, parameter_values, resolve
     from solver_core._scene.shape_formulas import counts_waves, formulas_of
     from solver_core._scene.shapes import (

@@ -15,7 +15,8 @@ from solver_core._limits import MAX_BODIES
 from solver_core._outlines import polylines, rounding
 from solver_core._outlines.reading import YAxis, read_outlines
 from solver_core._scene.drawing import FINEST_OFFER, Drawn, Refusal, shape_from_region
-from solver_core._scene.model import Body, Scene
+from solver_core._scene.model import Body
+from solver_core._scene.scene import Scene
 from solver_core._scene.setup import resolve
 from solver_core._scene.values import from_source
 

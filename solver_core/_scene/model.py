@@ -1,10 +1,16 @@
-"""The scene: immutable values that mirror a scene file and keep its formulas as typed."""
+"""The scene: immutable values that mirror a scene file and keep its formulas as typed.
+
+Each field is a key of the file; see `solver_core._keys`.
+"""
 
 import itertools
-import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, make_dataclass, replace
+from typing import Annotated, Any, TypeVar
 
+from solver_core._keys import Coefficient, keys_of
+from solver_core._kinds import KINDS
 from solver_core._scene.shapes import Pair, Point, Shape, Value
+from solver_core._surfaces import LAWS
 
 FORMAT = 1
 
@@ -53,37 +59,65 @@ class Parameter:
     label: str = ""
 
 
+_CELLS = "More cells resolve finer shapes, and take longer."
+_OUTSIDE = "How strongly the surrounding fluid resists shear."
+_INSIDE = "Low for a bubble, high for a nearly rigid body."
+_DRAG = "Resistance of a porous medium to flow through it. At 0 this is Stokes flow."
+_DENSITY = "Of all the fluids. Above 0 they take time to respond."
+_END = "Where playback pauses and a film ends."
+_STEP = "At 0 the step is chosen automatically."
+
+
 @dataclass(frozen=True)
 class Domain:
     x: Pair = (-2.0, 2.0)
     y: Pair = (-2.0, 2.0)
-    cells: int | str = 128
+    cells: Annotated[
+        int | str, Coefficient("Cells across", "N", _CELLS, 32, 512, positive=True)
+    ] = 128
     walls: Pair = ("0", "0")
 
 
 @dataclass(frozen=True)
 class Fluid:
-    viscosity: Value = 1.0
-    drag: Value = 0.0
-    density: Value = 0.0
+    viscosity: Annotated[
+        Value, Coefficient("Viscosity outside", "μ", _OUTSIDE, 1e-3, 1e3, positive=True)
+    ] = 1.0
+    drag: Annotated[Value, Coefficient("Drag outside", "κ", _DRAG, 0.01, 1e4)] = 0.0
+    density: Annotated[Value, Coefficient("Density", "ρ", _DENSITY, 0.01, 100)] = 0.0
     force: Pair = ("0", "0")
 
 
 @dataclass(frozen=True)
 class Timing:
-    end: Value = 4.0
-    step: Value | None = None
+    end: Annotated[Value, Coefficient("End time", "", _END, 0.1, 100, positive=True)] = 4.0
+    step: Annotated[
+        Value | None, Coefficient("Time step (0: automatic)", "Δt", _STEP, 1e-4, 0.5)
+    ] = None
+
+
+# A law or a kind holds its keys worked out. In a scene, a formula may stand for each number.
+_AS_WRITTEN: dict[Any, Any] = {float: Value, bool: bool}
+_LawAndKindKeys: Any = make_dataclass(
+    "_LawAndKindKeys",
+    [
+        (key.name, Annotated[_AS_WRITTEN[key.type], key.coefficient], field(default=key.default))
+        for owner in (*LAWS, *KINDS)
+        for key in keys_of(owner)
+    ],
+    frozen=True,
+    kw_only=True,
+)
 
 
 @dataclass(frozen=True)
-class Body:
+class Body(_LawAndKindKeys):  # type: ignore[misc]
     shape: Shape
     name: str = ""
-    viscosity: Value = 1.0
-    drag: Value = 0.0
-    tension: Value = 0.0
-    elasticity: Value = 0.0
-    rest_length: Value = 0.0
+    viscosity: Annotated[
+        Value, Coefficient("Viscosity inside", "μ", _INSIDE, 1e-3, 1e3, positive=True)
+    ] = 1.0
+    drag: Annotated[Value, Coefficient("Drag inside", "κ", _DRAG, 0.01, 1e4)] = 0.0
     force: Pair = ("0", "0")
     fixed: bool = False
 
@@ -108,8 +142,8 @@ class Lesson:
 
 
 @dataclass(frozen=True)
-class Scene:
-    """A box of fluid, the bodies in it, and how to show them."""
+class SceneData:
+    """The tables of a scene file. `Scene` adds the public methods."""
 
     title: str = ""
     notes: str = ""
@@ -126,49 +160,8 @@ class Scene:
         if not all(body.name for body in self.bodies):
             object.__setattr__(self, "bodies", _named(self.bodies))
 
-    # The modules that do the work import this one, so each method imports its own.
 
-    @staticmethod
-    def load(source: str | os.PathLike[str]) -> "Scene":
-        """Read and validate a scene file or a built-in lesson. Raises `SceneError`."""
-        from solver_core._scene.reading import load
-
-        return load(source)
-
-    @staticmethod
-    def loads(text: str) -> "Scene":
-        """Read and validate the text of a scene file. Raises `SceneError`."""
-        from solver_core._scene.reading import loads
-
-        return loads(text)
-
-    def dumps(self) -> str:
-        """The text of a scene file that reads back as this very scene."""
-        from solver_core._scene.writing import dumps
-
-        return dumps(self)
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a scene file. If that fails with `OSError`, an existing file is untouched."""
-        from solver_core._scene.writing import save
-
-        save(self, path)
-
-    def with_settings(self, /, **settings: Value) -> "Scene":
-        """A validated copy with other values.
-
-        A setting is `cells`, a parameter, or a dotted name such as `fluid.drag`, `time.end` or
-        `drop.viscosity`, where `drop` is the name of a body.
-        """
-        from solver_core._scene.settings import with_settings
-
-        return with_settings(self, settings)
-
-    def setting(self, name: str) -> float:
-        """The value of a setting as a number. An automatic `time.step` is 0."""
-        from solver_core._scene.settings import setting
-
-        return setting(self, name)
+AnyScene = TypeVar("AnyScene", bound=SceneData)
 
 
 def _named(bodies: tuple[Body, ...]) -> tuple[Body, ...]:

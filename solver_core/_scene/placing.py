@@ -28,8 +28,9 @@ _CLOSED = 1e-4  # the widest gap, as a share of the curve's size, that is put do
 class Outline:
     """A body's curve at t = 0 as a function of the material coordinate, in either direction."""
 
-    key: Hashable
-    """Equal for the same shape with the same values of its parameters, whatever the grid."""
+    shape: Shape
+    parameters: tuple[tuple[str, float], ...]
+    """Those that the shape uses."""
     trace: Trace = field(repr=False)
     center: tuple[float, float]
     turn: complex
@@ -38,6 +39,11 @@ class Outline:
     """Points of the placed curve, close enough together to stand for it."""
     rounded_by: float = 0.0
     """How far the curve was moved to suit the grid, in cells, where that is more than slight."""
+
+    @property
+    def key(self) -> Hashable:
+        """Equal for the same shape with the same values of its parameters, whatever the grid."""
+        return self.shape, self.parameters
 
     def __call__(self, theta: Floats) -> Floats:
         return _moved(self.trace(np.asarray(theta, dtype=np.float64)), self.center, self.turn)
@@ -94,7 +100,7 @@ def _place(shape: Shape, used: tuple[tuple[str, float], ...], h: float) -> Outli
     else:
         trace, change = _trace(shape, parameters), 0.0
         samples = _checked_samples(trace)
-    return Outline((shape, used), trace, center, turn, _moved(samples, center, turn), change)
+    return Outline(shape, used, trace, center, turn, _moved(samples, center, turn), change)
 
 
 def _moved(points: Floats, center: tuple[float, float], turn: complex) -> Floats:

@@ -11,9 +11,9 @@ from solver_core._errors import SceneError
 from solver_core._formulas.names import hint, nearest, quoted
 from solver_core._limits import MAX_POINTS
 from solver_core._scene.library import lesson_names, lesson_path
-from solver_core._scene.model import Scene
+from solver_core._scene.model import AnyScene
 from solver_core._scene.schema import build_scene
-from solver_core._scene.settings import known_settings
+from solver_core._scene.settings import setting_names
 from solver_core._scene.setup import resolve
 from solver_core._scene.values import from_source
 
@@ -36,7 +36,7 @@ def is_lesson(source: str | os.PathLike[str]) -> bool:
     return not os.path.isfile(source) and os.fspath(source) in lesson_names()  # noqa: PTH113
 
 
-def load(source: str | os.PathLike[str]) -> Scene:
+def load(kind: type[AnyScene], source: str | os.PathLike[str]) -> AnyScene:
     name = os.fspath(source)
     path = lesson_path(name) if is_lesson(name) else Path(name)
     if path.name == name and not os.path.lexists(path) and _may_be_lesson(path):
@@ -48,19 +48,19 @@ def load(source: str | os.PathLike[str]) -> Scene:
         text = _files.decode(_files.read_bytes(path))
         if not text.strip():
             raise SceneError("the file is empty")
-        return loads(text)
+        return loads(kind, text)
 
 
 def _may_be_lesson(path: Path) -> bool:
     return not path.suffix or path.stem in lesson_names()
 
 
-def loads(text: str) -> Scene:
+def loads(kind: type[AnyScene], text: str) -> AnyScene:
     if len(text) > _files.MAX_FILE_BYTES:
         raise SceneError(_files.TOO_LARGE)
-    scene = build_scene(_parse_toml(text.removeprefix("\ufeff")))
+    scene = build_scene(kind, _parse_toml(text.removeprefix("\ufeff")))
     resolve(scene)
-    known = known_settings(scene)
+    known = setting_names(scene)
     for name in scene.lesson.sliders:
         if name not in known:
             cause = f"the scene has no setting {quoted(name)}; {hint(name, known)}"

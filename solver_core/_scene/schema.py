@@ -7,20 +7,21 @@ from typing import Any
 from solver_core._errors import SceneError
 from solver_core._formulas.formula import FormulaError
 from solver_core._formulas.names import hint, quoted
+from solver_core._keys import keys_of
 from solver_core._limits import MAX_BODIES, MAX_FORMULA_LENGTH, MAX_FORMULA_TEXT
 from solver_core._scene import values
 from solver_core._scene.model import (
     FORMAT,
+    AnyScene,
     Body,
     Domain,
     Fluid,
     Lesson,
     Parameter,
-    Scene,
     Timing,
     View,
 )
-from solver_core._scene.shapes import KINDS, Shape, Value
+from solver_core._scene.shapes import KINDS, Pair, Point, Shape, Value
 from solver_core._scene.values import body_field, within
 
 Reader = Callable[[Any], Any]
@@ -155,7 +156,7 @@ def _bodies(found: Any) -> tuple[Body, ...]:
     for place, table in enumerate(found, 1):
         name = table.get("name") if isinstance(table, dict) else None
         with within(body_field(name[:200] if name and isinstance(name, str) else f"body{place}")):
-            bodies.append(_table(Body, _BODY)(table))
+            bodies.append(_table(Body, _readers(Body))(table))
     return tuple(bodies)
 
 
@@ -197,54 +198,43 @@ _SHAPE: dict[str, Reader] = {
     "center": _pair,
     "points": _list(_point),
 }
-_PARAMETER = {"value": _number, "min": _number, "max": _number, "log": _flag, "label": _text}
-_DOMAIN = {"x": _pair, "y": _pair, "cells": _cells, "walls": _pair}
-_FLUID = {"viscosity": _value, "drag": _value, "density": _value, "force": _pair}
-_TIME = {"end": _value, "step": _value}
-_BODY: dict[str, Reader] = {
-    "name": _text,
-    "shape": _shape,
-    **dict.fromkeys(("viscosity", "drag", "tension", "elasticity", "rest_length"), _value),
-    "force": _pair,
-    "fixed": _flag,
+_BY_TYPE: dict[Any, Reader] = {
+    Value: _value,
+    Pair: _pair,
+    Shape: _shape,
+    bool: _flag,
+    str: _text,
+    float: _number,
+    int: _whole,
+    int | str: _cells,
+    tuple[str, ...]: _list(_text),
+    Point: _point,
+    tuple[float, float, float, float]: _list(_number, 4),
+    tuple[Point, Point]: _list(_point, 2),
 }
-_VIEW = {
-    "field": _text,
-    "layers": _list(_text),
-    "limits": _list(_number, 2),
-    "window": _list(_number, 4),
-    "plots": _list(_text),
-    "cut": _list(_point, 2),
-}
-_LESSON = {
-    "sliders": _list(_text),
-    "theory": _text,
-    "speed": _number,
-    "order": _whole,
-    "summary": _text,
-}
+_BY_TYPE |= {kind | None: reader for kind, reader in _BY_TYPE.items()}
+
+
+def _readers(table: type) -> dict[str, Reader]:
+    return {key.name: _BY_TYPE[key.type] for key in keys_of(table)}
+
+
+_PARAMETER = {key: reader for key, reader in _readers(Parameter).items() if key != "name"}
+_HEADINGS = {"domain": Domain, "fluid": Fluid, "time": Timing, "view": View, "lesson": Lesson}
 _TOP: dict[str, Reader] = {
     "format": lambda found: found,
     "title": _text,
     "notes": _text,
     "probes": _list(_pair),
     "parameters": _parameters,
-    "domain": _table(Domain, _DOMAIN),
-    "fluid": _table(Fluid, _FLUID),
-    "time": _table(Timing, _TIME),
     "body": lambda found: found,
-    "view": _table(View, _VIEW),
-    "lesson": _table(Lesson, _LESSON),
+    **{heading: _table(table, _readers(table)) for heading, table in _HEADINGS.items()},
 }
 _PLACES: dict[str, Mapping[str, Any]] = {
     "at the top, above the first heading": _TOP,
-    "under [domain]": _DOMAIN,
-    "under [fluid]": _FLUID,
-    "under [time]": _TIME,
-    "under [[body]]": _BODY,
+    **{f"under [{heading}]": _readers(table) for heading, table in _HEADINGS.items()},
+    "under [[body]]": _readers(Body),
     "in a body's shape": {key: None for key in _SHAPE if len(key) > 1},
-    "under [view]": _VIEW,
-    "under [lesson]": _LESSON,
 }
 
 
@@ -263,7 +253,7 @@ def _text_length(items: list[Any]) -> int:
     return total
 
 
-def build_scene(table: dict[str, Any]) -> Scene:
+def build_scene(kind: type[AnyScene], table: dict[str, Any]) -> AnyScene:
     # First, because a newer format may well have keys that are unknown here.
     _check_format(table.get("format", FORMAT))
     if "bodies" in table:
@@ -272,4 +262,4 @@ def build_scene(table: dict[str, Any]) -> Scene:
         raise SceneError(f"the formulas together pass the limit of {MAX_FORMULA_TEXT:,} characters")
     entries = _entries(table, _TOP)
     entries.pop("format", None)
-    return Scene(bodies=_bodies(entries.pop("body", [])), **entries)
+    return kind(bodies=_bodies(entries.pop("body", [])), **entries)

@@ -7,26 +7,27 @@ from typing import Any
 
 from solver_core._errors import SceneError
 from solver_core._formulas.names import hint, spelled
+from solver_core._keys import coefficients_of
 from solver_core._scene import values
-from solver_core._scene.model import Scene
+from solver_core._scene.model import AnyScene, Body, Domain, Fluid, Parameter, SceneData, Timing
 from solver_core._scene.setup import parameter_values, resolve
 from solver_core._scene.shapes import Value
 
-_BODY_KEYS = ("viscosity", "drag", "tension", "elasticity", "rest_length")
-_SCENE_KEYS = ("fluid.viscosity", "fluid.drag", "fluid.density", "time.end", "time.step", "cells")
+_TABLES = {"fluid.": Fluid, "time.": Timing, "": Domain}
 
 
-def known_settings(scene: Scene) -> list[str]:
+def setting_names(scene: SceneData) -> list[str]:
+    of_a_body = coefficients_of(Body)
     return [
         *(parameter.name for parameter in scene.parameters),
-        *(f"{body.name}.{key}" for body in scene.bodies for key in _BODY_KEYS),
-        *_SCENE_KEYS,
+        *(f"{body.name}.{key}" for body in scene.bodies for key in of_a_body),
+        *(prefix + key for prefix, table in _TABLES.items() for key in coefficients_of(table)),
     ]
 
 
-def find_setting(scene: Scene, name: str) -> str:
+def find_setting(scene: SceneData, name: str) -> str:
     """The scene's own spelling of a setting's name. Raises `SceneError` if there is none."""
-    known = known_settings(scene)
+    known = setting_names(scene)
     if name in known:
         return name
     synonyms = {spelled(choice): choice for choice in known} | {"domain.cells": "cells"}
@@ -35,27 +36,61 @@ def find_setting(scene: Scene, name: str) -> str:
     return synonyms[spelled(name)]
 
 
-def setting(scene: Scene, name: str) -> float:
-    name = find_setting(scene, name)
-    parameters = parameter_values(scene)
-    if name in parameters:
-        return parameters[name]
+def locate(scene: SceneData, name: str) -> tuple[Any, str]:
+    """The table, body or parameter that holds a setting, and the setting's key in it."""
     owner, _, key = name.rpartition(".")
-    parts = {"": scene.domain, "fluid": scene.fluid, "time": scene.time}
-    part = parts.get(owner) or next(body for body in scene.bodies if body.name == owner)
-    value = getattr(part, key)
-    return 0.0 if value is None else values.finite(name, value, parameters)
+    for parameter in scene.parameters:
+        if parameter.name == name:
+            return parameter, "value"
+    tables = {"": scene.domain, "fluid": scene.fluid, "time": scene.time}
+    table = (tables | {body.name: body for body in scene.bodies}).get(owner)
+    if table is None or key not in coefficients_of(type(table)):
+        raise SceneError("the scene has no such setting", name)
+    return table, key
 
 
-def with_settings(scene: Scene, settings: Mapping[str, Value]) -> Scene:
+def written(scene: SceneData, name: str) -> Value:
+    """The setting as it stands in the scene: a number or a formula."""
+    value: Value | None = getattr(*locate(scene, name))
+    return 0.0 if value is None else value
+
+
+def setting(scene: SceneData, name: str) -> float:
+    name = find_setting(scene, name)
+    return values.finite(name, written(scene, name), parameter_values(scene))
+
+
+def with_settings(scene: AnyScene, settings: Mapping[str, Value]) -> AnyScene:
     for name, value in settings.items():
         name = find_setting(scene, name)
-        scene = _with_setting(scene, name, _plain(name, value))
+        scene = with_written(scene, name, _plain(name, value))
     resolve(scene)
     return scene
 
 
-def check_until(scene: Scene, until: float | None) -> None:
+def with_written(scene: AnyScene, name: str, value: Value) -> AnyScene:
+    """The scene with one setting rewritten, not yet validated."""
+    table, key = locate(scene, name)
+    change: dict[str, Any] = {key: value}
+    if isinstance(table, Parameter):
+        change[key] = values.finite(name, value, parameter_values(scene))
+    elif name == "cells" and isinstance(value, float) and value.is_integer():
+        change[key] = int(value)
+    elif name == "time.step" and value == 0:
+        change[key] = None
+    changed = replace(table, **change)
+
+    def swapped(part: Any) -> Any:
+        return changed if part is table else part
+
+    holders: dict[str, Any] = {
+        field: tuple(map(swapped, part)) if isinstance(part, tuple) else swapped(part)
+        for field, part in vars(scene).items()
+    }
+    return replace(scene, **holders)
+
+
+def check_until(scene: SceneData, until: float | None) -> None:
     """Walls and forces hold up to a time past the scene's end. Raises `SceneError`.
 
     The end itself stays, because it bounds the step: a run is the same wherever it stops.
@@ -74,23 +109,3 @@ def _plain(name: str, value: object) -> Value:
         raise SceneError("the number is too large", name) from None
     except ValueError:
         return str(value)
-
-
-def _with_setting(scene: Scene, name: str, value: Value) -> Scene:
-    owner, _, key = name.rpartition(".")
-    change: dict[str, Any] = {key: value}
-    if name == "cells":
-        whole = isinstance(value, float) and value.is_integer()
-        change = {key: int(value) if whole else value}
-        return replace(scene, domain=replace(scene.domain, **change))
-    if owner == "fluid":
-        return replace(scene, fluid=replace(scene.fluid, **change))
-    if owner == "time":
-        change = {key: None} if key == "step" and value == 0 else change
-        return replace(scene, time=replace(scene.time, **change))
-    if owner:
-        bodies = (replace(body, **change) if body.name == owner else body for body in scene.bodies)
-        return replace(scene, bodies=tuple(bodies))
-    number = values.finite(name, value, parameter_values(scene))
-    parameters = (replace(p, value=number) if p.name == name else p for p in scene.parameters)
-    return replace(scene, parameters=tuple(parameters))

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
@@ -12,12 +13,17 @@ from solver_core._errors import SceneError
 from solver_core._formulas.formula import FIELD, VectorFormula, bind
 from solver_core._formulas.names import check_parameter_name, quoted, spelled
 from solver_core._grid.mac import Grid
+from solver_core._keys import Key, keys_of
+from solver_core._kinds import KINDS, Kind
 from solver_core._limits import MAX_BODIES, MAX_CELLS, MAX_PARAMETERS, MAX_PROBES, MIN_CELLS
 from solver_core._scene import checks, values
-from solver_core._scene.model import Body, Domain, Fluid, Parameter, Scene
+from solver_core._scene.model import Body, Domain, Fluid, Parameter, SceneData
 from solver_core._scene.placing import Outline, place
 from solver_core._scene.shapes import Pair
 from solver_core._scene.values import Parameters, body_field, within
+from solver_core._surfaces import LAWS, Surface
+
+_Keyed = TypeVar("_Keyed")
 
 
 @dataclass(frozen=True)
@@ -32,10 +38,17 @@ class BodySetup:
     name: str
     outline: Outline
     medium: Medium
-    tension: float
-    elasticity: float
-    rest_length: float
+    surface: Surface
+    kind: Kind
     fixed: bool
+
+    def __getattr__(self, key: str) -> Any:
+        """The value of a surface law's key."""
+        laws = self.surface.laws if "surface" in vars(self) else ()  # not yet, while unpickling
+        for law in laws:
+            if key in vars(law):
+                return vars(law)[key]
+        raise AttributeError(key)
 
 
 @dataclass(frozen=True)
@@ -51,15 +64,19 @@ class Setup:
     warnings: tuple[str, ...]
 
     @property
+    def outlines(self) -> dict[str, Outline]:
+        return {body.name: body.outline for body in self.bodies}
+
+    @property
     def is_forced_in_time(self) -> bool:
         formulas = self.walls, self.fluid.force, *(body.medium.force for body in self.bodies)
         return any(formula.uses_time for formula in formulas)
 
 
 @lru_cache(maxsize=32)
-def resolve(scene: Scene) -> Setup:
+def resolve(scene: SceneData) -> Setup:
     """Raises `SceneError` for whatever is wrong on every grid."""
-    if not isinstance(scene, Scene):
+    if not isinstance(scene, SceneData):
         raise TypeError(f"expected a Scene, such as Scene.load gives, not {type(scene).__name__}")
     parameters = parameter_values(scene)
     _check_bodies(scene.bodies)
@@ -97,7 +114,7 @@ def resolve(scene: Scene) -> Setup:
     return Setup(grid, walls, fluid, density, end, step, probes, bodies, warnings)
 
 
-def parameter_values(scene: Scene) -> dict[str, float]:
+def parameter_values(scene: SceneData) -> dict[str, float]:
     _check_parameters(scene.parameters)
     return {parameter.name: float(parameter.value) for parameter in scene.parameters}
 
@@ -188,13 +205,25 @@ def _medium(part: Fluid | Body, parameters: Parameters) -> Medium:
 def _body(body: Body, parameters: Parameters, grid: Grid) -> BodySetup:
     with within(body_field(body.name)):
         medium = _medium(body, parameters)
-        tension, elasticity, rest_length = (
-            values.not_negative(key, getattr(body, key), parameters)
-            for key in ("tension", "elasticity", "rest_length")
-        )
+        surface = Surface(tuple(_worked_out(law, body, parameters) for law in LAWS))
+        its_kind = next(kind for kind in reversed(KINDS) if kind.describes(body, surface))
+        kind = _worked_out(its_kind, body, parameters)
         with within("shape"):
             outline = place(body.shape, parameters, grid.h)
-    return BodySetup(body.name, outline, medium, tension, elasticity, rest_length, body.fixed)
+    return BodySetup(body.name, outline, medium, surface, kind, body.fixed)
+
+
+def _worked_out(owner: type[_Keyed], body: Body, parameters: Parameters) -> _Keyed:
+    """A law or a kind, with the values that a body gives its keys."""
+    keys = keys_of(owner)
+    return owner(**{key.name: _value(key, getattr(body, key.name), parameters) for key in keys})
+
+
+def _value(key: Key, written: Any, parameters: Parameters) -> object:
+    if not key.coefficient:
+        return written
+    check = values.positive if key.coefficient.positive else values.not_negative
+    return check(key.name, written, parameters)
 
 
 @lru_cache(maxsize=128)

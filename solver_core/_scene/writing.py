@@ -1,27 +1,22 @@
 """Writes scene files that are easy to read and that reopen exactly."""
 
-import os
 from collections.abc import Iterable
-from dataclasses import MISSING, fields, replace
+from dataclasses import replace
 from typing import Any
 
 import tomli_w
 
-from solver_core import _files
-from solver_core._scene.model import FORMAT, Scene
-from solver_core._scene.settings import known_settings
+from solver_core._keys import keys_of
+from solver_core._scene.model import FORMAT, SceneData
+from solver_core._scene.settings import setting_names
 from solver_core._scene.shapes import Points, Shape, kind_of
 
 
-def save(scene: Scene, path: str | os.PathLike[str]) -> None:
-    _files.write_text(path, dumps(scene))
-
-
-def dumps(scene: Scene) -> str:
+def dumps(scene: SceneData) -> str:
     """Keys at their defaults are left out, but for the few that one looks for first."""
     top = {key: getattr(scene, key) for key in ("title", "notes", "probes") if getattr(scene, key)}
     parameters = {p.name: _entries(p, skip="name") for p in scene.parameters}
-    known = known_settings(scene)
+    known = setting_names(scene)
     sliders = tuple(name for name in scene.lesson.sliders if name in known)
     blocks = [
         _block("", {"format": FORMAT, **top}),
@@ -44,14 +39,9 @@ def dumps(scene: Scene) -> str:
 
 def _entries(part: Any, keep: Iterable[str] = (), skip: str = "") -> dict[str, Any]:
     return {
-        field.name: getattr(part, field.name)
-        for field in fields(part)
-        if field.name != skip
-        and (
-            field.name in keep
-            or field.default is MISSING
-            or getattr(part, field.name) != field.default
-        )
+        key.name: getattr(part, key.name)
+        for key in keys_of(type(part))
+        if key.name != skip and (key.name in keep or getattr(part, key.name) != key.default)
     }
 
 

@@ -19,14 +19,15 @@ from statistics import median
 import numpy as np
 import scipy.fft
 
-from solver_core._dynamics import stepping
+from solver_core._dynamics import starting
 from solver_core._dynamics.simulation import Simulation, solve, warm_up
 from solver_core._grid.direct import DirectSolver
 from solver_core._grid.interpolation import trace_stencils
 from solver_core._grid.mac import P
 from solver_core._grid.matrix import SparseLU
 from solver_core._grid.multigrid import MultigridSolver
-from solver_core._scene.model import Body, Domain, Scene
+from solver_core._scene.model import Body, Domain
+from solver_core._scene.scene import Scene
 from solver_core._scene.shapes import Circle, Ellipse
 
 _SHEAR = Domain(walls=("y", "0"))
@@ -151,7 +152,7 @@ def peak_memory() -> int | None:
 
 def _box_solvers(cells: int) -> Iterator[Figure]:
     """Each solves the same MAC system: random corrections at a drop's irregular nodes."""
-    band = stepping.start(_SHEAR_DROP.with_settings(cells=cells)).compute_flow()._bands[0]
+    band = starting.start(_SHEAR_DROP.with_settings(cells=cells)).compute_flow()._bands[0]
     nodes = band.irregular_from()
     values = np.random.default_rng(0).standard_normal(len(nodes))
     values[nodes[:, 0] == P] -= values[nodes[:, 0] == P].mean()

@@ -6,8 +6,9 @@ from kfbi_gui._features.editor.formula_dialog import FormulaDialog
 from kfbi_gui._model.edits.arrangement import Arrangement
 from kfbi_gui._model.edits.formula_gallery import FORMULA_GALLERY
 from kfbi_gui._model.edits.formula_preview import propose
-from solver_core._dynamics.stepping import start
-from solver_core._scene.model import Body, Domain, Scene
+from solver_core._dynamics.starting import start
+from solver_core._scene.model import Body, Domain
+from solver_core._scene.scene import Scene
 from solver_core._scene.shapes import Polar
 from tests.editor.desk import apart, loop
 

@@ -7,7 +7,7 @@ from PyQt6.QtCore import Qt
 from kfbi_gui._features.editor.handles import Handles
 from kfbi_gui._features.editor.overlay import PixelMap
 from kfbi_gui._model.comparison import Comparison
-from solver_core._scene.model import Scene
+from solver_core._scene.scene import Scene
 from solver_core._scene.shapes import Circle
 from tests.editor.desk import LEFT, apart
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solver_core import Simulation
-from solver_core._dynamics import stepping
+from solver_core._dynamics import starting, stepping
 from solver_core._errors import Cancelled
 from solver_core._grid.direct import DirectSolver
 from tests.solver.scenes import SHEAR, circle, ellipse, order, reference, scene
@@ -124,7 +124,7 @@ def test_an_edit_carries_on_from_the_evolved_shape(density):
 
 
 def test_a_state_can_be_pickled_cancelled_and_resumed():
-    state = stepping.step(stepping.start(scene(ellipse(viscosity=3, tension=1), cells=32)))
+    state = stepping.step(starting.start(scene(ellipse(viscosity=3, tension=1), cells=32)))
     with pytest.raises(Cancelled):
         stepping.step(state, cancel=lambda: True)
     copy = pickle.loads(pickle.dumps(state))
@@ -132,12 +132,12 @@ def test_a_state_can_be_pickled_cancelled_and_resumed():
     assert np.array_equal(ours, theirs)
 
 
-def test_a_glance_agrees_with_a_true_part_of_a_step():
-    state = stepping.start(scene(circle(viscosity=0.5, tension=2.5), walls=SHEAR))
+def test_a_dense_output_agrees_with_a_true_part_of_a_step():
+    state = starting.start(scene(circle(viscosity=0.5, tension=2.5), walls=SHEAR))
     for _ in range(30):
         state = stepping.step(state)
         time = state.time + 0.9 * (stepping.step(state).time - state.time)
-        quick, true = (f(state, time).bodies[0] for f in (stepping.glance, stepping.step))
+        quick, true = (f(state, time).bodies[0] for f in (stepping.dense_output, stepping.step))
         assert quick.marker == pytest.approx(true.marker, abs=1e-4)
         assert quick.deformation == pytest.approx(true.deformation, abs=1e-4)
         assert quick.area == pytest.approx(true.area, rel=2e-5)

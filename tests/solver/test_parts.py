@@ -6,8 +6,8 @@ import shapely
 from scipy.interpolate import make_interp_spline
 from scipy.special import ellipe
 
-from solver_core._dynamics.contour import Contour
 from solver_core._geometry import spline
+from solver_core._geometry.contour import Contour
 from solver_core._geometry.curve import Curve
 from solver_core._geometry.distance import locate
 from solver_core._grid.mac import Grid, U, V

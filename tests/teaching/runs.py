@@ -2,7 +2,7 @@
 
 from solver_core import Scene
 from solver_core._dynamics.history import record
-from solver_core._dynamics.stepping import start
+from solver_core._dynamics.starting import start
 from solver_core._studies.theory.catalogue import compare_with_theory
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solver_core import Scene
-from solver_core._dynamics.stepping import start
+from solver_core._dynamics.starting import start
 from solver_core._postprocess.sketch import method_sketch
 from solver_core._scene.library import lesson_names
 from solver_core._studies.theory.catalogue import THEORIES

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver_core._dynamics.stepping import start, update
+from solver_core._dynamics.starting import start, update
 from solver_core._scene.model import Body
 from solver_core._scene.shapes import Circle, Ellipse
 from solver_core._studies.theory.catalogue import THEORIES, compare_with_theory

@@ -9,8 +9,9 @@ from PyQt6.QtGui import QImage
 from kfbi_gui._frames.maker import FrameMaker
 from kfbi_gui._render.picture import Look, layout_for, render_image
 from solver_core._dynamics.history import record
-from solver_core._dynamics.stepping import start
-from solver_core._scene.model import Scene, View
+from solver_core._dynamics.starting import start
+from solver_core._scene.model import View
+from solver_core._scene.scene import Scene
 
 RADIUS, TENSION = 0.8, 2.0
 

@@ -8,9 +8,10 @@ from kfbi_gui._frames.maker import FrameMaker
 from kfbi_gui._frames.scales import SteadyScale
 from kfbi_gui._frames.shading import shade_field
 from kfbi_gui._frames.zoom import fitted, zoomed
-from solver_core._dynamics.stepping import update
+from solver_core._dynamics.starting import update
 from solver_core._postprocess.rasters import Raster
-from solver_core._scene.model import PLOTS, QUANTITIES, Scene, View
+from solver_core._scene.model import PLOTS, QUANTITIES, View
+from solver_core._scene.scene import Scene
 from tests.view.scenes import LAPLACE, RADIUS, SHEARED, SPINNING, TENSION, first_state, run, still
 
 TRACERS = View(field="none", layers=("tracers",), plots=())

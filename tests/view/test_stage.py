@@ -15,7 +15,8 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._render.picture import Look, render_image
 from kfbi_gui._render.plots import Plots
 from kfbi_gui._render.stage import Stage
-from solver_core._scene.model import LAYERS, PLOTS, Scene, View
+from solver_core._scene.model import LAYERS, PLOTS, View
+from solver_core._scene.scene import Scene
 from tests.view.scenes import LAPLACE, SHEARED, SPINNING, first_state, pixels, run, still
 
 LEFT = Qt.MouseButton.LeftButton

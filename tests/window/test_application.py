@@ -19,7 +19,7 @@ EDITING = f"""
 import os, pathlib, sys
 from PyQt6.QtCore import QTimer
 from kfbi_gui._window import app
-from solver_core._scene.model import Scene
+from solver_core._scene.scene import Scene
 
 application = app.create_application()
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from kfbi_gui._model.autosave import Autosave, claim_leftover
 from kfbi_gui._model.document import Document
-from solver_core._scene.model import Scene
+from solver_core._scene.scene import Scene
 from tests.window.driving import set_value, set_view
 
 ZOOM = (-1.0, 1.0, -1.0, 1.0)

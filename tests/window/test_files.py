@@ -4,7 +4,7 @@ from PyQt6.QtGui import QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QApplication, QMessageBox
 
 from kfbi_gui._widgets.banner import Topic
-from solver_core._scene.model import Scene
+from solver_core._scene.scene import Scene
 from tests.conftest import PATIENCE_MS
 from tests.window.driving import (
     CONTROL,

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
+from kfbi_gui._model.sliders import with_value
 from solver_core._dynamics import history as history_module
 from solver_core._dynamics.history import History, record
 from solver_core._dynamics.simulation import Simulation
-from solver_core._dynamics.stepping import start, update
-from solver_core._editing.settings import with_value
-from solver_core._scene.model import Scene
+from solver_core._dynamics.starting import start, update
+from solver_core._scene.scene import Scene
 
 
 def times(history):

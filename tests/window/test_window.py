@@ -26,7 +26,7 @@ from kfbi_gui._widgets.appearance import Appearance
 from kfbi_gui._widgets.banner import Topic
 from kfbi_gui._worker import runs
 from solver_core._scene.library import lesson_names
-from solver_core._scene.model import Scene
+from solver_core._scene.scene import Scene
 from tests.conftest import PATIENCE_MS
 from tests.window.driving import (
     CONTROL,

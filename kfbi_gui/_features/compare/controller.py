@@ -6,13 +6,13 @@ from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QWidget
 from kfbi_gui._model.comparison import VISCOSITY_RATIO, Comparison
 from kfbi_gui._model.document import Document
 from kfbi_gui._model.edits.slider_choice import free_settings
+from kfbi_gui._model.sliders import describe
 from kfbi_gui._widgets.actions import make_action
 from kfbi_gui._widgets.banner import Banner
 from kfbi_gui._widgets.number_field import format_number, parse_numbers
 from kfbi_gui._widgets.text_field import TextField
 from kfbi_gui._worker.playback import Playback
-from solver_core._editing.settings import describe, setting_names
-from solver_core._scene import Scene
+from solver_core._scene import Scene, setting_names
 
 
 class CompareBar(QWidget):

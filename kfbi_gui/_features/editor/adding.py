@@ -12,9 +12,9 @@ from kfbi_gui._features.editor.outline_reader import OutlineReader
 from kfbi_gui._features.editor.overlay import OverlayPainter
 from kfbi_gui._features.editor.workbench import Workbench
 from kfbi_gui._model.edits.arrangement import Arrangement, new_body, with_body, without_bodies
+from kfbi_gui._model.sliders import with_value
 from kfbi_gui._widgets.attempt import sentence
 from solver_core._arrays import Floats
-from solver_core._editing.settings import with_value
 from solver_core._errors import SceneError
 from solver_core._outlines import YAxis
 from solver_core._scene import (

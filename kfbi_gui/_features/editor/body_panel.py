@@ -11,7 +11,9 @@ from kfbi_gui._features.editor.form import Chooser, Section, Values
 from kfbi_gui._features.editor.workbench import Workbench
 from kfbi_gui._model.edits.arrangement import with_body
 from kfbi_gui._widgets.text_field import ProblemLabel, TextField
-from solver_core._scene.model import Body, Scene
+from solver_core._keys import coefficients_of
+from solver_core._scene import Body, Scene
+from solver_core._surfaces import LAWS
 
 FORCE_TOOLTIP = "Force per area, as formulas of x, y and t. A negative y part pulls down."
 FORCE_PARTS = ("along x", "along y")
@@ -49,8 +51,9 @@ class BodyPanel(Section):
             lambda scene: self._body(scene).fixed,
             lambda scene, on: self._changed(scene, fixed=on),
         )
-        self.membrane = self.add_fold("Elastic membrane")
-        self.membrane.add_sliders(partial(self._settings, ("elasticity", "rest_length")))
+        self.laws = {law.title: self.add_fold(law.title) for law in LAWS[1:]}
+        for law in LAWS[1:]:
+            self.laws[law.title].add_sliders(partial(self._settings, (*coefficients_of(law),)))
         self.forces = self.add_fold("Force inside")
         self.force = self.forces.add_values(
             "Force inside",
@@ -62,13 +65,13 @@ class BodyPanel(Section):
         )
         self.shape = self.add_fold("Name and shape")
         self._add_shape(self.shape, formula)
-        self._of_a_body = self.chooser, more, self.fixed, self.membrane, self.forces, self.shape
+        self._of_a_body = self.chooser, more, self.fixed, self.forces, self.shape
 
     def refresh(self, scene: Scene) -> None:
         names = [body.name for body in scene.bodies]
         self.chooser.show_choices(names, self.bench.current)
         self._none.setVisible(not names)
-        for widget in self._of_a_body:
+        for widget in (*self._of_a_body, *self.laws.values()):
             widget.setVisible(bool(names))
         if self.bench.current in names:
             super().refresh(scene)

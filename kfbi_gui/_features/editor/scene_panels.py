@@ -19,8 +19,7 @@ from kfbi_gui._model.edits.wall_flows import (
 from kfbi_gui._widgets.attempt import attempt
 from kfbi_gui._widgets.number_field import format_number
 from kfbi_gui._widgets.text_field import ProblemLabel, TextField
-from solver_core._scene.model import Scene
-from solver_core._scene.setup import resolve
+from solver_core._scene import Scene, resolve
 
 _OWN_FORMULAS = "Formulas"
 

@@ -22,10 +22,10 @@ from kfbi_gui._features.sweep.plot import PlotAxis, SweepPlot
 from kfbi_gui._features.sweep.worker import SweepWorker
 from kfbi_gui._frames.charts import TITLES
 from kfbi_gui._model.document import Document
+from kfbi_gui._model.sliders import describe
 from kfbi_gui._render.theme import Theme
 from kfbi_gui._render.ticks import number
 from kfbi_gui._widgets.text_field import ProblemLabel
-from solver_core._editing.settings import describe
 from solver_core._errors import SceneError
 from solver_core._scene import Scene
 from solver_core._studies import BODY_COLUMNS, Axis, Outcome, Run, write_table

@@ -4,8 +4,8 @@ from PyQt6.QtCore import QObject, QSignalBlocker, pyqtSignal
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QSpinBox, QWidget
 
 from kfbi_gui._model.edits.slider_choice import free_settings
+from kfbi_gui._model.sliders import describe
 from kfbi_gui._widgets.number_field import NumberField
-from solver_core._editing.settings import describe
 from solver_core._errors import SceneError
 from solver_core._scene import Scene
 from solver_core._studies import Axis, spaced

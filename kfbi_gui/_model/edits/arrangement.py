@@ -24,6 +24,7 @@ from solver_core._scene import (
     Shape,
     carried_curve,
     centroid,
+    former_names,
     make_grid,
     parameter_values,
     place,
@@ -54,7 +55,7 @@ class Arrangement:
 
     @cached_property
     def _outlines(self) -> dict[str, Outline]:
-        return {body.name: body.outline for body in resolve(self.scene).bodies}
+        return resolve(self.scene).outlines
 
     def body(self, name: str) -> Body:
         for body in self.scene.bodies:
@@ -69,7 +70,7 @@ class Arrangement:
         """The same moment in another valid scene, as the solver will have it."""
         if scene is self.scene:
             return self
-        return Arrangement(scene, self._curves_in(scene, _outlines_of(scene, resolve(scene).grid)))
+        return Arrangement(scene, self._curves_in(_outlines_of(scene, resolve(scene).grid)))
 
     def accept(self, scene: Scene) -> Scene:
         """Check an edited scene against where the bodies are now.
@@ -78,13 +79,13 @@ class Arrangement:
         then, the bodies in its way are written down as they are now.
         """
         grid = make_grid(scene.domain, parameter_values(scene))
-        scene = self._without_twins(scene, grid)
         outlines = _outlines_of(scene, grid)
-        known = {outline.key for outline in self._outlines.values()}
+        formers = former_names(self._outlines, outlines)
+        known = {(name, self._outlines[former].key) for name, former in formers.items()}
         same_box = np.allclose(grid.extent, self.grid.extent, rtol=0, atol=1e-9 * grid.h)
-        edited = [name for name in outlines if outlines[name].key not in known]
+        edited = [name for name in outlines if (name, outlines[name].key) not in known]
         if edited or not same_box:
-            curves = self._curves_in(scene, outlines)
+            curves = self._curves_in(outlines)
             for name in edited:
                 self._check(name, curves, grid)
             if not same_box:
@@ -143,26 +144,13 @@ class Arrangement:
             shape = traced(curve + shift, h)
         return self.added(replace(body, shape=shape))
 
-    def _without_twins(self, scene: Scene, grid: Grid) -> Scene:
-        """The solver knows a body by its written shape, so an edit must not repeat another's."""
-        old = {body.name: body.shape for body in self.scene.bodies}
-        standing = {body.shape for body in scene.bodies if old.get(body.name) == body.shape}
-        for body in scene.bodies:
-            if old.get(body.name) != body.shape and body.shape in standing:
-                x, y = place(body.shape, parameter_values(scene), grid.h).center
-                shape = replace(body.shape, center=(x + grid.h / 1000, y))
-                scene = with_body(scene, body.name, replace(body, shape=shape))
-        return scene
-
-    def _curves_in(self, scene: Scene, outlines: dict[str, Outline]) -> dict[str, Floats]:
-        kept = {self._outlines[name].key: curve for name, curve in self.curves.items()}
+    def _curves_in(self, outlines: dict[str, Outline]) -> dict[str, Floats]:
+        formers = former_names(self._outlines, outlines)
         curves = {}
-        for body in scene.bodies:
-            name, outline = body.name, outlines[body.name]
-            curve = kept.get(outline.key)
-            if curve is None and name in self.curves:
-                old = self.body(name).shape, self._outlines[name]
-                curve = carried_curve(self.curves[name], *old, body.shape, outline)
+        for name, outline in outlines.items():
+            curve = None
+            if (former := formers.get(name)) in self.curves:
+                curve = carried_curve(self.curves[former], self._outlines[former], outline)
             curves[name] = outline.samples if curve is None else curve
         return curves
 

@@ -1,8 +1,8 @@
 """Which settings to offer beside a lesson's text, and for comparing and sweeping."""
 
 from kfbi_gui._model.edits.parameters import idle_parameters
-from solver_core._editing.settings import driver, is_derived, setting_names
-from solver_core._scene import Scene
+from kfbi_gui._model.sliders import driver, is_derived
+from solver_core._scene import Scene, setting_names
 
 _MOST_PARAMETERS = 5
 

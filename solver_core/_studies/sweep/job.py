@@ -7,7 +7,8 @@ from threadpoolctl import threadpool_limits
 
 from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.report import body_report
-from solver_core._dynamics.stepping import start, step
+from solver_core._dynamics.starting import start
+from solver_core._dynamics.stepping import step
 from solver_core._errors import RunStopped
 from solver_core._studies.sweep.plan import Run
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from solver_core._errors import SceneError
-from solver_core._scene.model import Scene
+from solver_core._scene.scene import Scene
 from solver_core._scene.settings import check_until, find_setting
 from solver_core._scene.setup import resolve
 

@@ -28,7 +28,9 @@ def no_inertia(s: Situation) -> str:
 
 
 def no_membrane(s: Situation) -> str:
-    return unless(not s.material.elasticity, "No theory here: it is for a body with no membrane.")
+    return unless(
+        not s.material.surface.is_membrane, "No theory here: it is for a body with no membrane."
+    )
 
 
 def no_force(s: Situation) -> str:
@@ -36,7 +38,7 @@ def no_force(s: Situation) -> str:
 
 
 def free(s: Situation) -> str:
-    return unless(not s.material.fixed, "No theory here: it is for a body that is free to move.")
+    return unless(s.material.kind.deforms, "No theory here: it is for a body that is free to move.")
 
 
 def linear_flow(s: Situation) -> str:

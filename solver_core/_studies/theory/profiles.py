@@ -1,7 +1,6 @@
 """Theories of one instant, compared along a line through the body's centre."""
 
 import cmath
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -80,8 +79,7 @@ def laplace(s: Situation, flow: Flow) -> Overlay:
     )
     if misfit := assume.no_force(s) or unless(at_rest, "No theory here: it needs still walls."):
         return Overlay(title, remark=misfit)
-    body, grid = s.material, s.setup.grid
-    tension = body.tension + body.elasticity * (s.radius - body.rest_length / (2 * math.pi))
+    grid, tension = s.setup.grid, float(s.body.tension.mean())
     box_area = grid.nx * grid.ny * grid.h**2
     inside, outside = closed_forms.laplace_pressures(tension, s.radius, box_area)
     markers = s.body.outline

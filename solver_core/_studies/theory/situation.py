@@ -38,7 +38,7 @@ class Situation:
 
     @property
     def material(self) -> BodySetup:
-        return self.setup.bodies[0]
+        return self.body._setup
 
     @cached_property
     def radius(self) -> float:

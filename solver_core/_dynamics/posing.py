@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver_core._arrays import Floats, VectorField
-from solver_core._dynamics.contour import Contour
 from solver_core._dynamics.inertia import Inertia
-from solver_core._dynamics.membrane import traction_jump
+from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._errors import RunStopped
 from solver_core._formulas.formula import VectorFormula
@@ -26,7 +25,7 @@ _FLUX_TOLERANCE = 0.02
 
 def pose(
     setup: Setup,
-    contours: Sequence[Contour],
+    bodies: Sequence[PlacedBody],
     time: float,
     inertia: Inertia | None,
     exact: bool = False,
@@ -34,15 +33,15 @@ def pose(
     """With `exact`, the viscosities stay as given even if the grid cannot hold the drag layer."""
     if inertia:  # the forcing belongs to the end of the whole backward Euler step
         time += (1 - inertia.fraction) * inertia.span
-    media = [("the surrounding fluid", setup.fluid), *((b.name, b.medium) for b in setup.bodies)]
+    media = [("the surrounding fluid", setup.fluid), *((b.name, b.setup.medium) for b in bodies)]
     phases = [_phase(m, setup.grid, time if m.force.uses_time else 0.0, name) for name, m in media]
     if inertia:
         phases = [inertia.acting_on(phase, setup.density) for phase in phases]
     if not exact:
         phases = [_resolved(phase, setup.grid.h) for phase in phases]
     inclusions = tuple(
-        Inclusion(contour.curve, phase, traction_jump(body, contour))
-        for body, contour, phase in zip(setup.bodies, contours, phases[1:], strict=True)
+        Inclusion(body.contour.curve, phase, body.setup.surface.traction_jump(body.contour))
+        for body, phase in zip(bodies, phases[1:], strict=True)
     )
     walls = _walls(setup.grid, setup.walls, time if setup.walls.uses_time else 0.0)
     if time > setup.end and setup.walls.uses_time:  # the scene was checked only up to its end

@@ -58,7 +58,7 @@ class Contour:
         # A short curve may have no count that fits the range; even spacing is then all there is.
         return bool(most > 1.1 * least) or _marker_count(self.curve.length, h) != len(self.curve)
 
-    def respaced(self, h: float, elastic: bool) -> tuple["Contour", Floats]:
+    def respaced(self, h: float, is_membrane: bool) -> tuple["Contour", Floats]:
         """Evenly spaced markers, and where they lie on the old curve.
 
         Without a membrane the material is spread evenly too: a clean surface can crowd it
@@ -69,7 +69,7 @@ class Contour:
         parameters = even_parameters(old.at, np.linspace(0, len(old), 4 * len(old) + 1), count)
         curve = Curve(old.at(parameters))
         material = curve.spacing
-        if elastic:
+        if is_membrane:
             material = material / np.exp(spline.interpolate(np.log(self.stretch), parameters))
         return Contour(curve, material * (math.tau / material.sum())), parameters
 

@@ -1,0 +1,84 @@
+"""Starting a run, and carrying it on in an edited scene."""
+
+from dataclasses import replace
+
+from solver_core._dynamics import resolution
+from solver_core._dynamics.inertia import Inertia
+from solver_core._dynamics.placed import PlacedBody
+from solver_core._dynamics.solving import solved
+from solver_core._dynamics.state import State
+from solver_core._dynamics.step_size import resolved_step
+from solver_core._geometry.curve import Curve
+from solver_core._grid.solvers import BoxSolverName
+from solver_core._kfbi.equations import Cancel, cold_tolerance
+from solver_core._kfbi.potential import Formulation, Method
+from solver_core._scene.identity import carried_curve, former_names
+from solver_core._scene.scene import Scene
+from solver_core._scene.setup import BodySetup, Setup, resolve
+
+
+def start(
+    scene: Scene,
+    *,
+    formulation: Formulation = "auto",
+    box_solver: BoxSolverName = "direct",
+    cancel: Cancel = None,
+) -> State:
+    """The scene at t = 0. An unsteady flow starts from rest."""
+    return _rebuilt(State(scene, resolve(scene), Method(formulation, box_solver)), scene, cancel)
+
+
+def update(state: State, scene: Scene, *, cancel: Cancel = None) -> State:
+    """The same moment in an edited scene. Bodies whose shape was not edited stay as they are."""
+    setup = resolve(scene)
+    if _physics(setup) == _physics(state.setup):
+        return replace(state, scene=scene, setup=setup)
+    return _rebuilt(state, scene, cancel)
+
+
+def _physics(setup: Setup) -> Setup:
+    return replace(setup, end=0.0, warnings=())
+
+
+def _rebuilt(state: State, scene: Scene, cancel: Cancel) -> State:
+    setup = resolve(scene)
+    formers = former_names(state.setup.outlines, setup.outlines) if state.steps else {}
+    bodies = [
+        placed
+        for body in setup.bodies
+        for placed in _carried_on(state, formers.get(body.name), body, setup.grid.h)
+    ]
+    if state.steps and len(bodies) > 1:
+        resolution.refuse_nesting([b.contour.curve for b in bodies], [b.name for b in bodies])
+    inertia = _inertia_after_edit(state, setup, bodies) if setup.density else None
+    edited = replace(
+        state, scene=scene, setup=setup, warnings=setup.warnings, inertia=inertia, next_step=None
+    )
+    return solved(edited, bodies, cancel, cold_tolerance(setup.grid))
+
+
+def _carried_on(state: State, former: str | None, body: BodySetup, h: float) -> list[PlacedBody]:
+    """What the run has made of the scene's body that was called `former`: one, several or none."""
+    old = state.setup.outlines.get(former or "")
+    if old is None or carried_curve(old.samples, old, body.outline) is None:
+        return [PlacedBody.as_written(body, h)]
+    pieces = []
+    for piece in (piece for piece in state.placed if piece.setup.name == former):
+        contour, area = piece.contour, piece.initial_area
+        markers = carried_curve(contour.curve.markers, old, body.outline)
+        if markers is not None and markers is not contour.curve.markers:
+            contour = replace(contour, curve=Curve(markers))
+            area *= contour.curve.area / piece.contour.curve.area
+        name = body.name + piece.name.removeprefix(piece.setup.name)
+        pieces.append(PlacedBody(name, body, contour, area).respaced(h))
+    return pieces
+
+
+def _inertia_after_edit(state: State, setup: Setup, bodies: list[PlacedBody]) -> Inertia:
+    at_rest = Inertia.at_rest(max(setup.step or 0, resolved_step(setup)))
+    if not state.steps:
+        return at_rest
+    same_curves = [id(b.contour) for b in bodies] == [id(b.contour) for b in state.placed]
+    if state.inertia and same_curves and setup.grid == state.setup.grid:
+        return state.inertia
+    return at_rest.from_edited(state.compute_flow(), setup.grid, len(bodies))

@@ -1,1 +1,0 @@
-"""Changes to a scene, as pure functions: what the tools and the inspector do, without Qt."""

@@ -1,0 +1,15 @@
+"""Kinds of body: what tells each from the others, and how it moves. Each kind is one file."""
+
+from solver_core._kinds.capsule import Capsule
+from solver_core._kinds.drop import Drop
+from solver_core._kinds.kind import Kind
+from solver_core._kinds.porous import Porous
+
+__all__ = ["KINDS", "Kind"]
+
+# A body is of the last kind that describes it.
+KINDS: tuple[type[Kind], ...] = (
+    Drop,
+    Capsule,
+    Porous,
+)
