@@ -13,12 +13,14 @@ from __future__ import annotations  # so that an old Python gets as far as being
 import hashlib
 import importlib.util
 import os
+import platform
 import re
 import shlex
 import shutil
 import subprocess
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -39,6 +41,13 @@ IRREGULAR_PACKAGES = {
     "libz.so.1": "zlib1g",
 }
 FONT_PACKAGES = ("fontconfig", "fonts-dejavu-core")
+
+# -P: the folder that the user happens to be in must not be searched for modules.
+PIP = ("-P", "-m", "pip")
+# Building these from source fails slowly and obscurely on all but a developer's machine.
+COMPILED = ("av", "llvmlite", "numba", "numpy", "pyqt6", "pyqt6-qt6", "scipy", "shapely")
+# Every one of them has wheels for it, also on Intel Macs, which Numba left before Python 3.14.
+PROVEN_PYTHON = "3.13"
 
 
 class SetupError(Exception):
@@ -122,7 +131,10 @@ def ensure_system_libraries(environment: Path) -> None:
 
 def environment_folder() -> Path:
     """Beside this file, or in the user's own cache if this folder is read-only."""
-    if os.access(ROOT, os.W_OK):
+    with suppress(OSError):  # found by trying: os.access ignores the access lists of Windows
+        probe = ROOT / f".probe-{os.getpid()}"
+        probe.touch()
+        probe.unlink()
         return ROOT / ".venv"
     cache = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
     return Path(cache) / "kfbi-studio" / f"venv-{hashlib.sha256(bytes(ROOT)).hexdigest()[:8]}"
@@ -146,7 +158,7 @@ def create_environment(environment: Path) -> None:
     if importlib.util.find_spec("ensurepip") is None and shutil.which("apt-get"):
         apt_install([f"python3.{sys.version_info.minor}-venv"])  # Debian ships it apart
     say(f"Making a Python environment in {environment}")
-    if not succeeds(sys.executable, "-m", "venv", "--clear", environment):
+    if not succeeds(sys.executable, "-P", "-m", "venv", "--clear", environment):
         raise SetupError(f"Could not make a Python environment in {environment}.")
 
 
@@ -157,18 +169,62 @@ def spell_path_in_ascii(environment: Path) -> None:
             link.write_text(f"import sys; sys.path.append({str(ROOT)!a})\n")
 
 
+def is_of_this_python(environment: Path) -> bool:
+    """False after a change of Python, which is the cure for a missing wheel."""
+    with suppress(OSError):
+        settings = (environment / "pyvenv.cfg").read_text("utf-8", "replace")
+        if made_by := re.search(r"^version\w* *= *(\d+)\.(\d+)", settings, re.MULTILINE):
+            return tuple(map(int, made_by.groups())) == sys.version_info[:2]
+    return True
+
+
+def install(python: Path, target: str | Path) -> None:
+    options = "--disable-pip-version-check", "--prefer-binary", "--quiet"
+    command = [python, *PIP, "install", *options, f"--only-binary={','.join(COMPILED)}"]
+    pip = subprocess.run(
+        [*command, "--editable", target], stdout=sys.stderr, stderr=subprocess.PIPE
+    )
+    complaints = pip.stderr.decode(errors="replace")
+    if complaints:
+        say(complaints.rstrip())
+    if pip.returncode:
+        raise SetupError(why_pip_failed(complaints))
+
+
+def why_pip_failed(complaints: str) -> str:
+    general = "pip could not install the project, for the reason above."
+    if re.search(r"Retrying|Could not fetch URL", complaints):  # it then finds no wheel either
+        return f"{general} Check the connection to the internet, and try again."
+    # pip words it in the second way when the package is one that another needs.
+    unmet = re.search(
+        r"No matching distribution found for ([\w.-]+)"
+        r"|no matching distributions available[^\n]*\s+([\w.-]+)",
+        complaints,
+    )
+    package = unmet and (unmet[1] or unmet[2])
+    if not package or package.lower() not in COMPILED:
+        return f"{general} Try again."
+    system = {"darwin": "macOS", "win32": "Windows"}.get(sys.platform, sys.platform.title())
+    here = "Python {}.{}".format(*sys.version_info[:2]) + f" on {system} ({platform.machine()})"
+    command = f"py -{PROVEN_PYTHON}" if sys.platform == "win32" else f"python{PROVEN_PYTHON}"
+    return (
+        f"{package} has no ready-made package (wheel) for {here}.\n"
+        f"Install the 64-bit Python {PROVEN_PYTHON} from python.org or your system, then run:\n\n"
+        f"    {command} studio.py\n\n"
+        "If that is the Python in use, this system is too old, or its processor is not supported."
+    )
+
+
 def ensure_installed(environment: Path, testing: bool) -> None:
     python = program(environment, "python")
     stamps = [environment / name for name in ("kfbi-app.stamp", "kfbi-dev.stamp")]
     stamp, expected = stamps[testing], fingerprint()
     if python.exists() and stamp.exists() and stamp.read_text() == expected:
         return
-    if not output_of(python, "-m", "pip", "--version"):
+    if not (is_of_this_python(environment) and output_of(python, *PIP, "--version")):
         create_environment(environment)
     say("Installing KFBI Studio and its libraries. The first time takes a minute or two.")
-    pip = ("-m", "pip", "install", "--disable-pip-version-check", "--prefer-binary", "--quiet")
-    if not succeeds(python, *pip, "--editable", f"{ROOT}[dev]" if testing else ROOT):
-        raise SetupError("pip could not install the project, for the reason above. Try again.")
+    install(python, f"{ROOT}[dev]" if testing else ROOT)
     spell_path_in_ascii(environment)
     for fulfilled in stamps[: 1 + testing]:
         fulfilled.write_text(expected)

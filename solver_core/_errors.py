@@ -33,5 +33,9 @@ class RunStopped(RuntimeError):
         return self.reason
 
 
+class WorkersFailed(RuntimeError):
+    """The processes that were to do the work could not, through no fault of the scene."""
+
+
 class Cancelled(Exception):
     """The caller's `cancel` function asked for the work to be dropped."""

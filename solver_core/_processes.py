@@ -1,9 +1,11 @@
-"""Child processes that never import from the folder that the user happens to be in."""
+"""Child processes, which never import from the folder that the user is in, and their pipes."""
 
 import errno
 import multiprocessing
 import multiprocessing.util
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from multiprocessing.context import SpawnContext
 from typing import Any
@@ -29,9 +31,12 @@ def spawn_context() -> SpawnContext:
     return multiprocessing.get_context("spawn")
 
 
-def is_closed_pipe(error: BaseException) -> bool:
-    """Windows reports one as an invalid argument, which names no file."""
-    if isinstance(error, BrokenPipeError):
-        return True
-    invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
-    return invalid and sys.platform == "win32"
+@contextmanager
+def pipe_errors() -> Iterator[None]:
+    """Around a write to a pipe. Windows reports a closed one as an invalid argument."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno == errno.EINVAL:
+            raise BrokenPipeError(errno.EPIPE, "Broken pipe") from error
+        raise

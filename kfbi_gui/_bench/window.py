@@ -9,7 +9,6 @@ import json
 import math
 import os
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -28,6 +27,7 @@ from kfbi_gui._widgets.setting_sliders import SettingSliders
 from kfbi_gui._window.app import create_application, running_window
 from kfbi_gui._window.main_window import MainWindow
 from solver_core._postprocess import merged_raster
+from solver_core._processes import module_command
 
 SIZE = 1280, 800
 
@@ -96,7 +96,7 @@ def _window() -> Iterator[MainWindow]:
 
 
 def _start_up(label: str, environment: dict[str, str]) -> dict[str, float]:
-    command = [sys.executable, "-P", "-m", __spec__.name, "--started-at", repr(time.time())]
+    command = [*module_command(__spec__.name), "--started-at", repr(time.time())]
     output = subprocess.check_output(command, env=os.environ | environment, text=True)
     return {f"{label}_{key}": value for key, value in json.loads(output).items()}
 

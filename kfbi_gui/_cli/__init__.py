@@ -6,17 +6,16 @@ for, so that no command pays for another's libraries.
 
 import argparse
 import difflib
-import io
 import os
 import re
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from importlib import import_module
 from typing import Any, NoReturn
 
 from kfbi_gui._cli import common
-from solver_core._errors import RunStopped, SceneError
+from kfbi_gui._cli.streams import standard_streams
+from solver_core._errors import RunStopped, SceneError, WorkersFailed
 
 # Name: module, summary.
 COMMANDS = {
@@ -37,17 +36,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     # The solver's matrices are small: more BLAS threads only get in the way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with standard_streams():
+            return _explaining_failure(arguments)
+    except BrokenPipeError:
+        return _PIPE_CLOSED
+
+
+def _explaining_failure(arguments: list[str]) -> int:
     try:
         return _dispatch(arguments)
     except KeyboardInterrupt:
         print("kfbi: interrupted", file=sys.stderr)
         return _INTERRUPTED
     except BrokenPipeError:
-        with suppress(OSError):
-            sys.stdout.close()
-        return _PIPE_CLOSED
+        raise
     except SceneError as error:
         status, message = common.BAD_INPUT, str(error)
     except OSError as error:
@@ -55,6 +58,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except RunStopped as stop:
         status, message = common.STOPPED, str(stop)
+    except WorkersFailed as error:
+        status, message = _FAILED, str(error)
     except MemoryError:
         status, message = _FAILED, "there is not enough memory; try fewer cells or a smaller size"
     except Exception as error:

@@ -10,6 +10,7 @@ from dataclasses import asdict
 
 from kfbi_gui._cli import common
 from kfbi_gui._cli.window import has_display
+from solver_core._processes import module_command
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -52,7 +53,7 @@ def _measure_window() -> dict[str, float]:
     if not has_display():
         common.warn("there is no display, so the window is drawn off screen")
         environment["QT_QPA_PLATFORM"] = "offscreen"
-    command = [sys.executable, "-P", "-m", "kfbi_gui._bench.window"]
+    command = module_command("kfbi_gui._bench.window")
     child = subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=False)
     if child.returncode:
         common.warn("the window could not be measured; the cause is shown above")

@@ -48,6 +48,8 @@ def run(args: argparse.Namespace) -> int:
     outcomes = run_sweep(runs, args.scheduler, finished)
     write_table(args.output, zip(runs, outcomes, strict=True))
     stopped = sum(outcome.stopped is not None for outcome in outcomes)
+    if failed := sum(outcome.failed for outcome in outcomes):
+        common.warn(f"{failed} of the runs failed, and not for their physics; see `stopped`")
     if args.json:
         common.print_json({"path": str(args.output), "runs": len(runs), "stopped_runs": stopped})
     else:

@@ -6,7 +6,6 @@ longer than the window may stall, and a process can be cancelled at any instant.
 
 import pickle
 import subprocess
-import sys
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
@@ -19,6 +18,7 @@ from kfbi_gui._export.request import Request
 from kfbi_gui._export.staging import staged
 from solver_core._dynamics import History
 from solver_core._errors import Cancelled
+from solver_core._processes import module_command, pipe_errors
 
 if TYPE_CHECKING:
     from kfbi_gui._export.job import Outcome
@@ -56,7 +56,7 @@ class BackgroundExport(QThread):
         self._runs.clear()
 
     def _write_in_child(self, draft: Path) -> "Outcome":
-        command = [sys.executable, "-P", "-m", "kfbi_gui._export.child"]
+        command = module_command("kfbi_gui._export.child")
         pipe = subprocess.PIPE
         with tempfile.TemporaryFile() as log:
             self._process = child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=log)
@@ -79,9 +79,10 @@ class BackgroundExport(QThread):
 
     def _converse(self, child: "subprocess.Popen[bytes]", draft: Path) -> "Outcome":
         assert child.stdin and child.stdout
-        for message in (self.request, draft), self._runs:
-            pickle.dump(message, child.stdin, pickle.HIGHEST_PROTOCOL)
-        child.stdin.flush()
+        with pipe_errors():
+            for message in (self.request, draft), self._runs:
+                pickle.dump(message, child.stdin, pickle.HIGHEST_PROTOCOL)
+            child.stdin.flush()
         while isinstance(answer := pickle.load(child.stdout), float):
             self.progressed.emit(answer)
         if isinstance(answer, Exception):

@@ -11,6 +11,7 @@ import sys
 from kfbi_gui._export.job import export
 from kfbi_gui._export.staging import discard
 from solver_core._errors import RunStopped, SceneError
+from solver_core._processes import pipe_errors
 
 
 def main() -> None:
@@ -21,7 +22,8 @@ def main() -> None:
     os.dup2(2, 1)
 
     def answer(message: object) -> None:
-        answers.write(pickle.dumps(message))
+        with pipe_errors():
+            answers.write(pickle.dumps(message))
 
     request, draft = pickle.load(sys.stdin.buffer)
     try:

@@ -44,7 +44,8 @@ def export(request: Request, runs: Sequence[History], draft: Path, progress: Pro
         case _:
             warnings += _draw(request, runs, draft, writing)
     progress(1.0)
-    return Outcome(request, stop, tuple(dict.fromkeys([*warnings, *_leftovers(request)])))
+    warnings += filter(None, [request.caution(), *_leftovers(request)])
+    return Outcome(request, stop, tuple(dict.fromkeys(warnings)))
 
 
 def _reached(runs: Sequence[History]) -> float:

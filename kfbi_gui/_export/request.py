@@ -1,13 +1,13 @@
 """What to export, and the checks that can be made before any work is done."""
 
 import math
-import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
 from solver_core._errors import SceneError
+from solver_core._files import can_create_in, can_overwrite
 from solver_core._scene import View
 
 Kind = Literal["film", "picture", "data"]
@@ -17,6 +17,8 @@ MOST_FRAMES = 100_000
 LOWEST_FPS, HIGHEST_FPS = 1, 120
 # Players show a GIF frame shorter than 20 ms for 100 ms.
 HIGHEST_GIF_FPS = 50
+# H.264 level 5.1, from Table A-1 of the standard, in macroblocks of 16 by 16 pixels.
+_BLOCKS_PER_FRAME, _BLOCKS_PER_SECOND = 36_864, 983_040
 
 FRAME_NUMBER = re.compile(r"%(?:0(\d))?d|(#{2,})")
 
@@ -138,6 +140,15 @@ class Request:
         others = {"pvd": f"{count}, {span}", "csv": span, "npz": f"t = {self.end:.4g}"}
         return others[self.format.name]
 
+    def caution(self) -> str:
+        """Why the file may not play everywhere; empty if it should."""
+        blocks = math.prod(math.ceil(side / 16) for side in self.frame_size)
+        fastest = _BLOCKS_PER_SECOND / blocks if blocks <= _BLOCKS_PER_FRAME else 0
+        if self.format.name != "mp4" or self.fps <= fastest:
+            return ""
+        remedy = f"at most {int(fastest)} frames a second" if fastest else "3840 × 2160 or less"
+        return f"this exceeds H.264 level 5.1, so Windows' own player may refuse it; use {remedy}"
+
     def frame_times(self) -> list[float]:
         intervals = self.frame_count - 1
         span = self.end - self.start
@@ -167,12 +178,12 @@ def _obstacle_to_writing(path: Path) -> str:
     try:
         if not path.parent.is_dir():
             return f"the folder {path.parent} does not exist"
-        if not os.access(path.parent, os.W_OK):
-            return f"the folder {path.parent} is read-only"
+        if not can_create_in(path.parent):
+            return f"the folder {path.parent} is read-only or full"
         if path.exists() and not path.is_file():
             return "that name is taken by something other than a file"
-        if path.exists() and not os.access(path, os.W_OK):
-            return "the file is read-only"
+        if path.exists() and not can_overwrite(path):
+            return "the file is read-only, or open in another program"
     except OSError as error:
         return error.strerror or str(error)
     except ValueError:

@@ -3,20 +3,19 @@
 import errno
 import os
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+from solver_core._files import can_overwrite, scratch_folder
 
 
 @contextmanager
 def staged(target: Path) -> Iterator[Path]:
     """Give the path to write instead of `target`. What is written beside it is published too."""
     target = target.resolve()  # write through a link, not over it
-    with tempfile.TemporaryDirectory(
-        prefix=".kfbi-export-", dir=target.parent, ignore_cleanup_errors=True
-    ) as scratch:
-        drafts, replaced = Path(scratch, "new"), Path(scratch, "old")
+    with scratch_folder(target.parent) as scratch:
+        drafts, replaced = scratch / "new", scratch / "old"
         drafts.mkdir()
         replaced.mkdir()
         yield drafts / target.name
@@ -56,7 +55,7 @@ def _publish(drafts: Path, folder: Path, replaced: Path) -> None:
 def _prepare_to_replace(old: Path, new: Path) -> None:
     if not old.is_file():
         raise OSError(errno.EEXIST, f"{old.name} is taken by something other than a file")
-    if not os.access(old, os.W_OK):
-        raise OSError(errno.EACCES, f"{old.name} is read-only")
+    if not can_overwrite(old):
+        raise OSError(errno.EACCES, f"{old.name} is read-only, or open in another program")
     with suppress(OSError):  # a memory stick may keep no permissions
         shutil.copymode(old, new)

@@ -1,6 +1,5 @@
 """Numbers for other programs: a time series as CSV, and one moment as NPZ."""
 
-import csv
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -13,7 +12,7 @@ from solver_core._dynamics import History, State, Table
 from solver_core._grid import P
 from solver_core._postprocess import within
 from solver_core._scene import MEASURES
-from solver_core._studies import inert
+from solver_core._studies import Cell, csv_text
 
 
 def write_csv(request: Request, runs: Sequence[History], progress: Callable[[float], None]) -> None:
@@ -21,17 +20,16 @@ def write_csv(request: Request, runs: Sequence[History], progress: Callable[[flo
     probes = np.reshape(request.probes, (-1, 2))
     readings = [f"probe{k}_{name}" for k in range(1, len(probes) + 1) for name in "uvp"]
     columns = ["time", *["panel"] * (len(runs) > 1), "body", *MEASURES, "iterations", *readings]
-    with request.path.open("w", encoding="utf-8", newline="") as stream:
-        writer = csv.DictWriter(stream, columns, extrasaction="ignore")
-        writer.writeheader()
-        for done, run in enumerate(runs):
-            states = _steps(run, request.start, request.end)
-            for index, state in enumerate(states):
-                common = {"time": state.time, "panel": inert(run.label)}
-                common["iterations"] = state.iterations
-                common |= dict(zip(readings, _read(state, probes), strict=True))
-                writer.writerows(common | row for row in _body_rows(state))
-                progress((done + index / len(states)) / len(runs))
+    rows = []
+    for done, run in enumerate(runs):
+        states = _steps(run, request.start, request.end)
+        for index, state in enumerate(states):
+            common: dict[str, Cell] = {"time": state.time, "panel": run.label}
+            common["iterations"] = state.iterations
+            common |= dict(zip(readings, _read(state, probes), strict=True))
+            rows += [list(map((common | row).get, columns)) for row in _body_rows(state)]
+            progress((done + index / len(states)) / len(runs))
+    request.path.write_text(csv_text(columns, rows), encoding="utf-8", newline="")
 
 
 def _steps(run: History, start: float, end: float) -> list[State]:
@@ -40,9 +38,9 @@ def _steps(run: History, start: float, end: float) -> list[State]:
     return list({state.time: state for state in states}.values())
 
 
-def _body_rows(state: State) -> Iterator[dict[str, object]]:
+def _body_rows(state: State) -> Iterator[dict[str, Cell]]:
     for name, measures in Table().with_row(state).series().bodies.items():
-        yield {"body": inert(name)} | {key: float(value[0]) for key, value in measures.items()}
+        yield {"body": name} | {key: float(value[0]) for key, value in measures.items()}
     if not state.bodies:
         yield {}
 

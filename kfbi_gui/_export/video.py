@@ -1,6 +1,5 @@
 """Encoders for MP4, WebM and GIF. Each takes frames one by one and holds only a few."""
 
-import tempfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -14,6 +13,8 @@ from av.filter import Graph
 from av.filter.context import FilterContext
 from av.video.reformatter import ColorRange, Colorspace
 from numpy.typing import NDArray
+
+from solver_core._files import scratch_folder
 
 Pixels = NDArray[np.uint8]
 """Shape (height, width, 3): red, green, blue."""
@@ -32,7 +33,7 @@ _CODECS = {
 _COLOUR_TAGS = {
     "colorspace": "bt709",
     "color_primaries": "bt709",
-    "color_trc": "bt709",
+    "color_trc": "iec61966-2-1",  # the pixels are sRGB, which shares only its primaries with BT.709
     "color_range": "tv",
 }
 _GIF_TICK = Fraction(1, 100)
@@ -46,8 +47,7 @@ def write_video(path: Path, kind: str, frames: Iterable[Pixels], size: Size, fps
         rate = Fraction(fps).limit_denominator(1001)
         stream = container.add_stream(codec, rate, options=tuning | _COLOUR_TAGS)
         assert isinstance(stream, av.VideoStream)
-        stream.width, stream.height = size
-        stream.pix_fmt = "yuv420p"
+        _set_picture_format(stream, size, "yuv420p")
         stream.codec_context.thread_type = "AUTO"
         for index, pixels in enumerate(frames):
             frame = av.VideoFrame.from_ndarray(pixels, "rgb24").reformat(
@@ -66,7 +66,7 @@ def write_gif(
     The palette depends on every frame, so they wait on disk for a second pass, which reports
     its `progress`.
     """
-    with tempfile.TemporaryFile(dir=path.parent) as spool:
+    with scratch_folder(path.parent) as scratch, (scratch / "frames").open("w+b") as spool:
         census, (film,) = _filter("palettegen", "stats_mode=full", size)
         lengths = []
         for index, pixels in enumerate(frames):
@@ -97,8 +97,7 @@ def _encode_gif(
     with _container(path, "gif", {"loop": "0", "final_delay": str(round(100 / fps))}) as container:
         stream = container.add_stream("gif", 1 / _GIF_TICK)
         assert isinstance(stream, av.VideoStream)
-        stream.width, stream.height = size
-        stream.pix_fmt = "pal8"
+        _set_picture_format(stream, size, "pal8")
         for index, pixels in enumerate(frames):
             film.push(_gif_frame(pixels, index, fps))
             while mapped := _pull_if_ready(graph):
@@ -107,6 +106,12 @@ def _encode_gif(
         while mapped := _pull_if_ready(graph):
             container.mux(stream.encode(mapped))
         container.mux(stream.encode())
+
+
+def _set_picture_format(stream: av.VideoStream, size: Size, pixel_format: str) -> None:
+    encoder = stream.codec_context
+    encoder.width, encoder.height = size
+    encoder.pix_fmt = pixel_format
 
 
 def _gif_frame(pixels: Pixels, index: int, fps: float) -> av.VideoFrame:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from PyQt6.QtCore import QByteArray, QEvent, QMimeData, Qt, QTimer
-from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PyQt6.QtCore import QByteArray, QEvent, Qt
+from PyQt6.QtGui import QCloseEvent, QKeyEvent
 from PyQt6.QtWidgets import (
     QAbstractButton,
     QComboBox,
@@ -15,6 +15,7 @@ from PyQt6.QtWidgets import (
 from kfbi_gui._model.preferences import settings
 from kfbi_gui._render.theme import Theme
 from kfbi_gui._window.about import application_icon
+from kfbi_gui._window.drops import FileDrops
 from kfbi_gui._window.menus import ToolBar, build_menus
 from kfbi_gui._window.parts import WindowParts
 from kfbi_gui._window.side_panel import WIDTH
@@ -69,17 +70,9 @@ class MainWindow(WindowParts):
         self.hide()  # at once: a large solve may need a moment to notice
         self.shut_down()
 
-    def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
-        if event is not None and _dropped_file(event.mimeData()):
-            event.acceptProposedAction()
-
-    def dropEvent(self, event: QDropEvent | None) -> None:
-        if event is not None and (path := _dropped_file(event.mimeData())):
-            event.acceptProposedAction()
-            is_scene = path.suffix.lower() == ".toml"
-            load = self.files.open_file if is_scene else self.editor.import_file
-            # Later, so that the file manager is not kept waiting by a question of ours.
-            QTimer.singleShot(0, lambda: load(path))
+    def _load_dropped(self, path: Path) -> None:
+        is_scene = path.suffix.lower() == ".toml"
+        (self.files.open_file if is_scene else self.editor.import_file)(path)
 
     def event(self, event: QEvent | None) -> bool:
         if (
@@ -115,8 +108,7 @@ class MainWindow(WindowParts):
         self.setStatusBar(self.status)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setWindowIcon(application_icon())
-        self.setAcceptDrops(True)
-        self.stage.setAcceptDrops(False)
+        FileDrops(self, self._load_dropped)
         self.stage.setFocus()
 
     def _connect(self) -> None:
@@ -168,8 +160,3 @@ class MainWindow(WindowParts):
         side = round(0.68 * WIDTH * self.presenter.scale) if presenting else WIDTH
         self._splitter.setSizes([max(self._splitter.width() - side, 1), side])
         self._reset_focus()
-
-
-def _dropped_file(data: QMimeData | None) -> Path | None:
-    names = [url.toLocalFile() for url in data.urls() if url.isLocalFile()] if data else []
-    return Path(names[0]) if names else None

@@ -6,7 +6,6 @@ this module run as a program, fills the cache, and the window only ever loads fr
 
 import queue
 import subprocess
-import sys
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -16,11 +15,11 @@ from numba.core import event
 from solver_core._dynamics import warm_up as warm_up_solver
 from solver_core._errors import Cancelled
 from solver_core._postprocess import warm_up as warm_up_tracing
+from solver_core._processes import module_command
 
 Progress = Callable[[float], None]
 
-# -P: the folder that the user happens to be in must not be searched for modules.
-_CHILD = ["-P", "-m", __name__]
+_CHILD = module_command(__name__)
 
 
 def prepare_kernels(compiling: Progress, cancel: Callable[[], bool]) -> None:
@@ -34,13 +33,20 @@ def prepare_kernels(compiling: Progress, cancel: Callable[[], bool]) -> None:
         carry_on(done)
         compiling(done)
 
+    if not _load(carry_on):
+        compiling(0.0)
+        if not (_compile_in_child(compiling, cancel) and _load(carry_on)):
+            _warm_up(report)  # the child could not run, or could not save its work
+
+
+def _load(progress: Progress) -> bool:
+    """Whether the cache had every kernel that it could hold."""
     try:
         with event.install_listener("numba:compile", _RefuseToCompile()):
-            _warm_up(carry_on)
+            _warm_up(progress)
     except _NotCached:
-        compiling(0.0)
-        cached = _compile_in_child(compiling, cancel)
-        _warm_up(carry_on if cached else report)
+        return False
+    return True
 
 
 def _warm_up(progress: Progress) -> None:
@@ -70,7 +76,7 @@ def _compile_in_child(progress: Progress, cancel: Callable[[], bool]) -> bool:
     """Whether it worked. If not, the caller must compile for itself."""
     try:
         child = subprocess.Popen(
-            [sys.executable, *_CHILD],
+            _CHILD,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

@@ -5,7 +5,6 @@ those ratios is reported.
 """
 
 import math
-import multiprocessing
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -26,6 +25,7 @@ from solver_core._grid.interpolation import trace_stencils
 from solver_core._grid.mac import P
 from solver_core._grid.matrix import SparseLU
 from solver_core._grid.multigrid import MultigridSolver
+from solver_core._processes import spawn_context
 from solver_core._scene.model import Body, Domain
 from solver_core._scene.scene import Scene
 from solver_core._scene.shapes import Circle, Ellipse
@@ -113,9 +113,7 @@ def _crowd(count: int) -> Scene:
 
 def _scaling() -> Iterator[Figure]:
     # Fresh processes, so that the box is factored anew and the peak memory is this solve's own.
-    with ProcessPoolExecutor(
-        1, multiprocessing.get_context("spawn"), max_tasks_per_child=1
-    ) as pool:
+    with ProcessPoolExecutor(1, spawn_context(), max_tasks_per_child=1) as pool:
         runs = [pool.submit(_first_solves).result() for _ in range(3)]
     small, large, peak = sorted(runs, key=lambda run: run[1] / run[0])[1]
     yield Figure("A first steady solve, N = 256", small, "s")

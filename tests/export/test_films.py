@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from kfbi_gui._export.request import Request
 from kfbi_gui._export.video import write_gif, write_video
+from solver_core._scene import View
 from tests.export.looking import circles, difference, read_film, read_picture
 from tests.export.scenes import CRASH, LAPLACE, ORBIT
 
@@ -63,9 +65,36 @@ def test_mp4_is_what_slides_can_play(export):
     assert data.index(b"moov") < data.index(b"mdat")  # it can start before it has all arrived
 
 
-def test_a_film_at_4k_has_the_colours_of_the_still(export):
-    options = ("--size", "3840x2160", "--until", "0")
+@pytest.mark.parametrize("name", ["a.mp4", "a.webm"])
+def test_a_film_is_tagged_as_srgb(folder, name):
+    write(folder / name, sliding_block(2))
+    with av.open(str(folder / name)) as container:
+        video = container.streams.video[0].codec_context
+        # The code points of ITU-T H.273: 1 is BT.709, and 13 the sRGB transfer curve.
+        assert (video.color_primaries, video.color_trc, video.colorspace) == (1, 13, 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "size", "fps", "advice"),
+    [
+        ("a.mp4", (3840, 2160), 30, ""),
+        ("a.mp4", (3840, 2160), 31, "at most 30 frames"),
+        ("a.mp4", (1920, 1080), 120, ""),
+        ("a.mp4", (4096, 2304), 26, ""),
+        ("a.mp4", (4096, 2305), 1, "3840 × 2160 or less"),
+        ("a.webm", (4096, 4096), 60, ""),
+    ],
+)
+def test_a_film_beyond_level_5_1_is_pointed_out(folder, name, size, fps, advice):
+    caution = Request(folder / name, View(), 0, 1, size=size, fps=fps).caution()
+    assert advice in caution
+    assert ("level 5.1" in caution) == bool(advice)
+
+
+def test_a_film_at_4k_has_the_colours_of_the_still(export, capsys):
+    options = ("--size", "3840x2160", "--until", "0", "--fps", "60")
     _, (frame,) = read_film(export(LAPLACE, "large.mp4", *options))
+    assert "level 5.1" in capsys.readouterr().err
     assert difference(frame, read_picture(export(LAPLACE, "large.png", *options))) < 2
 
 

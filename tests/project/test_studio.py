@@ -109,6 +109,50 @@ def test_a_failed_install_is_tried_again(checkout, log):
     assert len(installs(log)) == 2
 
 
+@pytest.mark.parametrize(
+    ("complaint", "advice"),
+    [
+        ("ERROR: No matching distribution found for numba>=0.61", "numba has no ready-made"),
+        (
+            "Additionally, some packages in these conflicts have no matching distributions "
+            "available for your environment:\n    llvmlite",
+            "llvmlite has no ready-made",
+        ),
+        ("WARNING: Retrying\nERROR: No matching distribution found for av>=15", "connection"),
+    ],
+)
+def test_a_missing_wheel_is_named_with_a_python_that_works(checkout, log, complaint, advice):
+    fake_pip = f'echo "$*" >> "{log}"; echo pip; echo "{complaint}" >&2; exit 1'
+    script(checkout / ".venv/bin/python", fake_pip)
+    result = launch(checkout)
+    assert result.returncode == 1
+    assert complaint in result.stderr and advice in result.stderr
+    assert ("python3.13 studio.py" in result.stderr) == ("ready-made" in advice)
+    assert "--only-binary=av,llvmlite,numba" in installs(log)[0]
+
+
+def test_the_environment_of_another_python_is_made_anew(checkout, monkeypatch):
+    made, environment = [], checkout / ".venv"
+    monkeypatch.setattr(studio, "create_environment", made.append)
+    for minor, count in ((sys.version_info.minor, 0), (99, 1)):
+        (environment / "pyvenv.cfg").write_text(f"home = /usr/bin\nversion = 3.{minor}.0\n")
+        studio.ensure_installed(environment, testing=False)
+        (environment / "kfbi-app.stamp").unlink()
+        assert len(made) == count
+
+
+def test_pip_is_not_looked_for_in_the_current_folder(checkout, log):
+    launch(checkout)
+    assert all(line.startswith("python -P -m pip") for line in log.read_text().splitlines())
+
+
+def test_a_folder_that_only_claims_to_be_writable_is_not_used(tmp_path, monkeypatch):
+    monkeypatch.setattr(studio, "ROOT", tmp_path / "forbidden")
+    monkeypatch.setattr(os, "access", lambda *_: True)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    assert studio.environment_folder().is_relative_to(tmp_path / "cache")
+
+
 def test_a_complete_system_is_left_alone(system, log, tmp_path):
     studio.ensure_system_libraries(tmp_path)
     assert log.read_text() == ""

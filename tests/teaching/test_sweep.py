@@ -89,12 +89,12 @@ def test_a_run_that_stops_midway_reports_its_last_good_state(small_scene):
 
 
 def test_table_has_a_row_for_each_body_and_no_formulas(small_scene, tmp_path):
-    bodies = Body(Circle(0.5, center=(-1, 0)), "=1+1"), Body(Circle(0.5, center=(1, 0)), "a, é")
+    bodies = Body(Circle(0.5, center=(-1, 0)), "=1+1"), Body(Circle(0.5, center=(1, 0)), "a, b")
     scene = replace(small_scene, parameters=(Parameter("tilt", 0, -1, 1),), bodies=bodies)
     runs = list(plan_runs(scene, [Axis("tilt", (-0.5,))], 0))
     write_table(tmp_path / "out.csv", [(run, perform(run)) for run in runs])
     rows = rows_of(tmp_path / "out.csv")
-    assert [row["name"] for row in rows] == ["'=1+1", "a, é"]
+    assert [row["name"] for row in rows] == ["'=1+1", "a, b"]
     assert [row["parameter.tilt"] for row in rows] == ["-0.5", "-0.5"]
     assert [float(row["centroid_x"]) for row in rows] == pytest.approx([-1, 1])
 

@@ -92,7 +92,9 @@ def tiny_kernel(tmp_path, monkeypatch):
     monkeypatch.delitem(sys.modules, "tiny", raising=False)
     root = Path(kernels.__file__).parents[2]
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join(map(str, (tmp_path, root))))
-    monkeypatch.setattr(kernels, "_CHILD", ["-c", "import tiny; print(40); tiny.warm_up()"])
+    monkeypatch.setattr(
+        kernels, "_CHILD", [sys.executable, "-c", "import tiny; print(40); tiny.warm_up()"]
+    )
     import tiny
 
     monkeypatch.setattr(kernels, "_warm_up", lambda _: tiny.warm_up())

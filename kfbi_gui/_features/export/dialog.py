@@ -244,11 +244,12 @@ class ExportDialog(QDialog):
             message = f"{error.field}: {error.cause}" if error.field else error.cause
             self._show_verdict("", f"{message[0].upper()}{message[1:]}.", "&Export", ready=False)
             return
-        if request.first_file.exists():
-            caution = f"{request.first_file.name} already exists."
-            self._show_verdict(request.summary(), caution, "&Replace", ready=True)
-        else:
-            self._show_verdict(request.summary(), "", "&Export", ready=True)
+        replaces = request.first_file.exists()
+        cautions = [f"{request.first_file.name} already exists."] if replaces else []
+        if caution := request.caution():
+            cautions.append(f"{caution[0].upper()}{caution[1:]}.")
+        verb = "&Replace" if replaces else "&Export"
+        self._show_verdict(request.summary(), " ".join(cautions), verb, ready=True)
         if chosen.kind != "data":
             self._show_preview(request)
 

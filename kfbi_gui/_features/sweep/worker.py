@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from PyQt6.QtCore import QObject, QThread, pyqtSignal
 
-from solver_core._errors import Cancelled, SceneError
+from solver_core._errors import Cancelled, SceneError, WorkersFailed
 from solver_core._scene import Scene
 from solver_core._studies import Axis, plan_runs, run_sweep
 
@@ -36,5 +36,5 @@ class SweepWorker(QThread):
             run_sweep(runs, finished=self.arrived.emit, cancel=self._cancelled.is_set)
         except Cancelled:
             pass
-        except (SceneError, OSError) as error:
+        except (SceneError, OSError, WorkersFailed) as error:
             self.failed.emit(str(error))

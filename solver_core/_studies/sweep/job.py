@@ -23,6 +23,12 @@ class Outcome:
     iterations: int | None = None
     warnings: tuple[str, ...] = ()
     bodies: tuple[Mapping[str, float], ...] = ()
+    failed: bool = False
+    """Whether the machine or the program stopped the run, and not its physics."""
+
+
+def report_ready() -> None:
+    """A job that a worker can do only once it has imported the solver."""
 
 
 def perform(run: Run, cancel: Callable[[], bool] | None = None) -> Outcome:

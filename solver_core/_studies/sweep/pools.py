@@ -1,6 +1,5 @@
 """Where the runs are done. Leaving either context stops the runs that are still going."""
 
-import multiprocessing
 import os
 import signal
 import threading
@@ -14,6 +13,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from solver_core._errors import SceneError
+from solver_core._processes import spawn_context
 
 _MOST_WORKERS = 61  # all that Windows can wait on
 _CONNECT_SECONDS = 4
@@ -36,8 +36,7 @@ def usable_cores() -> int:
 
 @contextmanager
 def local_pool(workers: int) -> Iterator[Pool]:
-    """Fresh processes: forking one that has Qt or solver threads is not safe."""
-    context = multiprocessing.get_context("spawn")
+    context = spawn_context()
     far_end, lifeline = context.Pipe(duplex=False)
     executor = ProcessPoolExecutor(min(workers, _MOST_WORKERS), context, _hold_on, (far_end,))
     with far_end, executor, lifeline:

@@ -1,14 +1,12 @@
 """The results of a sweep as CSV: a row for each run and body."""
 
-import csv
-import io
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from solver_core._errors import Cancelled
 from solver_core._files import atomic_path, write_text
-from solver_core._studies.spreadsheet import inert
+from solver_core._studies.spreadsheet import Cell, csv_text
 from solver_core._studies.sweep.job import Outcome
 from solver_core._studies.sweep.plan import Run
 
@@ -36,18 +34,14 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 
 def write_table(path: str | os.PathLike[str], results: Iterable[tuple[Run, Outcome]]) -> None:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    for index, (run, outcome) in enumerate(results):
-        if index == 0:
-            varied = (f"parameter.{name}" if name in _COLUMNS else name for name, _ in run.settings)
-            writer.writerow(map(inert, (*varied, *_COLUMNS)))
-        for row in _rows(run, outcome):
-            writer.writerow(inert(cell) if isinstance(cell, str) else cell for cell in row)
-    write_text(path, text.getvalue())
+    varied, rows = [], []
+    for run, outcome in results:
+        varied = [f"parameter.{name}" if name in _COLUMNS else name for name, _ in run.settings]
+        rows += _rows(run, outcome)
+    write_text(path, csv_text([*varied, *_COLUMNS], rows))
 
 
-def _rows(run: Run, outcome: Outcome) -> Iterator[list[float | str | None]]:
+def _rows(run: Run, outcome: Outcome) -> Iterator[list[Cell]]:
     varied = [int(v) if v == int(v) and abs(v) < 1e15 else v for _, v in run.settings]
     whole_run = outcome.time, outcome.steps, outcome.iterations, outcome.stopped
     for index, name in enumerate([body.name for body in run.scene.bodies] or [""]):
