@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kfbi_gui._frames.chart import Chart
+from kfbi_gui._frames.dye import DyeShape
 from kfbi_gui._frames.scales import Limits, Magnitudes
 from solver_core._arrays import Floats
 from solver_core._dynamics import State
@@ -60,6 +61,7 @@ class Frame:
     shadings: tuple[Shading, ...] = ()
     """The surrounding fluid, then each body, to be clipped to its outline."""
     texture: Shading | None = None
+    dye: tuple[DyeShape, ...] = ()
     streamlines: tuple[Floats, ...] = ()
     arrows: Arrows | None = None
     tracers: Floats | None = None

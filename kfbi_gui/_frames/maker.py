@@ -7,6 +7,7 @@ import numpy as np
 
 from kfbi_gui._frames.arrows import arrow_spacing, force_length
 from kfbi_gui._frames.charts import Panel, charts_of
+from kfbi_gui._frames.dye import dye_shapes
 from kfbi_gui._frames.frame import Arrows, Frame, Reading, Shading
 from kfbi_gui._frames.particles import Particles, physics
 from kfbi_gui._frames.quantities import FIELDS
@@ -167,6 +168,7 @@ class FrameMaker:
                 if limits
             ),
             texture=texture,
+            dye=dye_shapes(state, window) if "dye" in layers else (),
             streamlines=streamlines,
             arrows=Arrows(*samples.arrows, tops["arrows"], arrow_length / width)
             if samples.arrows

@@ -15,7 +15,7 @@ _MOST_CELLS = 500_000  # of the flows that may be rebuilt to catch up after a ju
 def physics(state: State) -> object:
     """Equal for states whose scenes differ in nothing that moves the fluid."""
     scene = state.scene
-    return scene.parameters, scene.domain, scene.fluid, scene.bodies
+    return scene.parameters, scene.domain, scene.fluid, scene.bodies, scene.pull
 
 
 class Particles:

@@ -1,5 +1,7 @@
 """Zooming: the window is the part of the box that is shown."""
 
+import numpy as np
+
 from solver_core._arrays import Floats
 from solver_core._postprocess import Extent, longer_side
 
@@ -52,3 +54,12 @@ def _slid(
     if span[0] + length > bounds[1]:
         return bounds[1] - length, bounds[1]
     return span if span[1] - span[0] >= least else (span[0], span[0] + length)
+
+
+def pressed_into(loop: Floats, low: Floats, high: Floats) -> Floats:
+    """Clamped to a rectangle. Of a run of points along one side, only the ends are kept."""
+    loop = loop.clip(low, high)
+    loop = loop[(loop != np.roll(loop, 1, axis=0)).any(axis=1)]
+    in_line = (np.roll(loop, 1, axis=0) == loop) & (np.roll(loop, -1, axis=0) == loop)
+    kept: Floats = loop[~(in_line & ((loop == low) | (loop == high))).any(axis=1)]
+    return kept

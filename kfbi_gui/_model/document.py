@@ -82,10 +82,14 @@ class Document(QObject):
         if same_physics(scene, self.scene):
             scene = presented_like(self.latest, scene)
             resolve(scene)
-        elif not same_physics(self.scene, self.latest):
-            # A step of its own, so that the edits left behind can be had back.
-            self._push(self.scene, f"Carry on from t = {self._moment.time:.3g}", None)
+        else:
+            self.carry_on()
         self._push(scene, text, merge_key)
+
+    def carry_on(self) -> None:
+        """Drop the edits made after the moment on screen, in an undo step of its own."""
+        if not same_physics(self.scene, self.latest):
+            self._push(self.scene, f"Carry on from t = {self._moment.time:.3g}", None)
 
     def replace(self, scene: Scene, path: Path | None = None, unsaved: bool = False) -> None:
         """Open another scene. `unsaved` marks one that exists nowhere else."""

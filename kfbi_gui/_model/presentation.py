@@ -26,4 +26,6 @@ def same_physics(first: Scene, second: Scene) -> bool:
 
 
 def same_shapes(first: Scene, second: Scene) -> bool:
-    return [body.shape for body in first.bodies] == [body.shape for body in second.bodies]
+    """Of the bodies and of the dye."""
+    shapes = [[body.shape for body in scene.bodies] for scene in (first, second)]
+    return shapes[0] == shapes[1] and first.dye == second.dye

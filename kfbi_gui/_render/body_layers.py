@@ -110,3 +110,17 @@ def paint_tracked(canvas: Canvas, frame: Frame) -> None:
     if "tracked" in frame.view.layers and frame.state.bodies:
         markers: Floats = np.array([body.marker for body in frame.state.bodies])
         canvas.dots(DotStyle(TRACKED, BLACK, 4.6 * canvas.scale, 1.4 * canvas.scale), markers)
+
+
+def paint_pull(canvas: Canvas, frame: Frame) -> None:
+    """The spring of the Pull tool, from the body's centroid to the mouse."""
+    pull = frame.state.setup.pull
+    for body in frame.state.bodies:
+        if pull and body.name == pull.body:
+            reach = frame.flow.grid.nearest_image(pull.target - body.centroid)
+            ends = np.array([pull.target - reach, pull.target])
+            for ink, width in (BLACK, 4.4), (FORCE, 2.4):
+                stroke = pen(ink, width * canvas.scale)
+                canvas.glyphs.lines(canvas.painter, stroke, [canvas.pixels(ends)])
+            for end, radius in zip(ends[:, None], (3, 6), strict=True):
+                canvas.dots(DotStyle(FORCE, BLACK, radius * canvas.scale, canvas.scale), end)

@@ -8,6 +8,7 @@ import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QPainter
 
+from kfbi_gui._frames.zoom import pressed_into
 from kfbi_gui._render.colours import Palette
 from kfbi_gui._render.drawing import colour, draw_text, font, pen, text_width
 from kfbi_gui._render.glyphs import DotStyle, Glyphs
@@ -73,11 +74,15 @@ class Canvas:
         points = self.pixels(outline)
         if not self.is_near(points):
             return points[:0]
-        points = smoothed(points)
+        return self.clipped(smoothed(points))
+
+    def clipped(self, points: Floats) -> Floats:
+        """A closed polygon in pixels, its parts far outside the panel flattened."""
         if self.shows(points, self.size).all():
             return points
         margin = self.size + 2 * float(np.abs(np.diff(points, axis=0)).max())
-        return _flattened(points, self.rect.adjusted(-margin, -margin, margin, margin))
+        corners = np.array(self.rect.getCoords())
+        return pressed_into(points, corners[:2] - margin, corners[2:] + margin)
 
     @cached_property
     def interfaces(self) -> list[Floats]:
@@ -130,16 +135,6 @@ def smoothed(loop: Floats) -> Floats:
     while bend > 3 * _STRAYING and len(loop) < 50_000:
         loop, bend = _subdivided(loop), bend / 4
     return loop
-
-
-def _flattened(loop: Floats, rect: QRectF) -> Floats:
-    """Pressed into `rect`. Of a run of points along one of its sides, only the ends are kept."""
-    low, high = (rect.left(), rect.top()), (rect.right(), rect.bottom())
-    loop = loop.clip(low, high)
-    loop = loop[(loop != np.roll(loop, 1, axis=0)).any(axis=1)]
-    in_line = (np.roll(loop, 1, axis=0) == loop) & (np.roll(loop, -1, axis=0) == loop)
-    kept: Floats = loop[~(in_line & ((loop == low) | (loop == high))).any(axis=1)]
-    return kept
 
 
 def _subdivided(loop: Floats) -> Floats:

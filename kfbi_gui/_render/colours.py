@@ -11,6 +11,7 @@ from solver_core._arrays import Floats
 
 TRACKED = "#ffc61a"
 FORCE = "#19d38a"
+DYES = {"magenta": "#f0289c", "green": "#1fbf4a", "violet": "#8a4dff", "yellow": "#f5c400"}
 
 BLACK, WHITE = "#12161d", "#ffffff"
 _SEQUENTIAL = {

@@ -6,7 +6,14 @@ from PyQt6.QtCore import QPointF, QRectF, QSizeF
 from PyQt6.QtGui import QImage, QPainter
 
 from kfbi_gui._frames.frame import Frame, shared_charts
-from kfbi_gui._render import body_layers, field_layers, flow_layers, measure_layers, method_layers
+from kfbi_gui._render import (
+    body_layers,
+    dye_layer,
+    field_layers,
+    flow_layers,
+    measure_layers,
+    method_layers,
+)
 from kfbi_gui._render.canvas import Canvas
 from kfbi_gui._render.chart_painter import paint_chart
 from kfbi_gui._render.colours import palette_for
@@ -23,6 +30,7 @@ LAYER_PAINTERS: tuple[Callable[[Canvas, Frame], None], ...] = (
     field_layers.paint_field,
     body_layers.paint_tint,
     field_layers.paint_texture,
+    dye_layer.paint_dye,
     method_layers.paint_grid,
     flow_layers.paint_streamlines,
     flow_layers.paint_tracers,
@@ -35,6 +43,7 @@ LAYER_PAINTERS: tuple[Callable[[Canvas, Frame], None], ...] = (
     body_layers.paint_markers,
     method_layers.paint_irregular_nodes,
     body_layers.paint_tracked,
+    body_layers.paint_pull,
     method_layers.paint_patch,
     measure_layers.paint_cut,
     measure_layers.paint_probes,

@@ -42,7 +42,7 @@ def build_menus(window: WindowParts) -> list[QMenu]:
             [quit_],
         ),
         _menu(window, "&Edit", _undo_actions(window), editor.edit_actions, [exports.copy_action]),
-        _menu(window, "&Draw", editor.tool_actions),
+        _menu(window, "&Draw", editor.tool_actions, [editor.clear_dye_action]),
         _menu(window, "&View", zooms, window.measure.actions, [themes, window.presenter.action]),
         _menu(
             window,

@@ -5,6 +5,7 @@ so stale requests are never queued.
 """
 
 import math
+from dataclasses import replace
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
@@ -18,7 +19,7 @@ from kfbi_gui._worker.runs import Change, ChangeKind, Request, Result
 from kfbi_gui._worker.solver_thread import SolverThread, single_shot
 from solver_core._dynamics import History
 from solver_core._errors import RunStopped, SceneError
-from solver_core._scene import Scene
+from solver_core._scene import Pull, Scene
 
 FRAME_INTERVAL = 1 / 60
 
@@ -53,6 +54,7 @@ class Playback(QObject):
         self._sent_a_tick = False
         self._sent_a_change = False
         self._held = False
+        self._pull: Pull | None = None
         self._interrupted = False  # paused by the end or by trouble, not by the user
         self._closed = False
         self._dispatcher = single_shot(self, self._dispatch)
@@ -111,6 +113,12 @@ class Playback(QObject):
             self.clock.carry_on(self._destination())
         self.clock.resume()
         self._schedule()
+
+    def set_pull(self, pull: Pull | None) -> None:
+        """A pull is recorded in the run like an edit, but never enters the document."""
+        if pull != self._pull and not self._closed:
+            self._pull = pull
+            self._edit(None)
 
     def seek(self, time: float) -> None:
         """Show another moment, computing the run that far if need be."""
@@ -238,6 +246,7 @@ class Playback(QObject):
 
     def _change(self, kind: ChangeKind) -> Change:
         scene = self._document.latest
+        scene = replace(scene, pull=self._pull) if self._pull else scene
         if self.comparison:
             return Change(kind, self.comparison.scenes(scene), self.comparison.labels(scene))
         return Change(kind, (scene,), ("",))
@@ -287,6 +296,7 @@ class Playback(QObject):
         if not self.frames or self.time >= self._pending.edited_at:
             return None
         scene = self.frames[0].state.scene
+        scene = replace(scene, pull=None) if scene.pull else scene
         if self.comparison:
             return self.comparison.common_scene(scene, self._document.latest)
         return scene

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from solver_core._arrays import Floats, VectorField
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.placed import PlacedBody
+from solver_core._dynamics.pulling import pulled
 from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._errors import RunStopped
 from solver_core._formulas.formula import VectorFormula
@@ -35,6 +36,7 @@ def pose(
         time += (1 - inertia.fraction) * inertia.span
     media = [("the surrounding fluid", setup.fluid), *((b.name, b.setup.medium) for b in bodies)]
     phases = [_phase(m, setup.grid, time if m.force.uses_time else 0.0, name) for name, m in media]
+    phases[1:] = [pulled(phase, b, setup) for phase, b in zip(phases[1:], bodies, strict=True)]
     if inertia:
         phases = [inertia.acting_on(phase, setup.density) for phase in phases]
     if not exact:

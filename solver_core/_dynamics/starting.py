@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from solver_core._dynamics import resolution
+from solver_core._dynamics.dye import repainted
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.solving import solved
@@ -25,12 +26,15 @@ def start(
     cancel: Cancel = None,
 ) -> State:
     """The scene at t = 0. An unsteady flow starts from rest."""
-    return _rebuilt(State(scene, resolve(scene), Method(formulation, box_solver)), scene, cancel)
+    setup = resolve(scene)
+    dye = repainted((), scene.dye, setup.grid.h)
+    return _rebuilt(State(scene, setup, Method(formulation, box_solver), dye=dye), scene, cancel)
 
 
 def update(state: State, scene: Scene, *, cancel: Cancel = None) -> State:
     """The same moment in an edited scene. Bodies whose shape was not edited stay as they are."""
     setup = resolve(scene)
+    state = replace(state, dye=repainted(state.dye, scene.dye, setup.grid.h))
     if _physics(setup) == _physics(state.setup):
         return replace(state, scene=scene, setup=setup)
     return _rebuilt(state, scene, cancel)

@@ -5,6 +5,7 @@ import threading
 from dataclasses import dataclass
 
 from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.dye import DyePatch
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.posing import pose, wall_strain_rate
@@ -49,6 +50,7 @@ class State:
     inertia: Inertia | None = None
     next_step: float | None = None
     """The step that the last one's error suggests."""
+    dye: tuple[DyePatch, ...] = ()
 
     @property
     def placed(self) -> list[PlacedBody]:
@@ -58,7 +60,8 @@ class State:
     def nbytes(self) -> int:
         markers = sum(len(body._curve) for body in self.bodies)
         fixed = _BYTES_PER_MARKER * markers + _BYTES_PER_OBJECT * (1 + len(self.bodies))
-        return fixed + (self.inertia.nbytes if self.inertia else 0)
+        dye = sum(ring.nbytes for patch in self.dye for ring in patch.rings)
+        return fixed + dye + (self.inertia.nbytes if self.inertia else 0)
 
     @property
     def viscosity_ratio(self) -> float | None:

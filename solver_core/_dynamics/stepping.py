@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver_core._dynamics.advection import carries_dye
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.solving import solved, with_warnings
 from solver_core._dynamics.state import State
@@ -19,6 +20,7 @@ _ATTEMPTS = 12
 _SHORTER_STEPS = "time.step is too long to be stable and accurate, so shorter steps were taken"
 
 
+@carries_dye
 def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> State:
     """One step, cut short if it would pass `until`, and shortened if it goes wrong."""
     remaining = math.inf if until is None else until - state.time
@@ -57,6 +59,7 @@ def advance(state: State, time: float, *, cancel: Cancel = None) -> State:
     return state
 
 
+@carries_dye
 def dense_output(state: State, time: float, *, cancel: Cancel = None) -> State:
     """As `step`, but the state between two steps costs one solve instead of two.
 

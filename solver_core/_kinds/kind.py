@@ -22,6 +22,11 @@ class Kind:
         """Whether a body, as it is written in a scene, is of this kind."""
         return True
 
+    @property
+    def is_free(self) -> bool:
+        """Whether a force can move the body."""
+        return self.deforms
+
     def rate(self, contour: "Contour", velocity: Floats) -> Floats:
         """How fast the body's coordinates change, given the fluid's velocity at its markers.
 

@@ -10,12 +10,15 @@ if TYPE_CHECKING:
     from solver_core._scene.importing import Imported, import_scene
     from solver_core._scene.library import DEFAULT_LESSON, lesson_names, lesson_path, resource_path
     from solver_core._scene.model import (
+        DYE_COLOURS,
         LAYERS,
         MEASURES,
         PLOTS,
         QUANTITIES,
         Body,
+        Dye,
         Parameter,
+        Pull,
         View,
     )
     from solver_core._scene.placing import Outline, place

@@ -10,10 +10,10 @@ from solver_core._errors import SceneError
 from solver_core._formulas.formula import VectorFormula
 from solver_core._formulas.names import hint, quoted
 from solver_core._grid.mac import Grid
-from solver_core._limits import LARGEST
-from solver_core._scene.model import LAYERS, PLOTS, QUANTITIES, Lesson, View
+from solver_core._limits import LARGEST, MAX_DYE_POINTS, MAX_DYE_STROKES
+from solver_core._scene.model import DYE_COLOURS, LAYERS, PLOTS, QUANTITIES, Dye, Lesson, View
 from solver_core._scene.placing import Outline
-from solver_core._scene.values import body_field
+from solver_core._scene.values import at_most, body_field, positive, within
 
 _TOUCHING = 1e-5  # of a body's size: about what its polygon may miss of its curve
 _WALL_SAMPLES = (512, 16384)
@@ -140,6 +140,20 @@ def check_view(view: View) -> None:
             raise SceneError("each range must be finite and run from low to high", key)
     if view.cut and not (np.abs(view.cut) <= LARGEST).all():
         raise SceneError("the ends must be finite", "cut")
+
+
+@lru_cache(maxsize=16)
+def check_dye(strokes: tuple[Dye, ...]) -> None:
+    at_most(MAX_DYE_STROKES, strokes)
+    for place, stroke in enumerate(strokes, 1):
+        with within(f"[{place}]"):
+            positive("width", stroke.width, {})
+            at_most(MAX_DYE_POINTS, stroke.points, "points")
+            if not (stroke.points and (np.abs(stroke.points) <= LARGEST).all()):
+                raise SceneError("there must be at least one, and all must be finite", "points")
+            if stroke.colour not in DYE_COLOURS:
+                cause = f"{quoted(stroke.colour)} is unknown; {hint(stroke.colour, DYE_COLOURS)}"
+                raise SceneError(cause, "colour")
 
 
 def check_lesson(lesson: Lesson) -> None:

@@ -20,6 +20,7 @@ LAYERS = (
     "streamlines",
     "tracers",
     "texture",
+    "dye",
     "interface",
     "markers",
     "tracked",
@@ -45,6 +46,7 @@ MEASURES = (
     "velocity_y",
 )
 PLOTS = (*MEASURES, "iterations", "theory")
+DYE_COLOURS = ("magenta", "green", "violet", "yellow")
 
 
 @dataclass(frozen=True)
@@ -123,9 +125,27 @@ class Body(_LawAndKindKeys):  # type: ignore[misc]
 
 
 @dataclass(frozen=True)
+class Dye:
+    """A stroke of a round brush along `points`."""
+
+    points: tuple[Point, ...]
+    width: float
+    colour: str = DYE_COLOURS[0]
+
+
+@dataclass(frozen=True)
+class Pull:
+    """A spring that draws a body to `target` at about this `rate`. No file holds one."""
+
+    body: str
+    target: Point
+    rate: float
+
+
+@dataclass(frozen=True)
 class View:
     field: str = "pressure"
-    layers: tuple[str, ...] = ("arrows", "interface", "markers", "tracked")
+    layers: tuple[str, ...] = ("arrows", "dye", "interface", "markers", "tracked")
     limits: tuple[float, float] | None = None
     window: tuple[float, float, float, float] | None = None
     plots: tuple[str, ...] = ("deformation",)
@@ -155,6 +175,8 @@ class SceneData:
     bodies: tuple[Body, ...] = ()
     view: View = View()
     lesson: Lesson = Lesson()
+    dye: tuple[Dye, ...] = ()
+    pull: Pull | None = None
 
     def __post_init__(self) -> None:
         if not all(body.name for body in self.bodies):

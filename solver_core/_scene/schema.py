@@ -15,6 +15,7 @@ from solver_core._scene.model import (
     AnyScene,
     Body,
     Domain,
+    Dye,
     Fluid,
     Lesson,
     Parameter,
@@ -160,6 +161,13 @@ def _bodies(found: Any) -> tuple[Body, ...]:
     return tuple(bodies)
 
 
+def _dye(found: Any) -> tuple[Dye, ...]:
+    if not isinstance(found, list):
+        raise SceneError("start each stroke with [[dye]], in double brackets")
+    strokes: tuple[Dye, ...] = _list(_table(Dye, _readers(Dye)))(found)
+    return strokes
+
+
 def _parameters(found: Any) -> tuple[Parameter, ...]:
     parameters = []
     for name, entry in _any_table(found).items():
@@ -211,6 +219,7 @@ _BY_TYPE: dict[Any, Reader] = {
     Point: _point,
     tuple[float, float, float, float]: _list(_number, 4),
     tuple[Point, Point]: _list(_point, 2),
+    tuple[Point, ...]: _list(_point),
 }
 _BY_TYPE |= {kind | None: reader for kind, reader in _BY_TYPE.items()}
 
@@ -228,12 +237,14 @@ _TOP: dict[str, Reader] = {
     "probes": _list(_pair),
     "parameters": _parameters,
     "body": lambda found: found,
+    "dye": _dye,
     **{heading: _table(table, _readers(table)) for heading, table in _HEADINGS.items()},
 }
 _PLACES: dict[str, Mapping[str, Any]] = {
     "at the top, above the first heading": _TOP,
     **{f"under [{heading}]": _readers(table) for heading, table in _HEADINGS.items()},
     "under [[body]]": _readers(Body),
+    "under [[dye]]": {"width": None, "colour": None},
     "in a body's shape": {key: None for key in _SHAPE if len(key) > 1},
 }
 

@@ -17,7 +17,7 @@ from solver_core._keys import Key, keys_of
 from solver_core._kinds import KINDS, Kind
 from solver_core._limits import MAX_BODIES, MAX_CELLS, MAX_PARAMETERS, MAX_PROBES, MIN_CELLS
 from solver_core._scene import checks, values
-from solver_core._scene.model import Body, Domain, Fluid, Parameter, SceneData
+from solver_core._scene.model import Body, Domain, Fluid, Parameter, Pull, SceneData
 from solver_core._scene.placing import Outline, place
 from solver_core._scene.shapes import Pair
 from solver_core._scene.values import Parameters, body_field, within
@@ -62,6 +62,7 @@ class Setup:
     probes: Floats = field(compare=False)
     bodies: tuple[BodySetup, ...]
     warnings: tuple[str, ...]
+    pull: Pull | None = field(default=None, kw_only=True)
 
     @property
     def outlines(self) -> dict[str, Outline]:
@@ -92,6 +93,8 @@ def resolve(scene: SceneData) -> Setup:
         step = None if step is None else values.positive("step", step, parameters)
     with within("view"):
         checks.check_view(scene.view)
+    with within("dye"):
+        checks.check_dye(scene.dye)
     with within("lesson"):
         checks.check_lesson(scene.lesson)
     with within("domain.walls"):
@@ -111,7 +114,7 @@ def resolve(scene: SceneData) -> Setup:
         for body in bodies
         if body.outline.rounded_by
     )
-    return Setup(grid, walls, fluid, density, end, step, probes, bodies, warnings)
+    return Setup(grid, walls, fluid, density, end, step, probes, bodies, warnings, pull=scene.pull)
 
 
 def parameter_values(scene: SceneData) -> dict[str, float]:

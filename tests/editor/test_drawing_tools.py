@@ -119,12 +119,6 @@ def test_circle_and_ellipse_have_the_size_that_was_dragged(empty):
     )
 
 
-def test_a_drawing_tool_moves_the_body_that_it_is_pressed_in(desk):
-    desk.key(Qt.Key.Key_F)
-    desk.drag((0, 0), (0.5, 0))
-    assert desk.seen().centroid == pytest.approx((0.5, 0), abs=PIXEL)
-
-
 def test_presenting_switches_the_tools_off(desk):
     desk.click((0, 0))
     desk.editor.set_enabled(False)

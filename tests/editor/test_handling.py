@@ -171,6 +171,7 @@ def test_a_dragged_body_stops_short_of_another(carried):
     carried.key(Qt.Key.Key_C)
     carried.drag((-1, 0), (-0.6, 0))
     carried.playback.pause()
+    carried.key(Qt.Key.Key_V)
     carried.stroke(np.linspace((-1, 0), (1, 0), 41))
     assert "“drop”" in carried.notice[0]
     gap = carried.seen(0).smooth_outline[:, 0].min() - carried.seen(1).smooth_outline[:, 0].max()

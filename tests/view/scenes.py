@@ -32,6 +32,9 @@ shape = { kind = "circle", radius = 0.8 }
 viscosity = "ratio"
 tension = 1
 elasticity = 1
+[[dye]]
+points = [[-1, 1.2], [-1, 1.6]]
+width = 0.3
 """
 SPINNING = """
 parameters.spin = { value = 1, min = -2, max = 2 }

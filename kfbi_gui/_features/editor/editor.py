@@ -1,7 +1,7 @@
 """The editor's interface to the window: its actions, inspector, hints and notices."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from kfbi_gui._features.editor.drawing_gestures import (
     EllipseInFrame,
     Freehand,
 )
+from kfbi_gui._features.editor.flow_gestures import DyeStroke, PullBody
 from kfbi_gui._features.editor.formula_dialog import FormulaDialog
 from kfbi_gui._features.editor.inspector import Inspector
 from kfbi_gui._features.editor.pointer import Pointer
@@ -47,6 +48,8 @@ _TOOLS = {
     ),
     "circle": _Tool("&Circle", "C", CircleFromCentre, "Drag outwards from the centre."),
     "ellipse": _Tool("&Ellipse", "E", EllipseInFrame, "Drag from corner to corner."),
+    "dye": _Tool("&Dye", "D", DyeStroke, "Paint colour into the fluid. Shift draws straight."),
+    "pull": _Tool("&Pull", "G", PullBody, "Drag a body, and a force draws it after the mouse."),
 }  # fmt: skip
 _SELECTED_HINT = "Corners scale and the knob rotates. Keys: arrows move, [ ] rotate, - + scale."
 _OUTLINE_FILES = f"Outlines (*{' *'.join(SUFFIXES)});;All files (*)"
@@ -94,7 +97,9 @@ class Editor(QObject):
             "Edit Body's &Formula…", "Shift+T", lambda: self._open_formula(bench.current)
         )
         self.next_action = self._action("Select &Next Body", "N", self._select_next)
-        self.tool_actions = [*self.tools.values(), self.formula_action]
+        self.clear_dye_action = self._action("&Clear Dye", "Shift+D", self._clear_dye)
+        *drawing, dye, pull = self.tools.values()
+        self.tool_actions = [*drawing, self.formula_action, dye, pull]
         self.edit_actions = [
             self.duplicate_action, self.delete_action, self.reformulate_action, self.next_action
         ]  # fmt: skip
@@ -137,6 +142,7 @@ class Editor(QObject):
             action.setEnabled(self._enabled)
         for action in (self.duplicate_action, self.delete_action, self.next_action):
             action.setEnabled(self._enabled and shape is not None)
+        self.clear_dye_action.setEnabled(self._enabled and bool(self.bench.document.scene.dye))
         # A stray key must not delete a body that nobody has picked.
         keys = ("Del", "Backspace") if self.bench.selected else ()
         self.delete_action.setShortcuts([QKeySequence(key) for key in keys])
@@ -173,6 +179,9 @@ class Editor(QObject):
     def _delete(self) -> None:
         name = self.bench.current
         self.bench.perform(lambda now: with_body(now.scene, name, None), f"Delete {name}")
+
+    def _clear_dye(self) -> None:
+        self.bench.perform(lambda now: replace(now.scene, dye=()), "Clear dye")
 
     def _open_formula(self, name: str = "") -> None:
         dialog = FormulaDialog(self.bench, name, self._stage.theme, self._stage.window())

@@ -13,6 +13,7 @@ class Gesture:
     """Begins with a press. Points are in the box's coordinates; `constrained` means Shift."""
 
     cursor = Qt.CursorShape.CrossCursor
+    holds_clock = True
     finished = False
 
     def press(self, point: Floats) -> None:
@@ -35,6 +36,9 @@ class Gesture:
 
     def cancel(self) -> None:
         self.finished = True
+
+    def close(self) -> None:
+        """Called once, however the gesture ends."""
 
     def draw(self, ink: OverlayPainter) -> None:
         pass

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
+from kfbi_gui._render.drawing import polygon
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._render.theme import Theme
 from solver_core._arrays import Floats
@@ -54,7 +55,7 @@ class OverlayPainter:
         dashed: bool = False,
         filled: bool = False,
     ) -> None:
-        polygon = QPolygonF([QPointF(x, y) for x, y in self.pixel_map.pixels(points).tolist()])
+        shape = polygon(self.pixel_map.pixels(points))
         pen = QPen(QColor(colour or self.theme.accent), width)
         pen.setCapStyle(Qt.PenCapStyle.RoundCap)
         pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
@@ -66,14 +67,23 @@ class OverlayPainter:
         if filled:
             self.painter.setPen(Qt.PenStyle.NoPen)
             self.painter.setBrush(_translucent(colour or self.theme.accent, 45))
-            self.painter.drawPolygon(polygon)
+            self.painter.drawPolygon(shape)
         self.painter.setBrush(Qt.BrushStyle.NoBrush)
         for each in (rim, pen):
             self.painter.setPen(each)
             if closed:
-                self.painter.drawPolygon(polygon)
+                self.painter.drawPolygon(shape)
             else:
-                self.painter.drawPolyline(polygon)
+                self.painter.drawPolyline(shape)
+
+    def brush_stroke(self, points: Floats, colour: str, width: float) -> None:
+        """`width` is in the box's units."""
+        pen = QPen(_translucent(colour, 200), width * self.pixel_map.magnification)
+        pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+        self.painter.setPen(pen)
+        pixels = self.pixel_map.pixels(points)
+        self.painter.drawPolyline(polygon(np.vstack([pixels[0] + 0.01, pixels])))
 
     def knob(self, point: Floats, radius: float = 4.5, square: bool = False) -> None:
         x, y = self.pixel_map.pixels(point)

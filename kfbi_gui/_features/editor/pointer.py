@@ -5,7 +5,7 @@ from PyQt6.QtCore import QEvent, QObject, QPointF, Qt
 from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from kfbi_gui._features.editor.adding import BodyAdder
-from kfbi_gui._features.editor.body_gestures import ANGLE_STEP, Move, Reshape
+from kfbi_gui._features.editor.body_gestures import ANGLE_STEP, Reshape
 from kfbi_gui._features.editor.drawing_gestures import DrawingGesture
 from kfbi_gui._features.editor.gesture import Gesture
 from kfbi_gui._features.editor.handles import Grip, Handles, grip_on_body
@@ -107,7 +107,8 @@ class Pointer(QObject):
                 self._gesture = self._sketch(self._adder, point, pixel)
         self._stage.setFocus(Qt.FocusReason.MouseFocusReason)
         self._pressed = True
-        bench.hold(self)
+        if self._gesture.holds_clock:
+            bench.hold(self)
         self._refresh_gesture()
         return True
 
@@ -140,6 +141,8 @@ class Pointer(QObject):
         self._overlay.update()
 
     def _drop(self) -> None:
+        if self._gesture:
+            self._gesture.close()
         self._gesture, self._pressed, self._grip = None, False, None
         self._bench.release(self)
         self._overlay.update()
@@ -207,11 +210,12 @@ class Pointer(QObject):
             self._overlay.update()
 
     def _grip_at(self, point: Floats, pixel: float) -> Grip | None:
+        """Only the Select tool takes hold of bodies, so that the others work inside them too."""
+        if self._sketch:
+            return None
         handles = self._handles(pixel)
         grip = handles and handles.grip(self._bench.current, point, pixel)
-        grip = grip or grip_on_body(self._bench.arrangement(), point, pixel)
-        # Nothing can be drawn inside a body, so there every tool moves it.
-        return grip if grip is None or self._sketch is None or grip.gesture is Move else None
+        return grip or grip_on_body(self._bench.arrangement(), point, pixel)
 
     def _handles(self, pixel: float) -> Handles | None:
         curve = self._selected_curve()

@@ -34,6 +34,7 @@ _GROUPS = {
         "streamlines": ("Streamlines", "Evenly spaced lines along the present flow"),
         "tracers": ("Tracers", "Particles that the flow carries, with their trails"),
         "texture": ("Texture", "Noise smeared along the flow (line-integral convolution)"),
+        "dye": ("Dye", "The colour painted into the fluid with the Dye tool"),
     },
     "Interface": {
         "interface": ("Outline", "The interface itself"),

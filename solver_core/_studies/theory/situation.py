@@ -62,6 +62,8 @@ class Situation:
 
     @property
     def is_forced(self) -> bool:
+        if self.setup.pull:
+            return True
         points = _wall_points(self.setup.grid)
         outside = self.setup.fluid.force(points, self.time)
         return bool(outside.any() or self.material.medium.force(self.body.outline, self.time).any())

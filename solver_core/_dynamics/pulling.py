@@ -1,0 +1,28 @@
+"""The force with which the Pull tool draws a body after the mouse."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from solver_core._dynamics.placed import PlacedBody
+from solver_core._kfbi.problem import Phase
+from solver_core._scene.setup import Setup
+
+# The spring is linear up to this share of the box's shorter side, and then levels off.
+_LONGEST_STRETCH = 0.25
+
+
+def pulled(phase: Phase, body: PlacedBody, setup: Setup) -> Phase:
+    """A body's phase, with a spring from its centroid to the target spread evenly over it."""
+    pull, grid, curve = setup.pull, setup.grid, body.contour.curve
+    if pull is None or pull.body != body.name:
+        return phase
+    stretch = grid.nearest_image(np.array(pull.target) - curve.centroid)
+    longest = _LONGEST_STRETCH * grid.h * min(grid.nx, grid.ny)
+    stretch /= math.hypot(1, math.hypot(*stretch) / longest)
+    # A disc's drag per speed: about 4πμ in a box a few times its size, plus Darcy's and inertia's.
+    darcy = setup.fluid.drag + body.setup.medium.drag + setup.density * pull.rate / 2
+    resistance = 4 * math.pi * setup.fluid.viscosity + darcy * curve.area
+    x, y = (phase.weight + resistance * pull.rate * stretch / curve.area).tolist()
+    return replace(phase, weight=(x, y))
