@@ -20,6 +20,7 @@ import scipy.fft
 
 from solver_core._dynamics import starting
 from solver_core._dynamics.simulation import Simulation, solve, warm_up
+from solver_core._grid import solvers
 from solver_core._grid.direct import DirectSolver
 from solver_core._grid.interpolation import trace_stencils
 from solver_core._grid.mac import P
@@ -40,7 +41,8 @@ _TWO_DROPS = Scene(
         Body(Circle(radius=0.5, center=(0.6, -0.3)), "porous", viscosity=0.2, drag=20, tension=1),
     ),
 )
-_ELLIPSE_CELLS = 80  # a test holds this grid to 1e-3 of the largest interface speed
+ALIGNMENTS = range(122, 136)
+"""Grids about the default one, which a curve cuts each in its own way."""
 # Processor time leaves out other programs, but Windows counts it too coarsely.
 _clock = time.perf_counter if sys.platform == "win32" else time.process_time
 
@@ -56,16 +58,17 @@ class Figure:
 
 def measure_solver() -> Iterator[Figure]:
     warm_up()
-    for cells in (128, 256, 512):
+    for cells, limit in (128, 30), (256, 60), (512, 60):
         yield Figure(f"The unit, N = {cells}", 1000 * _unit(cells), "ms")
         step = _step_cost(_SHEAR_DROP.with_settings(cells=cells))
-        yield Figure(f"One step of a drop in shear, N = {cells}", step, "units", 60)
+        yield Figure(f"One step of a drop in shear, N = {cells}", step, "units", limit)
     run = _cost(lambda: Simulation(_SHEAR_DROP).advance_to(4), 128, 5)
     yield Figure("That drop from t = 0 to 4, N = 128", run, "units", 10_000)
     yield Figure("One step of two drops, N = 128", _step_cost(_TWO_DROPS), "units", 300)
-    ellipse = _ELLIPSE.with_settings(cells=_ELLIPSE_CELLS)
-    steady = _cost(lambda: solve(ellipse), 128, 30)
-    yield Figure("An ellipse under tension to 1e-3, in units of N = 128", steady, "units", 50)
+    yield from _ellipse()
+    yield Figure(
+        "One step of 16 drops of ratio 5, N = 256", _step_cost(_emulsion(), 8), "units", 70
+    )
     for count in (1, 5, 20):
         step = _step_cost(_crowd(count), steps=8)
         yield Figure(f"One step of {count} porous drops, N = 256", step, "units")
@@ -100,6 +103,29 @@ def _step_cost(scene: Scene, steps: int = 40) -> float:
         return (_clock() - began) / steps / _unit(simulation.flow.grid.nx)
 
     return median(run() for _ in range(3))
+
+
+def _ellipse() -> Iterator[Figure]:
+    """The error is taken against a grid whose own error is fifty times smaller."""
+    angles = np.linspace(0, math.tau, 720, endpoint=False)
+    interface = np.column_stack([np.cos(angles), 0.5 * np.sin(angles)])
+    fine = solve(_ELLIPSE.with_settings(cells=1024)).velocity(interface)
+    flows = (solve(_ELLIPSE.with_settings(cells=cells)) for cells in ALIGNMENTS)
+    worst = max(float(np.abs(flow.velocity(interface) - fine).max()) for flow in flows)
+    name = f"An ellipse's worst error, N = {ALIGNMENTS[0]} to {ALIGNMENTS[-1]}"
+    yield Figure(name, 100 * worst / float(np.abs(fine).max()), "%", 0.1)
+
+    def cold() -> None:
+        solvers.box_solver.cache_clear()
+        solve(_ELLIPSE).velocity(interface[:1])
+
+    yield Figure("Its solve and a probe, cold, N = 128", _cost(cold, 128, 30), "units", 32)
+
+
+def _emulsion() -> Scene:
+    centres = [(0.8 * (n % 4) - 1.2, 0.8 * (n // 4) - 1.2) for n in range(16)]
+    drops = (Body(Circle(radius=0.25, center=c), viscosity=5, tension=2.5) for c in centres)
+    return Scene(domain=Domain(cells=256, walls=_SHEAR.walls), bodies=tuple(drops))
 
 
 def _crowd(count: int) -> Scene:

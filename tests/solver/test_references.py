@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver_core import Simulation, solve
-from solver_core._studies.benchmark import _ELLIPSE_CELLS
+from solver_core._studies.benchmark import ALIGNMENTS
 from tests.solver.scenes import reference, reference_names
 
 
@@ -45,9 +45,11 @@ def test_moving_interface(name):
     assert simulation.warnings == ()
 
 
-def test_the_benchmark_grid_reaches_a_thousandth_of_the_interface_speed():
-    scene, answer = reference("steady/ellipse-tension")
-    assert probe_errors(solve(scene.with_settings(cells=_ELLIPSE_CELLS)), answer)[0] < 1e-3
+@pytest.mark.parametrize(("name", "quoted"), [("ellipse-tension", 8e-4), ("elastic-flower", 0.051)])
+def test_the_quoted_error_holds_however_the_curve_lies_on_the_grid(name, quoted):
+    scene, answer = reference(f"steady/{name}")
+    flows = (solve(scene.with_settings(cells=cells)) for cells in ALIGNMENTS)
+    assert max(probe_errors(flow, answer)[0] for flow in flows) < quoted
 
 
 @pytest.mark.parametrize("name", ["thin-drop-shear", "porous-cylinder", "two-drops"])
