@@ -12,7 +12,7 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._render.theme import LIGHT, Theme
 from kfbi_gui._widgets.actions import literal, make_action
 from kfbi_gui._window.files import Files
-from solver_core._scene import lesson_names, lesson_path
+from solver_core._scene import course, lesson_names, lesson_path
 
 if TYPE_CHECKING:
     from kfbi_gui._features.lessons.gallery import Gallery
@@ -51,7 +51,10 @@ class Teaching(QObject):
     def fill(self, menu: QMenu) -> None:
         menu.addActions([self.gallery_action, self.next_action, self.previous_action])
         menu.addSeparator()
-        menu.addActions(self.lesson_actions.values())
+        for heading, names in course().items():
+            group = QMenu(literal(heading), menu)
+            group.addActions(self.lesson_actions[name] for name in names)
+            menu.addMenu(group)
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme

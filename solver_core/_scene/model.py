@@ -159,6 +159,7 @@ class Lesson:
     speed: float = 1.0
     order: int = 0
     summary: str = ""
+    group: str = ""
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from kfbi_gui._features.lessons.thumbnails import SIZE, draw_thumbnail, thumbnai
 from kfbi_gui._features.sweep.dialog import SweepDialog
 from kfbi_gui._render.colours import palette_for
 from solver_core import Scene
-from solver_core._scene.library import lesson_names
+from solver_core._scene.library import LESSON_GROUPS, course, lesson_names
 from solver_core._scene.model import Lesson
 from tests.conftest import PATIENCE_MS
 
@@ -69,11 +69,17 @@ def test_gallery_opens_a_lesson_by_mouse_or_keyboard(qtbot):
     qtbot.addWidget(gallery)
     gallery.chosen.connect(chosen.append)
     cards = gallery.lessons
-    assert [cards.item(k).text() for k in range(len(cards))] == [
-        Scene.load(name).title for name in lesson_names()
+    assert [cards.item(k).text().split(".  ")[-1] for k in range(len(cards))] == [
+        text
+        for heading, names in course().items()
+        for text in (heading, *(Scene.load(name).title for name in names))
     ]
+    assert set(course()) <= set(LESSON_GROUPS.values())
     gallery.open()
-    qtbot.mouseClick(cards.viewport(), LEFT, pos=cards.visualItemRect(cards.item(1)).center())
+    heading, first, second = (cards.visualItemRect(cards.item(k)) for k in range(3))
+    assert heading.bottom() <= first.top() == second.top()
+    qtbot.mouseClick(cards.viewport(), LEFT, pos=heading.center())
+    qtbot.mouseClick(cards.viewport(), LEFT, pos=second.center())
     assert not gallery.isVisible()
     gallery.open()
     qtbot.keyClick(cards, Qt.Key.Key_Right)

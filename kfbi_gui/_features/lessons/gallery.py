@@ -1,4 +1,4 @@
-"""The built-in lessons as a wall of pictures."""
+"""The built-in lessons as a course: a row of pictures under each heading."""
 
 import html
 import tomllib
@@ -21,12 +21,12 @@ from PyQt6.QtWidgets import (
 from kfbi_gui._features.lessons.thumbnails import SIZE, thumbnail_path
 from kfbi_gui._render.drawing import saved
 from kfbi_gui._render.theme import LIGHT, Theme
-from solver_core._scene import lesson_names, lesson_path
+from solver_core._scene import course, lesson_path
 
 _NAME, _SUMMARY, _PICTURE = (Qt.ItemDataRole.UserRole + k for k in range(3))
 _PICTURE_SIZE = QSize(SIZE[0] // 2, SIZE[1] // 2)
 _PADDING = 8
-_COLUMNS, _ROWS = 5, 3
+_COLUMNS, _ROWS = 5, 4
 
 
 class Gallery(QDialog):
@@ -36,8 +36,10 @@ class Gallery(QDialog):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Lessons")
-        self._cards = _Cards(self)
         self.lessons = QListWidget()
+        self._cards = _Cards(self.lessons)
+        self.lessons.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.lessons.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.lessons.setAccessibleName("Lessons")
         self.lessons.setViewMode(QListView.ViewMode.IconMode)
         self.lessons.setMovement(QListView.Movement.Static)
@@ -46,9 +48,11 @@ class Gallery(QDialog):
         self.lessons.setFrameShape(QFrame.Shape.NoFrame)
         self.lessons.setMouseTracking(True)
         self.lessons.setItemDelegate(self._cards)
-        for name in lesson_names():
-            self.lessons.addItem(_item(name))
-        self.lessons.setCurrentRow(0)
+        for number, (heading, names) in enumerate(course().items(), 1):
+            self.lessons.addItem(_heading(f"{number}.  {heading}"))
+            for name in names:
+                self.lessons.addItem(_item(name))
+        self.lessons.setCurrentRow(1)
         self.lessons.itemClicked.connect(self._choose)
         self.lessons.itemActivated.connect(self._choose)
         layout = QVBoxLayout(self)
@@ -64,9 +68,16 @@ class Gallery(QDialog):
         self.lessons.update()
 
     def _choose(self, item: QListWidgetItem) -> None:
-        if self.isVisible():  # on some desktops one click is also an activation
+        # On some desktops one click is also an activation.
+        if self.isVisible() and item.data(_NAME):
             self.accept()
             self.chosen.emit(item.data(_NAME))
+
+
+def _heading(text: str) -> QListWidgetItem:
+    item = QListWidgetItem(text)
+    item.setFlags(Qt.ItemFlag.NoItemFlags)
+    return item
 
 
 def _item(name: str) -> QListWidgetItem:
@@ -87,33 +98,54 @@ def _card_size(metrics: QFontMetrics) -> QSize:
 
 
 class _Cards(QStyledItemDelegate):
-    theme = LIGHT
+    def __init__(self, view: QListWidget) -> None:
+        super().__init__(view)
+        self.theme, self._view = LIGHT, view
 
     def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex) -> QSize:
-        return _card_size(option.fontMetrics)
+        if index.data(_NAME):
+            return _card_size(option.fontMetrics)
+        width = self._view.maximumViewportSize().width()  # a heading has a row to itself
+        return QSize(width - 1, round(2.4 * option.fontMetrics.height()))
 
     def paint(
         self, painter: QPainter | None, option: QStyleOptionViewItem, index: QModelIndex
     ) -> None:
         if painter is None:
             return
-        inside = option.rect.adjusted(_PADDING, _PADDING, -_PADDING, -_PADDING)
         with saved(painter):
-            hints = QPainter.RenderHint
-            painter.setRenderHints(hints.Antialiasing | hints.SmoothPixmapTransform)
-            self._paint_picture(painter, QRect(inside.topLeft(), _PICTURE_SIZE), option, index)
-            inside.setTop(inside.top() + _PICTURE_SIZE.height() + _PADDING - 2)
-            bold = QFont(option.font)
-            bold.setBold(True)
-            painter.setFont(bold)
-            painter.setPen(QColor(self.theme.text))
-            elide = Qt.TextElideMode.ElideRight
-            title = painter.fontMetrics().elidedText(index.data(), elide, inside.width())
-            painter.drawText(inside, Qt.AlignmentFlag.AlignTop, title)
-            inside.setTop(inside.top() + option.fontMetrics.height() + 2)
-            painter.setFont(option.font)
-            painter.setPen(QColor(self.theme.muted))
-            painter.drawText(inside, Qt.TextFlag.TextWordWrap, index.data(_SUMMARY))
+            (self._paint_card if index.data(_NAME) else self._paint_heading)(painter, option, index)
+
+    def _paint_heading(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex
+    ) -> None:
+        font = QFont(option.font)
+        font.setBold(True)
+        font.setPointSizeF(1.3 * font.pointSizeF())
+        painter.setFont(font)
+        painter.setPen(QColor(self.theme.accent))
+        place = option.rect.adjusted(_PADDING, 0, -_PADDING, 0)
+        painter.drawText(place, Qt.AlignmentFlag.AlignBottom, index.data())
+
+    def _paint_card(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex
+    ) -> None:
+        inside = option.rect.adjusted(_PADDING, _PADDING, -_PADDING, -_PADDING)
+        hints = QPainter.RenderHint
+        painter.setRenderHints(hints.Antialiasing | hints.SmoothPixmapTransform)
+        self._paint_picture(painter, QRect(inside.topLeft(), _PICTURE_SIZE), option, index)
+        inside.setTop(inside.top() + _PICTURE_SIZE.height() + _PADDING - 2)
+        bold = QFont(option.font)
+        bold.setBold(True)
+        painter.setFont(bold)
+        painter.setPen(QColor(self.theme.text))
+        elide = Qt.TextElideMode.ElideRight
+        title = painter.fontMetrics().elidedText(index.data(), elide, inside.width())
+        painter.drawText(inside, Qt.AlignmentFlag.AlignTop, title)
+        inside.setTop(inside.top() + option.fontMetrics.height() + 2)
+        painter.setFont(option.font)
+        painter.setPen(QColor(self.theme.muted))
+        painter.drawText(inside, Qt.TextFlag.TextWordWrap, index.data(_SUMMARY))
 
     def _paint_picture(
         self, painter: QPainter, rect: QRect, option: QStyleOptionViewItem, index: QModelIndex
