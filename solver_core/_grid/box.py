@@ -1,7 +1,8 @@
 """The constant-coefficient problem in a box, and what a solver for it offers.
 
 In grid units, with no slip on the walls:  Δu - c²u - ∇p = f,  ∇·u = g.
-The mean of g is dropped, so that a solution exists, and p has zero mean.
+The mean of g is dropped, so that a solution exists, and p has zero mean. Along a periodic axis
+the velocity has zero mean, and p leaves out the uniform gradient that holds it so.
 """
 
 from dataclasses import dataclass, field
@@ -10,7 +11,10 @@ from typing import Protocol
 import numpy as np
 
 from solver_core._arrays import Floats, Ints, VectorField
+from solver_core._grid.edges import Axes
 from solver_core._grid.mac import Grid, P, U, V
+
+_SECTIONS = 17  # of a period, over which the flow rate is averaged; prime, to alias no simple wave
 
 
 @dataclass(eq=False)
@@ -28,7 +32,7 @@ class BoxSolver(Protocol):
     nbytes: int
 
     def solve(self, load: Load | None, nodes: Ints, values: Floats) -> Floats:
-        """The solution everywhere, with zero on the walls."""
+        """The solution everywhere, with zero on the walls. Seams are not repeated."""
 
     def solve_at(self, load: Load | None, nodes: Ints, values: Floats, targets: Ints) -> Floats:
         """A grid function that holds the solution at `targets`, until this thread's next solve."""
@@ -41,31 +45,41 @@ class Walls:
     load: Load | None
     """None for walls at rest."""
     sides: Floats
-    """The x velocity on the left and right walls, of shape (2, ny)."""
+    """The x velocity on the left and right walls, of shape (2, ny); 0 for a seam."""
     ends: Floats
     """The y velocity on the bottom and top walls, of shape (nx, 2)."""
+    velocity: VectorField
+    """The flow that was sampled. For open edges it is the flow far away."""
+    wraps: Axes
+    mean: Floats
+    """The mean velocity along periodic axes, which sets the flow rate; otherwise 0."""
+    sliding: float
+    """In a periodic channel, how much faster the far wall slides than the near one, on average."""
 
     @classmethod
     def sample(cls, grid: Grid, velocity: VectorField) -> "Walls":
-        nx, ny = grid.nx, grid.ny
-        # Every half cell, so that both the faces and the corners between them are met.
-        x, y = np.arange(2 * nx + 1) / 2, np.arange(2 * ny + 1) / 2
-        columns = np.concatenate([x, x, np.zeros_like(y), np.full_like(y, nx)])
-        rows = np.concatenate([np.zeros_like(x), np.full_like(x, ny), y, y])
-        samples = velocity(grid.from_cells(np.column_stack([columns, rows])))
-        level = samples[: 2 * len(x)].reshape(2, -1, 2).transpose(1, 0, 2)
-        upright = samples[2 * len(x) :].reshape(2, -1, 2)
-        sides, ends = upright[:, 1::2, 0], level[1::2, :, 1]
-
-        values = np.zeros(grid.shape)
-        values[U, [1, nx - 1], :ny] -= sides
-        values[V][:nx, [1, ny - 1]] -= ends
-        values[P, [0, nx - 1], :ny] += sides * [[1], [-1]]
-        values[P][:nx, [0, ny - 1]] += ends * [1, -1]
-        # The ghost value beyond a wall is twice the wall's, less the value inside.
-        values[U][1:nx, [0, ny - 1]] -= 2 * level[2:-1:2, :, 0]
-        values[V, [0, nx - 1], 1:ny] -= 2 * upright[:, 2:-1:2, 1]
-        return cls(Load(values) if samples.any() else None, sides, ends)
+        nx, ny, wraps = grid.nx, grid.ny, grid.edges.wraps
+        values, mean, sliding = np.zeros(grid.shape), np.zeros(2), 0.0
+        normal = np.zeros((2, ny)), np.zeros((2, nx))
+        for axis, along in ((U, V), (V, U)):
+            if wraps[axis]:
+                mean[axis] = _mean_along(grid, velocity, axis)
+                continue
+            # As seen with `axis` first, so that one set of terms serves both pairs of walls.
+            seen = values.transpose(0, 2, 1) if axis else values
+            n, length = (ny, nx) if axis else (nx, ny)
+            # Every half cell, so that both the faces and the corners between them are met.
+            samples = _on_lattice(grid, velocity, axis, np.array([0, n]), np.arange(2 * length) / 2)
+            normal[axis][:] = samples[:, 1::2, axis]
+            seen[axis, [1, n - 1], :length] -= normal[axis]
+            seen[P, [0, n - 1], :length] += normal[axis] * [[1], [-1]]
+            # The ghost value beyond a wall is twice the wall's, less the value inside.
+            first = 0 if wraps[along] else 1
+            seen[along, [0, n - 1], first:length] -= 2 * samples[:, 2 * first :: 2, along]
+            if wraps[along]:
+                sliding = float((samples[1, ::2, along] - samples[0, ::2, along]).mean())
+        load = Load(values) if values.any() else None
+        return cls(load, normal[U], normal[V].T, velocity, wraps, mean, sliding)
 
     def fluxes(self) -> tuple[float, float]:
         """The net outflow in grid units, and the gross flow against which to judge it."""
@@ -82,5 +96,23 @@ class Walls:
         return bool(outward > 1e-3 * self.fluxes()[1] / normal.size)
 
     def impose(self, solution: Floats) -> None:
-        solution[U, [0, -1], :-1] = self.sides
-        solution[V][:-1, [0, -1]] = self.ends
+        if not self.wraps[0]:
+            solution[U, [0, -1], :-1] = self.sides
+        if not self.wraps[1]:
+            solution[V][:-1, [0, -1]] = self.ends
+
+
+def _on_lattice(
+    grid: Grid, velocity: VectorField, axis: int, on_axis: Floats, across: Floats
+) -> Floats:
+    """The velocity at each pair of coordinates in cells, of shape (on_axis, across, 2)."""
+    cells = np.empty((len(on_axis), len(across), 2))
+    cells[:, :, axis], cells[:, :, 1 - axis] = on_axis[:, None], across
+    return velocity(grid.from_cells(cells.reshape(-1, 2))).reshape(cells.shape)
+
+
+def _mean_along(grid: Grid, velocity: VectorField, axis: int) -> float:
+    n, across = (grid.ny, grid.nx) if axis else (grid.nx, grid.ny)
+    stations = (np.arange(_SECTIONS) + 0.5) * n / _SECTIONS
+    samples = _on_lattice(grid, velocity, axis, stations, np.arange(across) + 0.5)
+    return float(samples[:, :, axis].mean())

@@ -1,49 +1,44 @@
-"""The direct box solver: sine and cosine modes in y, tridiagonal sweeps in x.
+"""The direct box solver: modes in y, tridiagonal sweeps in x.
 
 With free-slip walls the modes decouple. No slip differs only on the diagonal, at the tangential
 nodes next to the walls, so a capacitance (Woodbury) correction makes the solution exact.
 """
 
 import threading
+from abc import ABC, abstractmethod
 
 import numpy as np
-import scipy.fft
-from cachetools import LRUCache, cached
 
 from solver_core._arrays import Floats, Ints
 from solver_core._grid import sweeps
 from solver_core._grid.box import Load
-from solver_core._grid.mac import P, U, V
+from solver_core._grid.mac import V
+from solver_core._grid.modes import Modes, wall_modes
 
 
-class DirectSolver:
-    def __init__(self, nx: int, ny: int, c2: float) -> None:
+class ModalSolver(ABC):
+    """The transforms to and from modes, which are the same for every kind of edge."""
+
+    nbytes: int
+
+    def __init__(self, nx: int, ny: int, c2: float, modes: Modes) -> None:
         self._nx, self._ny, self._c2 = nx, ny, c2
-        self._symbols = _symbols(ny)
-        self._bases = _bases(ny)
-        self._poisson = sweeps.inverse_pivots(self._symbols**2, nx, 1.0)
-        self._helmholtz = sweeps.inverse_pivots(self._symbols**2 + c2, nx - 1, 0.0)
-        self._walls = (_edge_modes(ny), _bases(nx)[V], *_capacitance(nx, ny, c2))
-        self.nbytes = sum(a.nbytes for a in (self._poisson, self._helmholtz, *self._walls))
+        self._modes, self._symbols = modes, modes.symbols
 
     def solve(self, load: Load | None, nodes: Ints, values: Floats) -> Floats:
-        nx, ny = self._nx, self._ny
-        modes = self._solve_modes(load, nodes, values, 0, nx)
-        result = np.zeros((3, nx + 1, ny + 1))
-        # In place, since the modes are scratch and fresh memory is slow to touch.
-        result[::P, :, :ny] = scipy.fft.idct(modes[::P], norm="ortho", overwrite_x=True)
-        result[P, nx] = 0.0
-        sines = modes[V, :nx, 1:]
-        result[V, :nx, 1:ny] = scipy.fft.idst(sines, type=1, norm="ortho", overwrite_x=True)
-        return result
+        return self._modes.synthesise(self._solve_modes(load, nodes, values, 0, self._nx))
 
     def solve_at(self, load: Load | None, nodes: Ints, values: Floats, targets: Ints) -> Floats:
         columns = targets[:, 1]
         stop = min(int(columns.max()) + 1, self._nx)
         modes = self._solve_modes(load, nodes, values, int(columns.min()), stop)
         result = _scratch.arrays(self._nx, self._ny)[2]
-        sweeps.gather(modes, self._bases, targets, result)
+        sweeps.gather(modes, self._modes.bases, targets, result)
         return result
+
+    @abstractmethod
+    def _sweep(self, rhs: Floats, out: Floats, first: int, stop: int) -> None:
+        """Solve in modes, spoiling `rhs`. v is wanted in the columns from `first` up to `stop`."""
 
     def _solve_modes(
         self, load: Load | None, nodes: Ints, values: Floats, first: int, stop: int
@@ -52,23 +47,35 @@ class DirectSolver:
         if load is None:
             rhs.fill(0.0)
         else:
-            np.copyto(rhs, self._modes_of(load))
-        sweeps.scatter(rhs, self._bases, nodes, values)
-        sweeps.free_slip(rhs, out, self._symbols, self._c2, self._poisson, self._helmholtz)
-        sweeps.no_slip_forces(rhs, out, self._symbols, *self._walls)
-        sweeps.free_slip(rhs, out, self._symbols, self._c2, self._poisson, self._helmholtz)
-        sweeps.continuity(rhs, out, self._symbols, first, stop)
+            if load.modes is None:
+                load.modes = self._modes.analyse(load.values)
+            np.copyto(rhs, load.modes)
+        sweeps.scatter(rhs, self._modes.bases, nodes, values)
+        self._sweep(rhs, out, first, stop)
         return out
 
-    def _modes_of(self, load: Load) -> Floats:
-        if load.modes is None:
-            nx, ny, values = self._nx, self._ny, load.values
-            modes = np.zeros((3, nx + 1, ny))
-            modes[U, 1:nx] = scipy.fft.dct(values[U, 1:nx, :ny], norm="ortho")
-            modes[P, :nx] = scipy.fft.dct(values[P, :nx, :ny], norm="ortho")
-            modes[V, :nx, 1:] = scipy.fft.dst(values[V, :nx, 1:ny], type=1, norm="ortho")
-            load.modes = modes
-        return load.modes
+
+class DirectSolver(ModalSolver):
+    """Walls on all four sides."""
+
+    def __init__(self, nx: int, ny: int, c2: float) -> None:
+        across, along = wall_modes(ny), wall_modes(nx)
+        super().__init__(nx, ny, c2, across)
+        self._pivots = free_slip_pivots(nx, self._symbols, c2)
+        self._walls = (across.next_to_walls(), along.bases[V], *_capacitance(nx, ny, c2))
+        self.nbytes = sum(a.nbytes for a in (*self._pivots, *self._walls))
+
+    def _sweep(self, rhs: Floats, out: Floats, first: int, stop: int) -> None:
+        sweeps.free_slip(rhs, out, self._symbols, self._c2, *self._pivots)
+        sweeps.no_slip_forces(rhs, out, self._symbols, *self._walls)
+        sweeps.free_slip(rhs, out, self._symbols, self._c2, *self._pivots)
+        sweeps.continuity(rhs, out, self._symbols, first, stop)
+
+
+def free_slip_pivots(nx: int, symbols: Floats, c2: float) -> tuple[Floats, Floats]:
+    """The factors of the pressure's Poisson equation and of u's Helmholtz equation."""
+    poisson = sweeps.inverse_pivots(symbols**2, nx, 1.0)
+    return poisson, sweeps.inverse_pivots(symbols**2 + c2, nx - 1, 0.0)
 
 
 class _Scratch(threading.local):
@@ -89,36 +96,15 @@ class _Scratch(threading.local):
 _scratch = _Scratch()
 
 
-def _symbols(n: int) -> Floats:
-    """What a first difference multiplies each mode by."""
-    return 2 * np.sin(np.pi * np.arange(n) / (2 * n))
-
-
-@cached(LRUCache(100e6, getsizeof=lambda bases: bases.nbytes), lock=threading.Lock())
-def _bases(n: int) -> Floats:
-    """Orthonormal cosines at cell centres and sines at faces, indexed by kind, node and mode."""
-    bases = np.zeros((2, n + 1, n))
-    cosines, sines = bases[0, :n], bases[1, 1:n, 1:]
-    np.fill_diagonal(cosines, 1.0)
-    np.fill_diagonal(sines, 1.0)
-    cosines[:] = scipy.fft.dct(cosines, norm="ortho", overwrite_x=True)
-    sines[:] = scipy.fft.dst(sines, type=1, norm="ortho", overwrite_x=True)
-    return bases
-
-
-def _edge_modes(n: int) -> Floats:
-    """The modes of the normalised sum and difference of the first and last cells."""
-    return np.asarray(np.sqrt(2) * _bases(n)[0, 0] * (np.arange(n) % 2 == [[0], [1]]))
-
-
 def _capacitance(nx: int, ny: int, c2: float) -> tuple[Floats, Floats, Floats]:
     """Factor I - 2EᵀL⁻¹E, where E picks the tangential nodes next to the walls.
 
     In modes along the walls each wall's own part is diagonal, and the mirrors of the box split
     the rest into four blocks, [[diagonal, coupling], [couplingᵀ, ...]].
     """
-    sx, sy = _symbols(nx), _symbols(ny)
-    x_edge, y_edge = _edge_modes(nx).sum(axis=0) * sx, _edge_modes(ny).sum(axis=0) * sy
+    sx, sy = wall_modes(nx).symbols, wall_modes(ny).symbols
+    x_edge = wall_modes(nx).next_to_walls().sum(axis=0) * sx
+    y_edge = wall_modes(ny).next_to_walls().sum(axis=0) * sy
     rows, size = (nx + 1) // 2, (ny + 1) // 2
     coupling, schur = np.zeros((4, rows, size)), np.zeros((4, size, size))
     diagonal = np.empty((2, nx))

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 Axes = tuple[bool, bool]
 """Something true or false of x and of y."""
 
+NEITHER: Axes = (False, False)
+
 
 @dataclass(frozen=True)
 class Edges:
@@ -16,8 +18,8 @@ class Edges:
     name: str
     """The value of `domain.edges` in a scene file."""
     label: str
-    walls: Axes = (False, False)
-    wraps: Axes = (False, False)
+    walls: Axes = NEITHER
+    wraps: Axes = NEITHER
 
     @property
     def is_periodic(self) -> bool:

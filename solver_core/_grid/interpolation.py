@@ -1,6 +1,7 @@
 """Bicubic interpolation of grid functions, with first derivatives.
 
-Stencils shift inwards at the edge of a grid, so any point of the box can be reached.
+Stencils shift inwards at the edge of a grid, so any point of the box can be reached, and wrap
+round a periodic seam.
 """
 
 import math
@@ -8,10 +9,12 @@ import math
 import numpy as np
 
 from solver_core._arrays import Floats, Ints
+from solver_core._grid.edges import NEITHER, Axes
 from solver_core._grid.mac import OFFSETS, TIE, P, U, V
 from solver_core._jit import kernel
 
 _Four = tuple[float, float, float, float]
+_Indices = tuple[int, int, int, int]
 
 
 @kernel
@@ -34,27 +37,55 @@ def _weights(t: float) -> tuple[_Four, _Four]:
 
 
 @kernel
-def interpolate(values: Floats, points: Floats) -> Floats:
-    """Value, x derivative and y derivative of each family, of shape (points, 3, 3)."""
+def _stencil(position: float, nodes: int, period: int) -> tuple[_Indices, _Indices, _Four, _Four]:
+    """Along one axis: four nodes, how many periods away each is, and their `_weights`."""
+    if not period:
+        i = _first_node(position, nodes)
+        values, slopes = _weights(position - i)
+        return (i, i + 1, i + 2, i + 3), (0, 0, 0, 0), values, slopes
+    i = math.floor(position + TIE) - 1
+    values, slopes = _weights(position - i)
+    turns, a = divmod(i, period)
+    b, c, d = int(a + 1 >= period), int(a + 2 >= period), int(a + 3 >= period)
+    indices = (a, a + 1 - b * period, a + 2 - c * period, a + 3 - d * period)
+    return indices, (turns, turns + b, turns + c, turns + d), values, slopes
+
+
+def interpolate(
+    values: Floats, points: Floats, wraps: Axes = NEITHER, rise: tuple[float, float] = (0.0, 0.0)
+) -> Floats:
+    """Value, x derivative and y derivative of each family, of shape (points, 3, 3).
+
+    Along a periodic axis a point may lie anywhere, and the pressure gains `rise` in each period.
+    """
+    return _interpolate(values, points, wraps, rise)
+
+
+@kernel
+def _interpolate(values: Floats, points: Floats, wraps: Axes, rise: tuple[float, float]) -> Floats:
     nx, ny = values.shape[1] - 1, values.shape[2] - 1
     result = np.empty((len(points), 3, 3))
     for n in range(len(points)):
         for family in range(3):
             x, y = points[n, 0] - OFFSETS[family, 0], points[n, 1] - OFFSETS[family, 1]
-            i, j = _first_node(x, nx + (family == U)), _first_node(y, ny + (family == V))
-            wx, sx = _weights(x - i)
-            wy, sy = _weights(y - j)
+            columns, x_turns, wx, sx = _stencil(x, nx + (family == U), nx * wraps[0])
+            rows, y_turns, wy, sy = _stencil(y, ny + (family == V), ny * wraps[1])
             value = d_dx = d_dy = 0.0
             for a in range(4):
                 level = slope = 0.0
                 for b in range(4):
-                    level += wy[b] * values[family, i + a, j + b]
-                    slope += sy[b] * values[family, i + a, j + b]
+                    level += wy[b] * values[family, columns[a], rows[b]]
+                    slope += sy[b] * values[family, columns[a], rows[b]]
                 value, d_dx, d_dy = (
                     value + wx[a] * level,
                     d_dx + sx[a] * level,
                     d_dy + wx[a] * slope,
                 )
+            if family == P and (wraps[0] or wraps[1]):
+                for a in range(4):
+                    along_x, along_y = rise[0] * x_turns[a], rise[1] * y_turns[a]
+                    value += wx[a] * along_x + wy[a] * along_y
+                    d_dx, d_dy = d_dx + sx[a] * along_x, d_dy + sy[a] * along_y
             result[n, family, 0], result[n, family, 1], result[n, family, 2] = value, d_dx, d_dy
     return result
 

@@ -5,18 +5,22 @@ import scipy.sparse as sparse
 from scipy.sparse.linalg import splu
 
 from solver_core._arrays import Bools, Floats
+from solver_core._grid.edges import NEITHER, Axes
 from solver_core._grid.mac import P, U, V
 
 
-def unknowns(nx: int, ny: int) -> Bools:
+def unknowns(nx: int, ny: int, wraps: Axes = NEITHER) -> Bools:
     """Picks the matrix's unknowns, in its order, from a grid function."""
     mask = np.zeros((3, nx + 1, ny + 1), dtype=bool)
-    mask[U, 1:nx, :ny] = mask[V, :nx, 1:ny] = mask[P, :nx, :ny] = True
+    mask[U, 1 - wraps[0] : nx, :ny] = mask[V, :nx, 1 - wraps[1] : ny] = mask[P, :nx, :ny] = True
     return mask
 
 
-def mac_matrix(nx: int, ny: int, c2: float, hx: float = 1.0, hy: float = 1.0) -> sparse.csr_array:
-    (dx, x_faces, x_cells), (dy, y_faces, y_cells) = _along_axis(nx, hx), _along_axis(ny, hy)
+def mac_matrix(
+    nx: int, ny: int, c2: float, hx: float = 1.0, hy: float = 1.0, wraps: Axes = NEITHER
+) -> sparse.csr_array:
+    dx, x_faces, x_cells = _along_axis(nx, hx, wraps[0])
+    dy, y_faces, y_cells = _along_axis(ny, hy, wraps[1])
     laplacian = sparse.block_diag(
         [sparse.kronsum(y_cells, x_faces), sparse.kronsum(y_faces, x_cells)]
     )
@@ -30,9 +34,11 @@ def mac_matrix(nx: int, ny: int, c2: float, hx: float = 1.0, hy: float = 1.0) ->
 class SparseLU:
     """SciPy's sparse LU of the MAC system, with the last cell's pressure pinned."""
 
-    def __init__(self, nx: int, ny: int, c2: float, hx: float = 1.0, hy: float = 1.0) -> None:
-        self._unknowns = unknowns(nx, ny)
-        self._factors = splu(mac_matrix(nx, ny, c2, hx, hy)[:-1, :-1].tocsc())
+    def __init__(
+        self, nx: int, ny: int, c2: float, hx: float = 1.0, hy: float = 1.0, wraps: Axes = NEITHER
+    ) -> None:
+        self._unknowns = unknowns(nx, ny, wraps)
+        self._factors = splu(mac_matrix(nx, ny, c2, hx, hy, wraps)[:-1, :-1].tocsc())
 
     def solve(self, rhs: Floats) -> Floats:
         """The divergence in `rhs` must have zero mean."""
@@ -41,10 +47,16 @@ class SparseLU:
         return solution
 
 
-def _along_axis(n: int, h: float) -> tuple[sparse.csr_array, sparse.csr_array, sparse.csr_array]:
+def _along_axis(
+    n: int, h: float, wraps: bool
+) -> tuple[sparse.csr_array, sparse.csr_array, sparse.csr_array]:
     """The difference from inner faces to cells, and the second differences on faces and cells."""
-    d = sparse.csr_array(sparse.eye_array(n, n - 1) - sparse.eye_array(n, n - 1, k=-1)) / h
     no_slip = np.zeros(n)
-    no_slip[[0, -1]] = 2 / h**2
+    if wraps:
+        following = sparse.eye_array(n, k=1) + sparse.eye_array(n, k=1 - n)
+        d = sparse.csr_array(following - sparse.eye_array(n)) / h
+    else:
+        d = sparse.csr_array(sparse.eye_array(n, n - 1) - sparse.eye_array(n, n - 1, k=-1)) / h
+        no_slip[[0, -1]] = 2 / h**2
     on_faces, on_cells = -d.T @ d, -d @ d.T - sparse.diags_array(no_slip)
     return sparse.csr_array(d), sparse.csr_array(on_faces), sparse.csr_array(on_cells)

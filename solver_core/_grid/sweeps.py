@@ -12,7 +12,7 @@ from solver_core._jit import kernel
 
 
 @kernel
-def _flushed(value: float) -> float:
+def flushed(value: float) -> float:
     """High modes decay along x towards denormal numbers, which are slow."""
     return 0.0 if abs(value) < 1e-250 else value
 
@@ -70,19 +70,19 @@ def free_slip(
             s = symbols[k]
             source = g[left, k] + g[right, k] - (2 + s * s + c2) * g[i, k]
             source -= fu[i + 1, k] - fu[i, k] + s * fv[i, k]
-            p[i, k] = p_carry[k] = _flushed((source - p_carry[k]) * poisson[i, k])
+            p[i, k] = p_carry[k] = flushed((source - p_carry[k]) * poisson[i, k])
     # The mirror image of the Helmholtz factors lets u's elimination share this backward sweep.
     for i in range(nx - 1, 0, -1):
         for k in range(ny):
             after = p_carry[k]
-            p[i - 1, k] = p_carry[k] = _flushed(p[i - 1, k] - poisson[i - 1, k] * after)
+            p[i - 1, k] = p_carry[k] = flushed(p[i - 1, k] - poisson[i - 1, k] * after)
             source = fu[i, k] + after - p_carry[k]
-            u[i, k] = u_carry[k] = _flushed((source - u_carry[k]) * helmholtz[nx - 1 - i, k])
+            u[i, k] = u_carry[k] = flushed((source - u_carry[k]) * helmholtz[nx - 1 - i, k])
     for k in range(ny):
         u[0, k] = u[nx, k] = u_carry[k] = 0.0
     for i in range(1, nx):
         for k in range(ny):
-            u[i, k] = u_carry[k] = _flushed(u[i, k] - helmholtz[nx - 1 - i, k] * u_carry[k])
+            u[i, k] = u_carry[k] = flushed(u[i, k] - helmholtz[nx - 1 - i, k] * u_carry[k])
 
     mean = 0.0
     for i in range(nx):

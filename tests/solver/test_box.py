@@ -15,8 +15,8 @@ BOXES = [(16, 16, 0.0), (17, 23, 0.3), (40, 13, 0.0), (64, 48, 4.0)]
 NO_NODES = np.zeros((0, 3), np.int64), np.zeros(0)
 
 
-def random_rhs(nx, ny):
-    rhs = np.random.default_rng(1).standard_normal((3, nx + 1, ny + 1)) * unknowns(nx, ny)
+def random_rhs(nx, ny, wraps=(False, False)):
+    rhs = np.random.default_rng(1).standard_normal((3, nx + 1, ny + 1)) * unknowns(nx, ny, wraps)
     rhs[P, :nx, :ny] -= rhs[P, :nx, :ny].mean()
     return rhs
 
@@ -39,6 +39,21 @@ def test_band_to_band_equals_the_whole_solve(nx, ny, c2):
     whole = solver.solve(Load(rhs), *NO_NODES)[tuple(targets.T)]
     band = solver.solve_at(None, nodes, values, targets)[tuple(targets.T)]
     assert band == pytest.approx(whole, abs=1e-12)
+
+
+@pytest.mark.parametrize("name", ["direct", "multigrid"])
+@pytest.mark.parametrize("wraps", [(True, False), (False, True), (True, True)])
+@pytest.mark.parametrize(("nx", "ny", "c2"), [*BOXES, (31, 50, 1e-20)])
+def test_solves_the_periodic_system_at_zero_flow_rate(name, wraps, nx, ny, c2):
+    rhs, mask = random_rhs(nx, ny, wraps), unknowns(nx, ny, wraps)
+    solution = solvers.box_solver(name, nx, ny, c2, wraps).solve(Load(rhs), *NO_NODES)
+    gradient = np.zeros_like(rhs)
+    gradient[mask] = mac_matrix(nx, ny, c2, wraps=wraps) @ solution[mask] - rhs[mask]
+    for family, is_free in enumerate((*wraps, False)):
+        left_over = gradient[family][mask[family]]
+        assert np.abs(left_over - is_free * left_over.mean()).max() < 1e-10
+        if is_free or family == P:
+            assert abs(solution[family, :nx, :ny].mean()) < 1e-12
 
 
 def test_multigrid_cycles_do_not_grow_with_the_grid():
