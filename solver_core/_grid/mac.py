@@ -77,6 +77,10 @@ class Grid:
         """The column and row of a window's first cell."""
         return round((window.x0 - self.x0) / self.h), round((window.y0 - self.y0) / self.h)
 
+    def offset_of(self, window: "Grid") -> tuple[float, float]:
+        """From this grid's lower left corner to a window's, in physical units."""
+        return window.x0 - self.x0, window.y0 - self.y0
+
     def clip(self, window: "Grid") -> "Grid":
         """The part of a window, possibly empty, that is in the box or its periodic images."""
         spans = []

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver_core._arrays import Bools, Floats, Ints
-from solver_core._geometry.curve import Curve
+from solver_core._geometry.curve import Curve, dot
 from solver_core._grid.mac import OFFSETS, TIE, Grid, P, U, V, overlap
 from solver_core._jit import kernel
 
@@ -50,13 +50,26 @@ class Band:
         nodes[:, 1:] += self.corner - corner
         return nodes
 
+    def inside_fractions(self) -> Floats:
+        """The share of each cell of the window that lies inside the curve."""
+        curve = self.curve
+        near = self.owners[P] >= 0
+        owners = self.owners[P][near]
+        offsets = np.argwhere(near) + 0.5 - self.markers[owners]
+        along = dot(offsets, curve.tangents[owners])
+        height = dot(offsets, curve.normals[owners]) + curve.curvature[owners] * along**2 / 2
+        fractions: Floats = self.inside[P].astype(np.float64)
+        fractions[near] = np.where(np.abs(height) < 0.5, 0.5 - height, fractions[near])
+        return fractions
+
 
 def outside_nodes(box: Grid, bands: Sequence[Band]) -> Bools:
-    """The nodes of `box` that lie in none of the bands' curves."""
+    """The nodes of `box` that lie in none of the bands' curves, nor in their periodic images."""
     outside = np.ones(box.shape, dtype=bool)
     for band in bands:
-        here, there = overlap(box, band.window)
-        outside[here] &= ~band.inside[there]
+        for image in box.images(band.window, box):
+            here, there = overlap(box, image)
+            outside[here] &= ~band.inside[there]
     return outside
 
 

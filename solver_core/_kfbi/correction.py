@@ -12,10 +12,7 @@ _NEIGHBOURS = 3  # markers on either side that lie on the same stretch of curve
 
 
 class Correction:
-    """Each node takes the patch of its nearest marker.
-
-    `values` is a grid function of a window whose first cell is `corner` of the whole grid.
-    """
+    """Each node takes the patch of its nearest marker."""
 
     def __init__(self, band: Band, coefficients: Floats) -> None:
         self.band = band
@@ -25,15 +22,14 @@ class Correction:
         """(Lχ - χL)v̂ at the irregular nodes."""
         return _corrections(self.band.terms, len(self.band.irregular), *self._patches)
 
-    def outer_trace(self, values: Floats, corner: Ints, stencils: tuple[Ints, Floats]) -> Floats:
-        """Interpolate to the markers from outside, by `trace_stencils`."""
+    def outer_trace(self, values: Floats, stencils: tuple[Ints, Floats]) -> Floats:
+        """Interpolate from outside to the markers, by `trace_stencils` in the band's window."""
         band = self.band
-        shift = band.corner - corner
-        return _outer_trace(values, shift, *stencils, band.inside, band.owners, *self._patches)
+        return _outer_trace(values, *stencils, band.inside, band.owners, *self._patches)
 
-    def add_to(self, values: Floats, corner: Ints, where: Bools, sign: float) -> None:
-        """At those nodes of the band that a mask of its window picks."""
-        _add_jump(values, self.band.corner - corner, where, self.band.owners, *self._patches, sign)
+    def add_to(self, values: Floats, corner: tuple[int, int], where: Bools, sign: float) -> None:
+        """At the nodes that a mask picks in the band's window, which starts at `corner`."""
+        _add_jump(values, corner, where, self.band.owners, *self._patches, sign)
 
 
 @kernel
@@ -87,7 +83,6 @@ def _corrections(
 @kernel
 def _outer_trace(
     values: Floats,
-    shift: Ints,
     corners: Ints,
     weights: Floats,
     inside: Bools,
@@ -108,9 +103,8 @@ def _outer_trace(
             patch = _polynomial(family, m, tangents, coefficients)
             x, y = markers[m, 0] - OFFSETS[family, 0], markers[m, 1] - OFFSETS[family, 1]
             for n in range(16):
-                column, row = corners[m, family, 0] + n // 4, corners[m, family, 1] + n % 4
-                i, j = column - shift[0], row - shift[1]
-                value, own = values[family, column, row], inside[family, i, j]
+                i, j = corners[m, family, 0] + n // 4, corners[m, family, 1] + n % 4
+                value, own = values[family, i, j], inside[family, i, j]
                 owner = owners[family, i, j]
                 if _NEIGHBOURS < abs(owner - m) < count - _NEIGHBOURS:
                     # The stencil reaches the far side of a neck or a fold, and its jump.
@@ -130,7 +124,7 @@ def _outer_trace(
 @kernel
 def _add_jump(
     values: Floats,
-    shift: Ints,
+    corner: tuple[int, int],
     where: Bools,
     owners: Ints,
     markers: Floats,
@@ -138,10 +132,11 @@ def _add_jump(
     coefficients: Floats,
     sign: float,
 ) -> None:
+    column, row = corner
     for family in range(3):
-        for i in range(owners.shape[1]):
-            for j in range(owners.shape[2]):
+        for i in range(max(-column, 0), min(owners.shape[1], values.shape[1] - column)):
+            for j in range(max(-row, 0), min(owners.shape[2], values.shape[2] - row)):
                 m = owners[family, i, j]
                 if where[family, i, j] and m >= 0:
                     jump = _jump(family, i, j, m, markers, tangents, coefficients)
-                    values[family, i + shift[0], j + shift[1]] += sign * jump
+                    values[family, i + column, j + row] += sign * jump

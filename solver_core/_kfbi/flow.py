@@ -1,4 +1,4 @@
-"""A solved flow, readable at any point of the box."""
+"""A solved flow, readable at any point of the box, and beyond any edge that is not a wall."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,6 +12,7 @@ from solver_core._geometry import spline
 from solver_core._geometry.distance import locate
 from solver_core._grid.mac import Grid, P, overlap
 from solver_core._kfbi.band import Band, outside_nodes
+from solver_core._kfbi.exterior import Exterior
 from solver_core._kfbi.patches import Collocation
 from solver_core._kfbi.quantities import quantity as read_quantity
 from solver_core._kfbi.region import Region
@@ -20,6 +21,7 @@ Side = Literal["inside", "outside"] | None
 
 _SIDE_REACH = 0.5  # cells
 _ANCHOR_REACH = 1.5
+_FAR = 1e12  # cells: farther off, rounding would move a point by a thousandth of one
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,15 @@ class InterfaceValues:
 
 
 @dataclass(frozen=True)
-class _NearPoints:
-    indices: Ints
+class _Image:
+    """A body, or a periodic image of it, and the points that lie in it and near its curve."""
+
+    label: int
+    shift: Floats
+    """From the body to this image."""
+    inside: Ints
+    near: Ints
+    near_inside: Bools
     distances: Floats
     parameters: Floats
 
@@ -42,7 +51,8 @@ class Flow:
     """Velocity and pressure at one instant, accurate up to and on the interfaces.
 
     `points` has shape (n, 2). For points within half a cell of an interface, `side` picks the
-    "inside" or "outside" value; left out, each point gets that of the side it lies on.
+    "inside" or "outside" value; left out, each point gets that of the side it lies on. Points
+    may lie beyond a periodic or open edge.
     """
 
     def __init__(
@@ -51,7 +61,9 @@ class Flow:
         interfaces: tuple[InterfaceValues, ...],
         collocation: Collocation,
         warnings: tuple[str, ...],
+        exterior: Exterior | None = None,
     ) -> None:
+        self._exterior = exterior
         self._regions, self._interfaces, self._collocation = regions, interfaces, collocation
         self._bands = tuple(interface.band for interface in interfaces)
         self.warnings = warnings
@@ -59,11 +71,16 @@ class Flow:
 
     @property
     def grid(self) -> Grid:
-        return self._regions[0].window
+        return self._exterior.grid if self._exterior else self._regions[0].window
+
+    @property
+    def pressure_gradient(self) -> Floats:
+        """The mean along each periodic axis, and 0 along any other."""
+        return np.array(self._regions[0].gradient)
 
     def velocity(self, points: ArrayLike, side: Side = None) -> Floats:
         """Shape (n, 2)."""
-        return np.ascontiguousarray(self._interpolate(points, side)[0][:, :P, 0])
+        return np.ascontiguousarray(self._interpolate(points, side, False)[0][:, :P, 0])
 
     def pressure(self, points: ArrayLike, side: Side = None) -> Floats:
         """Shape (n,). The pressure has zero mean over the box."""
@@ -71,14 +88,14 @@ class Flow:
 
     def sample(self, quantity: str, points: ArrayLike, side: Side = None) -> Floats:
         """One of pressure, speed, u, v, vorticity, strain_rate and dissipation; shape (n,)."""
-        table, labels = self._interpolate(points, side)
+        table, labels = self._interpolate(points, side, quantity != "pressure")
         viscosity, drag = np.array([(r.viscosity, r.drag) for r in self._regions])[labels].T
         values = read_quantity(quantity, lambda f, d: table[:, f, d], viscosity, drag)
         return np.array(values, dtype=np.float64)
 
     def region(self, points: ArrayLike) -> Ints:
         """0 for a point in the surrounding fluid, and k + 1 for one in body k."""
-        return self._locate(self._checked(points), None)[0]
+        return self._locate(self.grid.wrap(self._checked(points)), None)[0]
 
     @cached_property
     def _outside(self) -> Bools:
@@ -87,57 +104,77 @@ class Flow:
 
     def _merged(self) -> Region:
         """One grid function of the whole box, each node from its own region."""
-        values = self._regions[0].values.copy()
+        grid, outer = self.grid, self._regions[0]
+        values = outer.on(grid).copy()
         for region, band in zip(self._regions[1:], self._bands, strict=True):
             inside = band.inside[overlap(region.window, band.window)[1]]
-            values[overlap(self.grid, region.window)[0]][inside] = region.values[inside]
-        return replace(self._regions[0], values=values)
+            for image in grid.images(region.window, grid):
+                here, there = overlap(grid, image)
+                part = region.values[there].copy()
+                part[P] += self.pressure_gradient @ region.window.offset_of(image)
+                values[here][inside[there]] = part[inside[there]]
+        return replace(outer, window=grid, values=values)
 
-    def _interpolate(self, points: ArrayLike, side: Side) -> tuple[Floats, Ints]:
+    def _interpolate(self, points: ArrayLike, side: Side, with_slopes: bool) -> tuple[Floats, Ints]:
         """As `Region.interpolate`, each point from its own region; and those regions."""
-        checked = self._checked(points)
-        labels, near = self._locate(checked, side)
-        table = self._regions[0].interpolate(checked)
-        for label, close in near.items():
-            chosen = np.flatnonzero(labels == label)
-            table[chosen] = self._regions[label].interpolate(checked[chosen])
-            if len(close.indices):
-                table[close.indices, :P, 0] += self._anchoring(label, close, labels[close.indices])
+        given, gradient = self._checked(points), self.pressure_gradient
+        wrapped = self.grid.wrap(given)
+        labels, images = self._locate(wrapped, side)
+        table = self._regions[0].interpolate(wrapped)
+        if self._exterior and (far := self._exterior.holds(given)).any():
+            table[far] = self._exterior.interpolate(given[far], with_slopes)
+        for image in images:
+            chosen = image.inside[labels[image.inside] == image.label]
+            table[chosen] = self._regions[image.label].interpolate(wrapped[chosen] - image.shift)
+            table[chosen, P, 0] += gradient @ image.shift
+        for image in images:
+            if len(image.near):
+                table[image.near, :P, 0] += self._anchoring(image, labels[image.near])
+        if gradient.any():
+            table[:, P, 0] += (given - wrapped) @ gradient
         return table, labels
 
-    def _anchoring(self, label: int, near: _NearPoints, labels: Ints) -> Floats:
+    def _anchoring(self, image: _Image, labels: Ints) -> Floats:
         """What brings the velocity near a curve to the integral equation's on it.
 
         The thinner fluid's field magnifies the error of its continuation by the viscosity ratio.
         """
-        interface, result = self._interfaces[label - 1], np.zeros((len(labels), 2))
-        for side, velocity in ((0, interface.outer_velocity), (label, interface.inner_velocity)):
-            parameters = near.parameters[labels == side]
+        interface, result = self._interfaces[image.label - 1], np.zeros((len(labels), 2))
+        for side, chosen, velocity in (
+            (0, labels == 0, interface.outer_velocity),
+            (image.label, image.near_inside & (labels == image.label), interface.inner_velocity),
+        ):
+            parameters = image.parameters[chosen]
             feet = self.grid.from_cells(interface.band.curve.at(parameters))
             misfit = spline.interpolate(velocity, parameters) - self._regions[side].velocity(feet)
-            result[labels == side] = misfit
-        return result * (1 - np.abs(near.distances[:, None]) / _ANCHOR_REACH) ** 2
+            result[chosen] = misfit
+        return result * (1 - np.abs(image.distances[:, None]) / _ANCHOR_REACH) ** 2
 
-    def _locate(self, points: Floats, side: Side) -> tuple[Ints, dict[int, _NearPoints]]:
-        """Each point's region, and for each body that has points about it, those near its curve."""
+    def _locate(self, points: Floats, side: Side) -> tuple[Ints, list[_Image]]:
+        """The region of each point, already wrapped, and the images that have points about them."""
         if side not in (None, "inside", "outside"):
             raise ValueError(f"side must be 'inside' or 'outside', not {side!r}")
         edge = {None: 0.0, "inside": _SIDE_REACH, "outside": -_SIDE_REACH}[side]
-        cells = self.grid.to_cells(points)
-        columns, rows = cells.T.astype(np.int64)
-        labels, found = np.zeros(len(points), np.int64), {}
+        grid = self.grid
+        cells = grid.to_cells(points)
+        columns, rows = np.floor(cells.T.clip(-_FAR, _FAR)).astype(np.int64)
+        labels, found = np.zeros(len(points), np.int64), []
         for label, band in enumerate(self._bands, start=1):
-            i, j = columns - band.corner[0], rows - band.corner[1]
-            held = np.flatnonzero((i >= 0) & (i < band.window.nx) & (j >= 0) & (j < band.window.ny))
-            if not len(held):
-                continue
-            i, j = i[held], j[held]
-            inside, in_band = band.inside[P, i, j], band.owners[P, i, j] >= 0
-            distances, parameters = locate(band.curve, cells[held[in_band]])
-            inside[in_band] = distances < edge
-            labels[held[inside]] = label
-            near = np.abs(distances) < _ANCHOR_REACH
-            found[label] = _NearPoints(held[in_band][near], distances[near], parameters[near])
+            for image in grid.images(band.window, grid):
+                corner = grid.corner_of(image)
+                i, j = columns - corner[0], rows - corner[1]
+                held = np.flatnonzero((i >= 0) & (i < image.nx) & (j >= 0) & (j < image.ny))
+                if not len(held):
+                    continue
+                i, j, shift = i[held], j[held], corner - band.corner
+                inside, in_band = band.inside[P, i, j], band.owners[P, i, j] >= 0
+                distances, parameters = locate(band.curve, cells[held[in_band]] - shift)
+                inside[in_band] = distances < edge
+                labels[held[inside]] = label
+                near = np.abs(distances) < _ANCHOR_REACH
+                near_points = held[in_band][near], inside[in_band][near]
+                on_curve = distances[near], parameters[near]
+                found.append(_Image(label, shift * grid.h, held[inside], *near_points, *on_curve))
         return labels, found
 
     def _checked(self, points: ArrayLike) -> Floats:
@@ -146,9 +183,10 @@ class Flow:
             array = array.reshape(-1, 2)
         if array.ndim != 2 or array.shape[1] != 2:
             raise ValueError(f"points must have shape (n, 2), not {array.shape}")
-        left, right, bottom, top = self.grid.extent
-        x, y, slack = array[:, 0], array[:, 1], 1e-3 * self.grid.h
-        within = (x > left - slack) & (x < right + slack) & (y > bottom - slack) & (y < top + slack)
+        grid, within = self.grid, np.ones(len(array), dtype=bool)
+        for axis, half in enumerate((grid.nx / 2, grid.ny / 2)):
+            limit = half + 1e-3 if grid.edges.walls[axis] else _FAR
+            within &= np.abs(array[:, axis] - grid.center[axis]) < limit * grid.h
         if not within.all():
             x, y = array[np.argmin(within)]
             raise ValueError(f"the point ({x:g}, {y:g}) is outside the box")

@@ -1,11 +1,13 @@
-"""Body forces that vary in space."""
+"""Body forces that vary in space, and the other sources of a potential."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver_core._arrays import Bools, Floats, VectorField
-from solver_core._grid.mac import Grid, P, U, V, overlap
+from solver_core._grid.box import Walls
+from solver_core._grid.mac import Grid, P, U, V
 from solver_core._kfbi.region import Region
 
 
@@ -30,10 +32,18 @@ class Force:
     def add_to(self, values: Floats, box: Grid, where: Bools) -> None:
         """Add to a grid function of `box`, at the velocity nodes that a mask picks."""
         if self.velocity:
-            here, there = overlap(box, self.velocity.window)
-            stored = self.velocity.values[there][:P] * where[here][:P]
-            values[here][:P] += self.scale * self.rate * stored
+            stored = self.velocity.on(box)[:P] * where[:P]
+            values[:P] += self.scale * self.rate * stored
         if self.function:
             for family in (U, V):
                 samples = self.function(box.positions(family, where[family]))
                 values[family][where[family]] += self.scale * samples[:, family]
+
+
+@dataclass(frozen=True)
+class Sources:
+    """What drives a potential besides its jumps."""
+
+    outside: Force | None
+    inside: Sequence[Force | None]
+    walls: Walls | None = None

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from solver_core._arrays import Floats
-from solver_core._geometry.curve import dot
 from solver_core._grid.interpolation import interpolate
 from solver_core._grid.mac import Grid, P, overlap
 from solver_core._kfbi.band import Band
@@ -18,49 +18,66 @@ class Region:
     values: Floats
     viscosity: float
     drag: float
+    gradient: tuple[float, float] = (0.0, 0.0)
+    """The pressure's mean gradient along the window's periodic axes; `values` includes it."""
 
     def interpolate(self, points: Floats) -> Floats:
         """Value, x derivative and y derivative of u, v and p, of shape (points, 3, 3)."""
+        window = self.window
         # Past the window the field is held, because a cubic would run away.
-        cells = np.clip(self.window.to_cells(points), 0, (self.window.nx, self.window.ny))
-        cells = np.ascontiguousarray(cells)
-        result = interpolate(self.values, cells)
-        result[:, :, 1:] /= self.window.h
+        beyond = [np.inf if wraps else 0.0 for wraps in window.edges.wraps]
+        high = window.nx + beyond[0], window.ny + beyond[1]
+        cells = np.ascontiguousarray(np.clip(window.to_cells(points), np.negative(beyond), high))
+        rise = self.gradient[0] * window.periods[0], self.gradient[1] * window.periods[1]
+        result = interpolate(self.values, cells, window.edges.wraps, rise)
+        result[:, :, 1:] /= window.h
         return result
 
     def velocity(self, points: Floats) -> Floats:
         return self.interpolate(points)[:, :P, 0]
 
+    def on(self, window: Grid) -> Floats:
+        """The values on another window of the same cells, and 0 where there are none."""
+        if window == self.window:
+            return self.values
+        result = np.zeros(window.shape)
+        for image in self.window.images(self.window, window):
+            here, there = overlap(image, window)
+            result[there] = self.values[here]
+            if any(self.gradient):
+                result[there][P] += np.dot(self.gradient, self.window.offset_of(image))
+        return result
+
     def clipped(self, box: Grid) -> "Region":
-        """The part inside the box."""
-        (_, columns, rows), there = overlap(box, self.window)
-        nx, ny = columns.stop - columns.start - 1, rows.stop - rows.start - 1
-        window = box.window(columns.start, rows.start, nx, ny)
-        return replace(self, window=window, values=np.ascontiguousarray(self.values[there]))
+        """The part inside the box or its periodic images."""
+        window = box.clip(self.window)
+        if (window.nx, window.ny) == (self.window.nx, self.window.ny):
+            return self
+        return replace(self, window=window, values=self.on(window))
 
 
-def level_pressure(regions: Sequence[Region], bands: Sequence[Band]) -> None:
+def tilt_pressure(values: Floats, window: Grid, gradient: ArrayLike, origin: ArrayLike) -> None:
+    """Add to a grid function the pressure with a uniform gradient that is 0 at `origin`."""
+    along_x, along_y = np.asarray(gradient).tolist()
+    if along_x or along_y:
+        x, y = np.subtract((window.x0, window.y0), origin) + window.h / 2
+        values[P] += along_x * (x + window.h * np.arange(window.nx + 1)[:, None])
+        values[P] += along_y * (y + window.h * np.arange(window.ny + 1))
+
+
+def level_pressure(regions: Sequence[Region], bands: Sequence[Band], box: Grid) -> None:
     """Shift the pressure to zero mean over the box, counting cut cells by their fractions."""
     outer = regions[0]
-    box = outer.window
-    total = outer.values[P, :-1, :-1].sum()
+    total = outer.on(box)[P, :-1, :-1].sum()
     for region, band in zip(regions[1:], bands, strict=True):
-        fractions = _inside_fractions(band)[overlap(region.window, band.window)[1][1:]]
-        jump = region.values[P] - outer.values[overlap(box, region.window)[0]][P]
+        window, whole = box.clip(band.window), band.inside_fractions()
+        if not (window.nx and window.ny):
+            continue
+        fractions = whole[overlap(window, band.window)[1][1:]][:-1, :-1]
+        jump = (region.on(window)[P] - outer.on(window)[P])[:-1, :-1]
         cut = (fractions > 0) & (fractions < 1)
-        missing_area = band.curve.area - fractions.sum()
-        total += (fractions * jump).sum() + missing_area * jump[cut].mean()
+        missing_area = band.curve.area - whole.sum()
+        total += (fractions * jump).sum()
+        total += missing_area * jump[cut].sum() / ((whole > 0) & (whole < 1)).sum()
     for region in regions:
         region.values[P] -= total / (box.nx * box.ny)
-
-
-def _inside_fractions(band: Band) -> Floats:
-    curve = band.curve
-    near = band.owners[P] >= 0
-    owners = band.owners[P][near]
-    offsets = np.argwhere(near) + 0.5 - band.markers[owners]
-    along = dot(offsets, curve.tangents[owners])
-    height = dot(offsets, curve.normals[owners]) + curve.curvature[owners] * along**2 / 2
-    fractions: Floats = band.inside[P].astype(np.float64)
-    fractions[near] = np.where(np.abs(height) < 0.5, 0.5 - height, fractions[near])
-    return fractions

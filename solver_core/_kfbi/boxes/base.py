@@ -1,0 +1,101 @@
+"""What boxes with any kind of edge share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_core._arrays import Bools, Floats, Ints
+from solver_core._grid.box import Load
+from solver_core._grid.mac import Grid, U, V, overlap
+from solver_core._grid.solvers import BoxSolverName, box_solver
+from solver_core._kfbi.band import Band, outside_nodes
+from solver_core._kfbi.forces import Sources
+from solver_core._kfbi.free_space import FreeSpacePotential
+
+
+@dataclass(frozen=True)
+class MeanStresses:
+    """What it takes to keep up the flow of a periodic box."""
+
+    gradient: tuple[float, float] = (0.0, 0.0)
+    """Of the pressure, along periodic axes."""
+    viscosity: float | None = None
+    """In a channel whose walls slide past each other, their mean shear stress over their rate."""
+
+
+class Box(ABC):
+    """`window` is where the solution is found; its first cell is `corner` of the bands' grid."""
+
+    def __init__(
+        self,
+        window: Grid,
+        corner: Ints,
+        c2: float,
+        bands: Sequence[Band],
+        sources: Sources,
+        solver: BoxSolverName,
+    ) -> None:
+        self.window, self.corner = window, corner
+        self._c2, self._bands, self._sources = c2, bands, sources
+        self._solver = box_solver(solver, window.nx, window.ny, c2, window.edges.wraps)
+        self._irregular = np.concatenate(
+            [np.zeros((0, 3), np.int64), *(self.nodes(band, band.irregular) for band in bands)]
+        )
+
+    def nodes(self, band: Band, nodes: Ints) -> Ints:
+        """Nodes of a band's window, as nodes of the box."""
+        moved = nodes.copy()
+        moved[:, 1:] += band.corner - self.corner
+        for axis, n in enumerate((self.window.nx, self.window.ny)):
+            if self.window.edges.wraps[axis]:
+                moved[:, 1 + axis] %= n
+        return moved
+
+    @abstractmethod
+    def solve(
+        self, jumps: Sequence[Floats], corrections: Floats, with_sources: bool, targets: Ints | None
+    ) -> Floats:
+        """The solution at `targets`, as `BoxSolver.solve_at` gives it, or else everywhere.
+
+        The pressure leaves out its mean gradient.
+        """
+
+    def mean_stresses(self, corrections: Floats, with_sources: bool) -> MeanStresses:
+        return MeanStresses()
+
+    def beyond(self, jumps: Sequence[Floats]) -> FreeSpacePotential | None:
+        """What the curves add to the far flow, if there is fluid beyond the window."""
+        return None
+
+    def _solve(
+        self, load: Load | None, nodes: Ints, values: Floats, targets: Ints | None
+    ) -> Floats:
+        if targets is None:
+            return self._solver.solve(load, nodes, values)
+        return self._solver.solve_at(load, nodes, values, targets)
+
+    def _unknowns(self) -> Bools:
+        """The nodes that have an equation: those not on a wall, and no repeat of a seam."""
+        mask = np.zeros(self.window.shape, dtype=bool)
+        mask[:, :-1, :-1] = True
+        mask[U, 0, :-1], mask[V, :-1, 0] = self.window.edges.wraps
+        return mask
+
+    def _load(self, walls: Load | None) -> Load | None:
+        """The body forces, added to the load of the walls."""
+        box, sources = self.window, self._sources
+        if sources.outside is None and not any(sources.inside):
+            return walls
+        values, unknowns = np.zeros(box.shape), self._unknowns()
+        for band, force in zip(self._bands, sources.inside, strict=True):
+            if force:
+                inside = np.zeros(band.window.shape)
+                force.add_to(inside, band.window, band.inside)
+                for image in box.images(band.window, box):
+                    here, there = overlap(box, image)
+                    values[here] += inside[there] * unknowns[here]
+        if sources.outside:
+            sources.outside.add_to(values, box, outside_nodes(box, self._bands) & unknowns)
+        return Load(values + walls.values if walls else values)

@@ -1,0 +1,88 @@
+"""A box that repeats along x, y or both, with walls across any other axis.
+
+The mean of the physical velocity along a periodic axis is given. Inside a body a potential need not
+be that velocity, and it may jump at the curve. Summation by parts accounts for both: the velocity's
+sum over the cell is the potential's, plus Σ x g over the corrections g of the continuity equation.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from solver_core._arrays import Floats, Ints
+from solver_core._grid.mac import P, U, V
+from solver_core._grid.mean_flow import MeanFlow, mean_flow
+from solver_core._kfbi.boxes.base import MeanStresses
+from solver_core._kfbi.boxes.walled import WalledBox
+
+# The linear functions of the right-hand side that are kept for each axis.
+_MEAN, _GRADIENT, _RISE = range(3)
+
+
+class PeriodicBox(WalledBox):
+    def solve(
+        self, jumps: Sequence[Floats], corrections: Floats, with_sources: bool, targets: Ints | None
+    ) -> Floats:
+        values = super().solve(jumps, corrections, with_sources, targets)
+        means = self._measure(corrections, with_sources)[_MEAN]
+        for axis, flow in self._flows.items():
+            change = means[axis] * flow.profile
+            values[axis, :-1, :-1] += change[:, None] if axis == V else change
+        if targets is None:
+            self.window.repeat_seams(values)
+        return values
+
+    def mean_stresses(self, corrections: Floats, with_sources: bool) -> MeanStresses:
+        _, (along_x, along_y), rises = self._measure(corrections, with_sources).tolist()
+        walls, viscosity = self._sources.walls, None
+        if with_sources and walls and walls.sliding:
+            # The walls' mean stress, from half a cell beside each, is `sliding` less the rise.
+            height = self.window.ny if U in self._flows else self.window.nx
+            viscosity = height * (1 - sum(rises) / walls.sliding)
+        return MeanStresses((along_x, along_y), viscosity)
+
+    def _measure(self, corrections: Floats, with_sources: bool) -> Floats:
+        measures = self._of_corrections @ corrections
+        return measures + self._of_sources if with_sources else measures
+
+    @cached_property
+    def _flows(self) -> dict[int, MeanFlow]:
+        box = self.window
+        return {
+            axis: mean_flow(across, self._c2, any(box.edges.walls))
+            for axis, across in ((U, box.ny), (V, box.nx))
+            if box.edges.wraps[axis]
+        }
+
+    @cached_property
+    def _of_corrections(self) -> Floats:
+        """Each measure's weight on each irregular node, of shape (3, axes, nodes)."""
+        box, (nodes, kept) = self.window, self._corrected
+        weights = np.zeros((3, 2, len(self._irregular)))
+        if not self._bands:
+            return weights
+        for axis, flow in self._flows.items():
+            arms = np.concatenate(
+                [
+                    band.irregular[:, 1 + axis] + (0.5 + band.corner - band.curve.centroid)[axis]
+                    for band in self._bands
+                ]
+            )
+            mean = arms[kept] * (nodes[:, 0] == P) / -(box.nx * box.ny)
+            across = nodes[:, 2 - axis]
+            share = (nodes[:, 0] == axis) / (box.nx * box.ny)
+            weights[_MEAN, axis, kept] = mean
+            weights[_GRADIENT, axis, kept] = -flow.resistance * mean - share * flow.profile[across]
+            weights[_RISE, axis, kept] = share * len(flow.rise) * flow.rise[across]
+        return weights
+
+    @cached_property
+    def _of_sources(self) -> Floats:
+        measures, walls, load = np.zeros((3, 2)), self._sources.walls, self._whole_load
+        for axis, flow in self._flows.items():
+            mean = walls.mean[axis] if walls else 0.0
+            force = load.values[axis, :-1, :-1].mean(axis=axis) if load else 0 * flow.profile
+            gradient = -flow.resistance * mean - flow.profile @ force / len(force)
+            measures[:, axis] = mean, gradient, flow.rise @ force
+        return measures
