@@ -2,7 +2,12 @@
 
 from typing import Literal
 
-Remedy = Literal["refine", "rewind"]
+Remedy = Literal["refine", "rewind", "edges"]
+
+STOKES_PARADOX = (
+    "in unbounded fluid without drag a net force has no solution (Stokes' paradox); "
+    "use walls or periodic edges, or give the fluid some drag"
+)
 
 
 class SceneError(ValueError):
@@ -16,6 +21,10 @@ class SceneError(ValueError):
 
     def __str__(self) -> str:
         return ": ".join(part for part in (self.source, self.field, self.cause) if part)
+
+
+class EdgesError(SceneError):
+    """The scene has no solution with its edges, though it may have one with others."""
 
 
 class RunStopped(RuntimeError):

@@ -1,7 +1,7 @@
 """The integral equations of all bodies together: assembled, solved, and turned into a flow."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -11,15 +11,18 @@ from solver_core._errors import Cancelled, RunStopped
 from solver_core._geometry.curve import Curve
 from solver_core._grid.mac import Grid, P
 from solver_core._kfbi.band import Band
+from solver_core._kfbi.boxes.base import MeanStresses
 from solver_core._kfbi.consistency import leaks
 from solver_core._kfbi.couplings.base import Interface
 from solver_core._kfbi.couplings.choice import choose_coupling
+from solver_core._kfbi.exterior import Exterior
 from solver_core._kfbi.flow import Flow, InterfaceValues
-from solver_core._kfbi.forces import Force
+from solver_core._kfbi.forces import Force, Sources
 from solver_core._kfbi.gmres import gmres
-from solver_core._kfbi.potential import Method, Potential, Sources
+from solver_core._kfbi.paradox import refuse_net_force
+from solver_core._kfbi.potential import Method, Potential
 from solver_core._kfbi.problem import Inclusion, Phase, Problem
-from solver_core._kfbi.region import Region, level_pressure
+from solver_core._kfbi.region import Region, level_pressure, tilt_pressure
 
 Cancel = Callable[[], bool] | None
 
@@ -42,6 +45,7 @@ class Solution:
     iterations: int
     leaks: tuple[float, ...] = ()
     """For each body, the speed at which fluid is lost at its curve, over the speed of the flow."""
+    means: MeanStresses = field(default_factory=MeanStresses)
 
 
 def cold_tolerance(grid: Grid) -> float:
@@ -71,7 +75,7 @@ class IntegralEquations:
         self, tolerance: float, guess: Sequence[Floats] | None = None, cancel: Cancel = None
     ) -> Solution:
         if not self._couplings:
-            return Solution((), (), 0)
+            return Solution((), (), 0, means=self._mean_stresses([]))
 
         def equations(unknowns: Floats, with_sources: bool) -> tuple[Floats, Floats]:
             if cancel and cancel():
@@ -88,32 +92,55 @@ class IntegralEquations:
             raise self._failure(root.residual, root.iterations)
         products = _split(root.product, 2 * [data.shape for data in self._data])
         surfaces, traces = products[: len(self._data)], products[len(self._data) :]
+        densities, means = _split(root.unknowns.copy(), self._shapes), MeanStresses()
+        if self._problem.grid.edges.is_periodic:
+            means = self._mean_stresses(self._jumps(self._physical(densities), self._data))
+        elif self._problem.grid.edges.is_open and not self._c2:
+            jumps = self._jumps(self._physical(densities), self._data)
+            refuse_net_force(self._problem, self._couplings, jumps)
         return Solution(
-            _split(root.unknowns.copy(), self._shapes),
+            densities,
             tuple(surface[:, :2].copy() for surface in surfaces),
             root.iterations,
             leaks([coupling.body for coupling in self._couplings], surfaces, traces, self._c2),
+            means,
         )
 
     def flow(
         self, densities: Sequence[Floats], velocities: Sequence[Floats], warnings: tuple[str, ...]
     ) -> Flow:
         """The field everywhere, which costs a few times as much as an iteration."""
-        problem = self._problem
+        problem, box = self._problem, self._outer.box
+        grid, fluid = problem.grid, problem.fluid
         densities = self._physical(densities)
-        outer, inside = self._outer.fields(self._jumps(densities, self._data))
-        regions = [self._region(problem.grid, outer, problem.fluid, 0.0)]
-        for n, coupling in enumerate(self._couplings):
-            field = coupling.inner_field(densities[n], inside[n])
-            phase = problem.inclusions[n].phase
-            region = self._region(self._bands[n].window, field, phase, coupling.body.pressure)
-            regions.append(region.clipped(problem.grid))
-        level_pressure(regions, self._bands)
+        jumps = self._jumps(densities, self._data)
+        outer, inside = self._outer.fields(jumps)
+        gradient = self._mean_stresses(jumps).gradient
+        regions = [replace(self._region(box.window, outer, fluid, 0.0), gradient=gradient)]
+        # The potential counts the mean gradient's pressure from each body's own centroid.
+        slope = np.subtract(gradient, np.multiply(fluid.weight, grid.edges.wraps))
+        for n, (coupling, body) in enumerate(zip(self._couplings, problem.inclusions, strict=True)):
+            values = coupling.inner_field(densities[n], inside[n])
+            level = float(slope @ (body.curve.centroid - grid.center)) / self._stress_unit
+            pressure = coupling.body.pressure + level
+            region = self._region(self._bands[n].window, values, body.phase, pressure)
+            regions.append(region.clipped(box.window))
+        level_pressure(regions, self._bands, grid)
         interfaces = tuple(
             InterfaceValues(band, velocity, velocity + data[:, :2])
             for band, velocity, data in zip(self._bands, velocities, self._data, strict=True)
         )
-        return Flow(tuple(regions), interfaces, self._method.collocation, warnings)
+        beyond, far_flow = box.beyond(jumps), problem.walls.velocity
+        exterior = beyond and Exterior(grid, regions[0], far_flow, fluid.weight, beyond)
+        return Flow(tuple(regions), interfaces, self._method.collocation, warnings, exterior)
+
+    def _mean_stresses(self, jumps: Sequence[Floats]) -> MeanStresses:
+        """In physical units. Along a periodic axis the gradient also bears the fluid's weight."""
+        grid, fluid = self._problem.grid, self._problem.fluid
+        means = self._outer.mean_stresses(jumps)
+        gradient = np.multiply(means.gradient, self._stress_unit / grid.h)
+        x, y = (gradient + np.multiply(fluid.weight, grid.edges.wraps) + 0.0).tolist()
+        return MeanStresses((x, y), means.viscosity and means.viscosity * fluid.viscosity)
 
     def _physical(self, unknowns: Sequence[Floats]) -> list[Floats]:
         return [coupling.density(unknowns[n]) for n, coupling in enumerate(self._couplings)]
@@ -163,11 +190,7 @@ class IntegralEquations:
     def _region(self, window: Grid, values: Floats, phase: Phase, pressure: float) -> Region:
         values[P] += pressure
         values[P] *= self._stress_unit
-        if any(phase.weight):
-            (x, y), (bx, by) = self._problem.grid.center, phase.weight
-            columns, rows = (np.arange(n + 1) + 0.5 for n in (window.nx, window.ny))
-            values[P] += bx * (window.x0 + window.h * columns[:, None] - x)
-            values[P] += by * (window.y0 + window.h * rows - y)
+        tilt_pressure(values, window, phase.weight, self._problem.grid.center)
         return Region(window, values, phase.viscosity, phase.drag)
 
     def _floor(self) -> float:

@@ -74,7 +74,7 @@ class Layers:
 
     @cached_property
     def point_forces(self) -> tuple[Floats, Floats]:
-        """Where and how hard -F pushes: at each cell's centre, by the share of it that is inside."""
+        """Where and how hard -F pushes: at each cell's centre, by its share of the inside."""
         places, forces = [np.zeros((0, 2))], [np.zeros((0, 2))]
         for band, force in zip(self._bands, self._forces, strict=True):
             if force:

@@ -5,18 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver_core._arrays import Floats
-from solver_core._errors import RunStopped
+from solver_core._errors import STOKES_PARADOX, RunStopped
 from solver_core._kfbi.couplings.base import Coupling
 from solver_core._kfbi.free_space import Layers
 from solver_core._kfbi.problem import Problem
 
 # Of the forces that should cancel. Areas and tractions on a coarse grid are good to about this.
 _BALANCE = 0.01
-
-NO_SOLUTION = (
-    "in unbounded fluid without drag a net force has no solution (Stokes' paradox); "
-    "use walls or periodic edges, or give the fluid some drag"
-)
 
 
 def refuse_net_force(
@@ -40,4 +35,4 @@ def refuse_net_force(
         doubt += _BALANCE * np.hypot(*parts.T).sum()
     if np.hypot(*forces.sum(axis=0)) > doubt:
         x, y = problem.inclusions[np.hypot(*forces.T).argmax()].curve.centroid.tolist()
-        raise RunStopped(f"The bodies push on the fluid, and {NO_SOLUTION}", (x, y), "edges")
+        raise RunStopped(f"The bodies push on the fluid, and {STOKES_PARADOX}", (x, y), "edges")

@@ -38,7 +38,9 @@ def method_sketch(flow: Flow) -> MethodSketch:
     x, y = grid.wrap(center) - center + (grid.x0, grid.y0)
     shown = replace(grid, x0=x, y0=y)  # it puts the patch's periodic image in the box
     return MethodSketch(
-        tuple(grid.wrap(grid.from_cells(nodes[nodes[:, 0] == f, 1:] + OFFSETS[f])) for f in range(3)),
+        tuple(
+            grid.wrap(grid.from_cells(nodes[nodes[:, 0] == f, 1:] + OFFSETS[f])) for f in range(3)
+        ),
         shown.from_cells(curve.markers[0]),
         _PATCH_RADIUS * grid.h,
         shown.from_cells(curve.at(np.array(collocation.dirichlet))),

@@ -25,9 +25,9 @@ from solver_core._kfbi.free_space import FreeSpacePotential, Layers
 # The least gap between a curve and the edge, in cells and as a share of the box. At 8 cells the
 # trapezoid rule over the markers is exact to 1e-10; the share bounds the number of samples.
 _LEAST_GAP, _GAP_SHARE = 8, 1 / 12
-# The edge's velocity is sampled this often in a length of its gap, and interpolated through six
-# samples. The reference scenes then change by a twentieth of the grid's error.
-_SAMPLES_PER_GAP, _ORDER = 4, 6
+# The edge's velocity is interpolated through six samples, of which there are this many times N^⅓
+# in a length of its gap. That error then falls as 1/N², and was measured at a tenth of the grid's.
+_SAMPLES_PER_GAP, _ORDER = 1.0, 6
 
 
 class OpenBox(Box):
@@ -40,13 +40,14 @@ class OpenBox(Box):
         sources: Sources,
         solver: BoxSolverName,
     ) -> None:
-        self._size = size = max(window.nx, window.ny)
+        size = max(window.nx, window.ny)
         growth, gaps = _growth(window, [band.curve.markers - corner for band in bands])
-        nx, ny = ((window.nx, window.ny) + growth.sum(axis=0)).tolist()
+        nx, ny = np.add((window.nx, window.ny), growth.sum(axis=0)).tolist()
         grown = window.window(*(-growth[0]).tolist(), nx, ny)
         super().__init__(grown, corner - growth[0], c2, bands, sources, solver)
         # Few different counts, so that the edge's stencils stay in the cache.
-        counts = np.ceil(np.array([ny, nx]) * _SAMPLES_PER_GAP / np.minimum(gaps, size) / 4) * 4
+        spacings = gaps / (_SAMPLES_PER_GAP * size ** (1 / 3))
+        counts = 4 * np.ceil((ny, nx) / spacings / 4)
         self._edge = _edge(nx, ny, tuple(np.maximum(counts, 8).astype(int).T.ravel().tolist()))
         self._nodes = np.concatenate([self._irregular, self._edge.nodes])
         self._layers = Layers(bands, sources.inside, c2, size)

@@ -1,6 +1,5 @@
 """Bodies of any coefficients, which get a potential of their own."""
 
-from abc import abstractmethod
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +8,8 @@ from solver_core._arrays import Floats
 from solver_core._geometry.curve import dot
 from solver_core._grid.mac import P
 from solver_core._kfbi.couplings.base import Coupling, SingleLayer
-from solver_core._kfbi.potential import Potential, Sources
+from solver_core._kfbi.forces import Sources
+from solver_core._kfbi.potential import Potential
 
 # The viscosity ratio above which treating the rigid motions apart is the more accurate.
 _NEARLY_RIGID = 5
@@ -31,15 +31,20 @@ class _WithInnerPotential(Coupling):
         sources = Sources(None, [self._force_over_ratio()])
         return Potential(box, np.array([column, row]), self.body.c2, [band], sources, self._method)
 
-    @abstractmethod
-    def _inner_box(self) -> tuple[int, int, int, int]: ...
+    def _inner_box(self) -> tuple[int, int, int, int]:
+        # Only V inside the body matters, so any box will do; few sizes keep the factors cached.
+        window, corner = self.body.band.window, self.body.band.corner
+        margin = max(window.nx, window.ny) // 4
+        nx, ny = (-(-(n + margin) // 16) * 16 for n in (window.nx, window.ny))
+        return corner[0] - (nx - window.nx) // 2, corner[1] - (ny - window.ny) // 2, nx, ny
 
 
 class TwoDensityEquations(SingleLayer, _WithInnerPotential):
     """The paper's system for any coefficients: V is a double layer and W a single layer."""
 
     def _inner_box(self) -> tuple[int, int, int, int]:
-        return 0, 0, self.body.grid.nx, self.body.grid.ny
+        grid = self.body.grid  # the paper's choice, but only walls keep a body inside it
+        return (0, 0, grid.nx, grid.ny) if all(grid.edges.walls) else super()._inner_box()
 
     def density(self, unknowns: Floats) -> Floats:
         return unknowns / (1, 1, self.length_scale, self.length_scale)
@@ -68,13 +73,6 @@ class DirectEquations(_WithInnerPotential):
     V must vanish outside the body and W inside it. The two conditions are combined so that their
     hypersingular parts cancel.
     """
-
-    def _inner_box(self) -> tuple[int, int, int, int]:
-        # V vanishes outside, so any box will do; few sizes keep the factors in the cache.
-        window, corner = self.body.band.window, self.body.band.corner
-        margin = max(window.nx, window.ny) // 4
-        nx, ny = (-(-(n + margin) // 16) * 16 for n in (window.nx, window.ny))
-        return corner[0] - (nx - window.nx) // 2, corner[1] - (ny - window.ny) // 2, nx, ny
 
     def density(self, unknowns: Floats) -> Floats:
         ratio = self._ratio
