@@ -114,5 +114,5 @@ def _on_lattice(
 def _mean_along(grid: Grid, velocity: VectorField, axis: int) -> float:
     n, across = (grid.ny, grid.nx) if axis else (grid.nx, grid.ny)
     stations = (np.arange(_SECTIONS) + 0.5) * n / _SECTIONS
-    samples = _on_lattice(grid, velocity, axis, stations, np.arange(across) + 0.5)
+    samples = _on_lattice(grid, velocity, axis, stations, np.linspace(0.5, across - 0.5, across))
     return float(samples[:, :, axis].mean())

@@ -131,7 +131,7 @@ class IntegralEquations:
             for band, velocity, data in zip(self._bands, velocities, self._data, strict=True)
         )
         beyond, far_flow = box.beyond(jumps), problem.walls.velocity
-        exterior = beyond and Exterior(grid, regions[0], far_flow, fluid.weight, beyond)
+        exterior = Exterior(grid, regions[0], far_flow, fluid.weight, beyond) if beyond else None
         return Flow(tuple(regions), interfaces, self._method.collocation, warnings, exterior)
 
     def _mean_stresses(self, jumps: Sequence[Floats]) -> MeanStresses:

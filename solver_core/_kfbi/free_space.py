@@ -79,7 +79,7 @@ class Layers:
         for band, force in zip(self._bands, self._forces, strict=True):
             if force:
                 shares = band.inside_fractions()
-                cells = np.argwhere(shares > 0) + 0.5
+                cells = np.argwhere(shares > 0).astype(np.float64) + 0.5
                 areas = shares[shares > 0, None] * (band.curve.area / shares.sum())
                 places.append(cells + band.corner)
                 forces.append(-areas * force.at(band.window.from_cells(cells)))

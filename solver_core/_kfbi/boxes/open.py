@@ -43,7 +43,7 @@ class OpenBox(Box):
         size = max(window.nx, window.ny)
         growth, gaps = _growth(window, [band.curve.markers - corner for band in bands])
         nx, ny = np.add((window.nx, window.ny), growth.sum(axis=0)).tolist()
-        grown = window.window(*(-growth[0]).tolist(), nx, ny)
+        grown = window.window(-int(growth[0, 0]), -int(growth[0, 1]), nx, ny)
         super().__init__(grown, corner - growth[0], c2, bands, sources, solver)
         # Few different counts, so that the edge's stencils stay in the cache.
         spacings = gaps / (_SAMPLES_PER_GAP * size ** (1 / 3))
