@@ -1,4 +1,9 @@
-"""Unsteady Stokes flow: backward Euler turns inertia into more drag and a force."""
+"""Unsteady Stokes flow: backward Euler turns inertia into more drag and a force.
+
+The drag ρ/Δt of a very short step would make a layer too thin for the grid. So the difference
+quotient may reach further back than the step is long, to a running average of the earlier flows.
+The walls, the forces and the curves are still those of the present.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -11,72 +16,95 @@ from solver_core._kfbi.forces import Force
 from solver_core._kfbi.problem import Phase
 from solver_core._kfbi.region import Region
 
+# A step is at most twice the last, so the past need be extrapolated no further than that.
+_FURTHEST_BACK = 2.0
+
 
 @dataclass(frozen=True)
 class Inertia:
-    """The velocity that the fluid had before a backward Euler step of length `span`.
+    """∂u/∂t is taken as (u - `earlier`)/`span`."""
 
-    A step shorter than `span` goes `fraction` of the way to that step's result. Solving for the
-    short step itself would make a drag layer too thin for the grid.
-    """
-
-    before: tuple[Region, ...]
-    """The surrounding fluid, then each body; empty for fluid at rest."""
-    whole: Region | None
-    """The same with each node from its own fluid. As a force, a field continued past an interface
-    would feed its extrapolation back into itself, and grow."""
+    earlier: Region | None
+    """The velocity a time `span` ago, or None for rest. Each node is from its own fluid: as a
+    force, a field continued past an interface would feed its extrapolation back into itself."""
     span: float
-    fraction: float
+    fraction: float = 1.0
+    """Until a run is as old as `span`, its flow is this share of the flow at that time."""
     peak_speed: float = 0.0
+    """The highest r.m.s. speed so far."""
 
     @classmethod
     def at_rest(cls, span: float) -> "Inertia":
-        return cls((), None, span, 0.0)
+        return cls(None, span, 0.0)
 
     @property
     def nbytes(self) -> int:
-        return sum(region.values.nbytes for region in (*self.before, self.whole) if region)
+        return self.earlier.values.nbytes if self.earlier else 0
 
     def acting_on(self, phase: Phase, density: float) -> Phase:
         rate = density / self.span
         force = phase.force
-        if self.whole:
-            force = replace(force or Force(), velocity=self.whole, rate=rate)
+        if self.earlier:
+            force = replace(force or Force(), velocity=self.earlier, rate=rate)
         return replace(phase, drag=phase.drag + rate, force=force)
 
-    def blend(self, velocity: Floats, points: Floats, region: int) -> Floats:
-        """The velocity at `points` after the step, given the full step's."""
-        if self.fraction == 1:
-            return velocity
-        earlier = self.before[region].velocity(points) if self.before else 0.0
-        return earlier + self.fraction * (velocity - earlier)
-
     def settle(self, flow: Flow, density: float) -> Flow:
-        """The flow after the step, given the full step's."""
+        """The flow as it is shown, given the one that was solved for."""
         regions = []
-        for n, region in enumerate(flow._regions):
-            if self.fraction != 1:
-                earlier = np.zeros_like(region.values)
-                if self.before:
-                    earlier = _resampled(self.before[n], region.window)
-                region.values[:P] += (1 - self.fraction) * (earlier - region.values)[:P]
+        for region in flow._regions:
+            region.values[:P] *= self.fraction
             regions.append(replace(region, drag=max(region.drag - density / self.span, 0.0)))
         return Flow(tuple(regions), flow._interfaces, flow._collocation, flow.warnings)
 
-    def from_edited(self, flow: Flow, grid: Grid, bodies: int) -> "Inertia":
-        """For a scene whose bodies or grid were edited: every region starts from `flow`."""
-        whole = flow._merged()
-        whole = replace(whole, window=grid, values=_resampled(whole, grid))
-        return replace(self, before=(whole,) * (bodies + 1), whole=whole)
+    def on(self, grid: Grid) -> "Inertia":
+        return replace(self, earlier=self.earlier and _resampled(self.earlier, grid))
 
 
-def _resampled(region: Region, window: Grid) -> Floats:
+@dataclass(frozen=True)
+class Past:
+    """What an unsteady state hands to the next step."""
+
+    latest: Region
+    inertia: Inertia
+    """That which gave `latest`."""
+
+    @property
+    def peak_speed(self) -> float:
+        return max(_rms(self.latest.values[:P]), self.inertia.peak_speed)
+
+    @property
+    def change(self) -> float:
+        """The r.m.s. change in velocity over the time that the inertia reached back."""
+        return _rms((self.latest.values - self._earlier)[:P])
+
+    def inertia_after(self, dt: float, span: float) -> Inertia:
+        """For a step of `dt`, reaching back by `span`, which is no shorter."""
+        age = self.inertia.fraction * self.inertia.span
+        if self.inertia.fraction < 1 and age + dt < span:
+            return Inertia(None, span, (age + dt) / span, self.peak_speed)
+        weight = min((span - dt) / age, _FURTHEST_BACK) if age else 0.0
+        earlier = self.latest
+        if weight > 0:
+            values = earlier.values + weight * (self._earlier - earlier.values)
+            earlier = replace(earlier, values=values)
+        return Inertia(earlier, span, 1.0, self.peak_speed)
+
+    @property
+    def _earlier(self) -> Floats | float:
+        return self.inertia.earlier.values if self.inertia.earlier else 0.0
+
+
+def _resampled(region: Region, window: Grid) -> Region:
     if window == region.window:
-        return region.values
+        return region
     values = np.zeros(window.shape)
     for family in (U, V):
         nodes = window.nodes(family)
         columns, rows, _ = nodes.shape
         samples = region.velocity(nodes.reshape(-1, 2))[:, family]
         values[family, :columns, :rows] = samples.reshape(columns, rows)
-    return values
+    return replace(region, window=window, values=values)
+
+
+def _rms(values: Floats) -> float:
+    return float(np.sqrt(np.mean(values**2)))

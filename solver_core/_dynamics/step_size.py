@@ -1,27 +1,29 @@
 """The choice of time step. Every bound is a ratio of the scene's own scales, so units drop out."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
-from solver_core._arrays import Floats
-from solver_core._dynamics.inertia import Inertia
+from solver_core._dynamics.inertia import Inertia, Past
 from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._dynamics.state import State
 from solver_core._grid.mac import P
-from solver_core._kfbi.flow import Flow
 from solver_core._scene.setup import Setup
 
 _ERROR = 5e-4  # between an Euler step and the second-order one, over √(body radius × cell)
 _STABLE = 0.65  # of (μ₊ + μ₋)Δs/T; the shortest wave decays in no less than 0.37 of that
 _INERTIAL = 0.25  # of √(ρΔs³/T), about a sixth of the shortest capillary wave's period
 _TRAVEL = 1.0  # cells that a marker may move
-_FIRST_TRAVEL = 0.25
+_FIRST_TRAVEL = 0.25  # cells, before any step has shown its error
 _SHORTEST = 0.05  # of the longest safe step
 _FEWEST_STEPS = 50  # to the scene's end, for scenes in which nothing else sets a time scale
 _FIELD_CHANGE = 0.02  # of the highest r.m.s. speed so far, in one step of an unsteady flow
-_NOISE = 0.001
+_NOISE = 0.001  # of Δp h/μ: the currents about a resting drop, measured on coarse grids
+_THIN_FLUID = 16  # times the thickest fluid's diffusion time: as far as a span yields to a thin one
+_START_UP = 5  # spans after which a sudden start has faded from the running average, as e⁻⁵
+_BLURRED = 0.15  # the field's change in a span at which its error passes about 5%
 _LENIENCE = 50  # on the error of a step that was not chosen for accuracy
 
 
@@ -40,8 +42,8 @@ class StepPlan:
         return taken * min(2.0, math.sqrt(self.target / error) if error else math.inf)
 
 
-def plan_step(state: State, inertia: Inertia | None) -> StepPlan:
-    """`inertia` is that of the coming step, in an unsteady flow."""
+def plan_step(state: State, past: Past | None) -> StepPlan:
+    """`past` is the state's own, in an unsteady flow."""
     setup = state.setup
     crossing = _cell_crossing_time(state)
     radius = min((math.sqrt(body.area / math.pi) for body in state.bodies), default=math.inf)
@@ -53,29 +55,47 @@ def plan_step(state: State, inertia: Inertia | None) -> StepPlan:
     horizon = max(setup.end, state.time) / _FEWEST_STEPS
     accurate = state.next_step or min(_FIRST_TRAVEL * crossing, horizon / 4)
     safe = min(_stable_step(state), _TRAVEL * crossing, horizon)
-    if inertia is None:
+    if past is None:
         # Under steady forcing, a call for far shorter steps comes from the grid's noise.
         shortest = 0.0 if setup.is_forced_in_time else _SHORTEST * safe
         return StepPlan(max(min(accurate, safe), shortest), target, 3 * target, shortest)
-    accurate = max(min(accurate, _field_step(state.inertia, inertia, setup)), resolved_step(setup))
+    # However short the step, the running average errs as a step of twice its span would.
+    accurate = max(min(accurate, _field_step(past, setup)), 2 * shortest_span(setup))
     return StepPlan(_on_ladder(min(accurate, safe), setup), target, 3 * lenient)
 
 
 def shortest_span(setup: Setup) -> float:
-    """The backward Euler step in which momentum diffuses one cell in the most viscous fluid."""
-    return setup.density * setup.grid.h**2 / max(_viscosities(setup))
+    """How far back inertia must reach for the grid to hold the drag layer that it makes.
+
+    That is half the time in which momentum diffuses a cell in the thinnest fluid. Where so long a
+    time would blur the motion, that fluid's layer is thickened instead, with a warning.
+    """
+    quickest, slowest = (_diffusion_time(setup, pick(_viscosities(setup))) for pick in (max, min))
+    affordable = max(_THIN_FLUID * quickest, setup.end / _FEWEST_STEPS)
+    return _on_ladder(min(slowest, affordable), setup, math.ceil) / 2
 
 
-def inertia_after(state: State, flow: Flow) -> Inertia:
-    """For a step from an unsteady state; `spanning` then fits it to the step's length."""
-    whole = flow._merged()
-    peak = max(_rms(whole.values[:P]), state.inertia.peak_speed if state.inertia else 0.0)
-    return Inertia(flow._regions, whole, span=0.0, fraction=0.0, peak_speed=peak)
+def inertia_for(past: Past, setup: Setup, planned: float, length: float) -> Inertia:
+    """A step that is cut short keeps its planned span, and with it the box's factors."""
+    return past.inertia_after(length, max(planned, length, shortest_span(setup)))
 
 
-def spanning(inertia: Inertia, setup: Setup, planned: float, length: float) -> Inertia:
-    span = max(planned, shortest_span(setup))
-    return replace(inertia, span=span, fraction=length / span)
+def lag_warnings(past: Past, setup: Setup, time: float) -> list[str]:
+    """Whether the flow changes too fast for the shortest span that the grid allows."""
+    span = past.inertia.span
+    if span > shortest_span(setup):
+        return []
+    too_fast = time > _START_UP * span and past.change > _BLURRED * _speed_scale(past, setup)
+    if too_fast or (past.change and _START_UP * span > setup.end):
+        return [
+            "The flow changes before momentum diffuses across a cell, so inertia is followed "
+            "poorly whatever the time step; a finer grid would be more accurate"
+        ]
+    return []
+
+
+def _diffusion_time(setup: Setup, viscosity: float) -> float:
+    return setup.density * setup.grid.h**2 / viscosity
 
 
 def _viscosities(setup: Setup) -> list[float]:
@@ -100,34 +120,21 @@ def _cell_crossing_time(state: State) -> float:
     return state.setup.grid.h / speed if speed else math.inf
 
 
-def resolved_step(setup: Setup) -> float:
-    """Shorter steps would make the thinnest fluid's drag layer less than a cell thick."""
-    contrast = max(_viscosities(setup)) / min(_viscosities(setup))
-    return shortest_span(setup) * 2.0 ** min(math.ceil(math.log2(contrast) - 0.5), 4)
+def _on_ladder(length: float, setup: Setup, rounded: Callable[[float], int] = math.floor) -> float:
+    """Each new span needs new box factors, so steps come from a small set."""
+    rung = _diffusion_time(setup, max(_viscosities(setup)))
+    return rung * math.exp2(rounded(round(2 * math.log2(length / rung), 9)) / 2)
 
 
-def _on_ladder(length: float, setup: Setup) -> float:
-    """Each new step needs new box factors, so steps come from a small set."""
-    shortest = shortest_span(setup)
-    return shortest * math.exp2(math.floor(2 * math.log2(length / shortest) + 1e-9) / 2)
-
-
-def _field_step(last: Inertia | None, now: Inertia, setup: Setup) -> float:
+def _field_step(past: Past, setup: Setup) -> float:
     """The step in which the field, changing as in the last one, changes by a set share."""
-    if not (last and last.fraction and now.whole):
+    if not (age := past.inertia.span * past.inertia.fraction):
         return 0.0
-    earlier = last.whole.values if last.whole else np.zeros_like(now.whole.values)
-    change = _rms(now.whole.values[:P] - earlier[:P])
-    # The currents that grid error stirs up about a resting drop are not worth following.
-    noise = (
-        _NOISE
-        * float(np.ptp(now.whole.values[P, :-1, :-1]))
-        * setup.grid.h
-        / max(_viscosities(setup))
-    )
-    allowed = _FIELD_CHANGE * max(now.peak_speed, noise)
-    return allowed * last.span * last.fraction / change if change else math.inf
+    allowed = _FIELD_CHANGE * _speed_scale(past, setup)
+    return allowed * age / past.change if past.change else math.inf
 
 
-def _rms(values: Floats) -> float:
-    return math.sqrt(np.mean(values**2))
+def _speed_scale(past: Past, setup: Setup) -> float:
+    """The currents that grid error stirs up about a resting drop are not worth following."""
+    pressures = float(np.ptp(past.latest.values[P, :-1, :-1]))
+    return max(past.peak_speed, _NOISE * pressures * setup.grid.h / max(_viscosities(setup)))
