@@ -1,0 +1,45 @@
+"""With inertia, steps shorter than momentum takes to diffuse across a cell."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from solver_core import Scene, Simulation
+from tests.solver.scenes import ellipse, scene
+
+SHEARED_DROP = Scene.load(Path(__file__).parent / "faults" / "inertia-short-step.toml")
+
+
+def deformation(drop, **settings):
+    simulation = Simulation(drop.with_settings(**settings))
+    simulation.advance_to(1)
+    return simulation.bodies[0].deformation, simulation.warnings
+
+
+def test_a_shorter_step_is_no_worse():
+    """0.2804 is the limit of fine grids and short steps."""
+    (long, _), (short, warnings) = (deformation(SHEARED_DROP, step=dt) for dt in (0.02, 0.002))
+    assert abs(short - 0.2804) <= abs(long - 0.2804) < 1.5e-3
+    assert warnings == ()
+
+
+def test_a_viscous_drop_does_not_thicken_its_surroundings():
+    viscous = SHEARED_DROP.with_settings(**{"body1.viscosity": 50})
+    (long, _), (short, _) = (deformation(viscous, step=dt) for dt in (0.04, 0.004))
+    assert short == pytest.approx(long, rel=0.05)
+
+
+def test_frames_between_steps_do_not_change_the_run():
+    drop = SHEARED_DROP.with_settings(step=0.04)
+    simulation = Simulation(drop)
+    for time in np.arange(1, 38) / 37:
+        simulation.advance_to(time)
+    assert simulation.bodies[0].deformation == pytest.approx(deformation(drop)[0], abs=2e-3)
+
+
+def test_motion_too_quick_for_the_grid_is_warned_of():
+    ringing = ellipse(0.9, 0.6, viscosity=0.01, tension=5)
+    simulation = Simulation(scene(ringing, fluid="viscosity = 0.01\ndensity = 1", cells=32))
+    simulation.advance_to(0.2)
+    assert any("inertia is followed poorly" in warning for warning in simulation.warnings)
