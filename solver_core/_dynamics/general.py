@@ -68,6 +68,7 @@ def solve_given(setup: Setup, data: GivenData, method: Method) -> tuple[Flow, in
         _check_flux(problem)
     equations = IntegralEquations(problem, method)
     solution = equations.solve(PAPER_TOLERANCE if given else cold_tolerance(setup.grid))
+    warnings += tuple(resolution.inspect_leaks(names, solution.leaks))
     return equations.flow(solution.densities, solution.velocities, warnings), solution.iterations
 
 

@@ -19,6 +19,7 @@ from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.problem import Inclusion, Phase, Problem
+from solver_core._kfbi.rigid import without_resultant
 from solver_core._scene.setup import Medium, Setup
 
 _FLUX_TOLERANCE = 0.02
@@ -32,7 +33,7 @@ def pose(
     exact: bool = False,
 ) -> Problem:
     """With `exact`, the viscosities stay as given even if the grid cannot hold the drag layer."""
-    if inertia:  # the forcing belongs to the end of the whole backward Euler step
+    if inertia:  # until a run is as old as its span, it is solved for that time
         time += (1 - inertia.fraction) * inertia.span
     media = [("the surrounding fluid", setup.fluid), *((b.name, b.setup.medium) for b in bodies)]
     phases = [_phase(m, setup.grid, time if m.force.uses_time else 0.0, name) for name, m in media]
@@ -42,7 +43,7 @@ def pose(
     if not exact:
         phases = [_resolved(phase, setup.grid.h) for phase in phases]
     inclusions = tuple(
-        Inclusion(body.contour.curve, phase, body.setup.surface.traction_jump(body.contour))
+        Inclusion(body.contour.curve, phase, _surface_traction(body))
         for body, phase in zip(bodies, phases[1:], strict=True)
     )
     walls = _walls(setup.grid, setup.walls, time if setup.walls.uses_time else 0.0)
@@ -69,6 +70,10 @@ def wall_strain_rate(setup: Setup, time: float) -> float:
     )
     rate = math.hypot(ux - vy, uy + vx)
     return rate if rate * (right - left) > 1e-9 * np.abs(velocity).max() else 0.0
+
+
+def _surface_traction(body: PlacedBody) -> Floats:
+    return without_resultant(body.contour.curve, body.setup.surface.traction_jump(body.contour))
 
 
 def _resolved(phase: Phase, h: float) -> Phase:

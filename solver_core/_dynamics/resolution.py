@@ -25,6 +25,7 @@ _THINNEST_LAYER = 0.5
 _FOLD = 4  # markers between two points of one curve before they count as facing each other
 _CONTRAST, _PAPER_CONTRAST = 1e10, 30
 _AREA_DRIFT = (0.1, 0.005)
+_LEAK = 0.05  # of the flow's speed; resolved scenes stay under 0.035, and most under 0.01
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,15 @@ def resolved_viscosity(viscosity: float, drag: float, h: float) -> float:
     So thin a layer means Darcy flow, which the drag alone decides. `inspect` warns of it.
     """
     return max(viscosity, drag * (_THINNEST_LAYER * h) ** 2)
+
+
+def inspect_leaks(names: Sequence[str], leaks: Sequence[float]) -> list[str]:
+    return [
+        f"Fluid leaks at the surface of '{name}', at more than {_LEAK:.0%} of the flow's speed, so "
+        "the flow near it is not to be trusted; a finer grid may help"
+        for name, leak in zip(names, leaks, strict=True)
+        if leak > _LEAK
+    ]
 
 
 def inspect_area(name: str, curve: Curve, initial_area: float) -> list[str]:

@@ -20,16 +20,18 @@ def solved(
 ) -> State:
     """`state` with these bodies in place of its own."""
     problem = pose(state.setup, bodies, state.time, state.inertia)
-    warnings = resolution.inspect(problem, [body.name for body in bodies], state.method)
+    names = [body.name for body in bodies]
+    warnings = resolution.inspect(problem, names, state.method)
     equations = IntegralEquations(problem, state.method)
     guess = [body.warm_start.density if body.warm_start else np.zeros(0) for body in bodies]
     solution = equations.solve(tolerance, guess, cancel)
+    warnings += resolution.inspect_leaks(names, solution.leaks)
     found = []
     for n, body in enumerate(bodies):
         warnings += resolution.inspect_area(body.name, body.contour.curve, body.initial_area)
         velocity = solution.velocities[n]
         if state.inertia:
-            velocity = state.inertia.blend(velocity, body.contour.curve.markers, n + 1)
+            velocity = state.inertia.fraction * velocity
         found.append(BodyState(body, solution.densities[n], velocity))
     state = replace(state, bodies=tuple(found), iterations=solution.iterations)
     latest_equations.keep(state.bodies, equations)

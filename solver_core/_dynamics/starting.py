@@ -8,7 +8,7 @@ from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.solving import solved
 from solver_core._dynamics.state import State
-from solver_core._dynamics.step_size import resolved_step
+from solver_core._dynamics.step_size import shortest_span
 from solver_core._geometry.curve import Curve
 from solver_core._grid.solvers import BoxSolverName
 from solver_core._kfbi.equations import Cancel, cold_tolerance
@@ -54,7 +54,7 @@ def _rebuilt(state: State, scene: Scene, cancel: Cancel) -> State:
     ]
     if state.steps and len(bodies) > 1:
         resolution.refuse_nesting([b.contour.curve for b in bodies], [b.name for b in bodies])
-    inertia = _inertia_after_edit(state, setup, bodies) if setup.density else None
+    inertia = _inertia_after_edit(state, setup) if setup.density else None
     edited = replace(
         state, scene=scene, setup=setup, warnings=setup.warnings, inertia=inertia, next_step=None
     )
@@ -78,11 +78,8 @@ def _carried_on(state: State, former: str | None, body: BodySetup, h: float) -> 
     return pieces
 
 
-def _inertia_after_edit(state: State, setup: Setup, bodies: list[PlacedBody]) -> Inertia:
-    at_rest = Inertia.at_rest(max(setup.step or 0, resolved_step(setup)))
+def _inertia_after_edit(state: State, setup: Setup) -> Inertia:
+    span = max(setup.step or 0, shortest_span(setup))
     if not state.steps:
-        return at_rest
-    same_curves = [id(b.contour) for b in bodies] == [id(b.contour) for b in state.placed]
-    if state.inertia and same_curves and setup.grid == state.setup.grid:
-        return state.inertia
-    return at_rest.from_edited(state.compute_flow(), setup.grid, len(bodies))
+        return Inertia.at_rest(span)
+    return (state.inertia or Inertia(state.compute_flow()._merged(), span)).on(setup.grid)

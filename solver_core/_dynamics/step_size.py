@@ -110,6 +110,8 @@ def _stable_step(state: State) -> float:
             sides = (body.medium, setup.fluid)
             viscosity = sum(resolved_viscosity(m.viscosity, m.drag, setup.grid.h) for m in sides)
             inertial = _INERTIAL * contour.curve.spacing.min() * math.sqrt(setup.density / load)
+            if inertial:  # a wave meets no inertia within the span, and relaxes instead of ringing
+                inertial *= min(1.0, inertial / shortest_span(setup))
             longest = min(longest, max(_STABLE * viscosity / load, float(inertial)))
     return longest
 

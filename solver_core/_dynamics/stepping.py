@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from solver_core._dynamics.advection import carries_dye
-from solver_core._dynamics.inertia import Inertia
+from solver_core._dynamics.inertia import Inertia, Past
 from solver_core._dynamics.solving import solved, with_warnings
 from solver_core._dynamics.state import State
-from solver_core._dynamics.step_size import inertia_after, plan_step, spanning
+from solver_core._dynamics.step_size import inertia_for, lag_warnings, plan_step
 from solver_core._errors import RunStopped
 from solver_core._kfbi.equations import Cancel
 
@@ -26,8 +26,10 @@ def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> 
     remaining = math.inf if until is None else until - state.time
     if remaining <= 0:
         return state
-    inertia = inertia_after(state, state.compute_flow()) if state.inertia else None
-    plan = plan_step(state, inertia)
+    past = state.inertia and Past(state.compute_flow()._merged(), state.inertia)
+    if past:
+        state = with_warnings(state, lag_warnings(past, state.setup, state.time))
+    plan = plan_step(state, past)
     planned = plan.length
     for _ in range(_ATTEMPTS):
         lands = remaining <= planned * (1 + 1e-9)
@@ -35,7 +37,7 @@ def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> 
         time = until if lands and until is not None else state.time + length
         if time == state.time:
             break
-        inertia = inertia and spanning(inertia, state.setup, planned, length)
+        inertia = past and inertia_for(past, state.setup, planned, length)
         tolerance = plan.tolerance if planned > plan.shortest else math.inf
         after, error = _runge_kutta(state, time, inertia, tolerance, cancel)
         suggestion = plan.following(length, error)

@@ -11,8 +11,12 @@ from tests.solver.scenes import ellipse, scene
 SHEARED_DROP = Scene.load(Path(__file__).parent / "faults" / "inertia-short-step.toml")
 
 
-def deformation(drop, **settings):
-    simulation = Simulation(drop.with_settings(**settings))
+def stepped(drop, step):
+    return drop.with_settings(**{"time.step": step})
+
+
+def deformation(drop, step):
+    simulation = Simulation(stepped(drop, step))
     simulation.advance_to(1)
     return simulation.bodies[0].deformation, simulation.warnings
 
@@ -31,15 +35,15 @@ def test_a_viscous_drop_does_not_thicken_its_surroundings():
 
 
 def test_frames_between_steps_do_not_change_the_run():
-    drop = SHEARED_DROP.with_settings(step=0.04)
-    simulation = Simulation(drop)
+    whole, _ = deformation(SHEARED_DROP, 0.04)
+    simulation = Simulation(stepped(SHEARED_DROP, 0.04))
     for time in np.arange(1, 38) / 37:
         simulation.advance_to(time)
-    assert simulation.bodies[0].deformation == pytest.approx(deformation(drop)[0], abs=2e-3)
+    assert simulation.bodies[0].deformation == pytest.approx(whole, abs=2e-3)
 
 
 def test_motion_too_quick_for_the_grid_is_warned_of():
     ringing = ellipse(0.9, 0.6, viscosity=0.01, tension=5)
     simulation = Simulation(scene(ringing, fluid="viscosity = 0.01\ndensity = 1", cells=32))
-    simulation.advance_to(0.2)
+    simulation.advance_to(0.6)
     assert any("inertia is followed poorly" in warning for warning in simulation.warnings)
