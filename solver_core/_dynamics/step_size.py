@@ -24,6 +24,7 @@ _NOISE = 0.001  # of Δp h/μ: the currents about a resting drop, measured on co
 _THIN_FLUID = 16  # times the thickest fluid's diffusion time: as far as a span yields to a thin one
 _START_UP = 5  # spans after which a sudden start has faded from the running average, as e⁻⁵
 _BLURRED = 0.15  # the field's change in a span at which its error passes about 5%
+_FEWEST_SPANS = 20  # in a run, for the same 5%
 _LENIENCE = 50  # on the error of a step that was not chosen for accuracy
 
 
@@ -86,7 +87,7 @@ def lag_warnings(past: Past, setup: Setup, time: float) -> list[str]:
     if span > shortest_span(setup):
         return []
     too_fast = time > _START_UP * span and past.change > _BLURRED * _speed_scale(past, setup)
-    if too_fast or (past.change and _START_UP * span > setup.end):
+    if too_fast or (past.change and _FEWEST_SPANS * span > setup.end):
         return [
             "The flow changes before momentum diffuses across a cell, so inertia is followed "
             "poorly whatever the time step; a finer grid would be more accurate"

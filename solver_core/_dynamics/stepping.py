@@ -26,7 +26,7 @@ def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> 
     remaining = math.inf if until is None else until - state.time
     if remaining <= 0:
         return state
-    past = state.inertia and Past(state.compute_flow()._merged(), state.inertia)
+    past = Past(state.compute_flow()._merged(), state.inertia) if state.inertia else None
     if past:
         state = with_warnings(state, lag_warnings(past, state.setup, state.time))
     plan = plan_step(state, past)
@@ -37,7 +37,7 @@ def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> 
         time = until if lands and until is not None else state.time + length
         if time == state.time:
             break
-        inertia = past and inertia_for(past, state.setup, planned, length)
+        inertia = inertia_for(past, state.setup, planned, length) if past else None
         tolerance = plan.tolerance if planned > plan.shortest else math.inf
         after, error = _runge_kutta(state, time, inertia, tolerance, cancel)
         suggestion = plan.following(length, error)

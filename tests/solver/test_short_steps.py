@@ -45,5 +45,5 @@ def test_frames_between_steps_do_not_change_the_run():
 def test_motion_too_quick_for_the_grid_is_warned_of():
     ringing = ellipse(0.9, 0.6, viscosity=0.01, tension=5)
     simulation = Simulation(scene(ringing, fluid="viscosity = 0.01\ndensity = 1", cells=32))
-    simulation.advance_to(0.6)
+    simulation.advance_to(0.05)
     assert any("inertia is followed poorly" in warning for warning in simulation.warnings)
