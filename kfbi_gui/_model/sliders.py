@@ -12,6 +12,7 @@ from solver_core._scene import (
     counts_waves,
     locate,
     parameter_values,
+    varying,
     with_written,
     written,
 )
@@ -27,7 +28,7 @@ def driver(scene: Scene, name: str) -> Parameter | None:
 def is_derived(scene: Scene, name: str) -> bool:
     """Whether it is a formula such as "2 ratio", which a slider would cut off from `ratio`."""
     is_formula = isinstance(written(scene, name), str)
-    return is_formula and bool(scene.parameters) and not driver(scene, name)
+    return is_formula and bool(scene.parameters or varying(scene, name)) and not driver(scene, name)
 
 
 def describe(scene: Scene, name: str) -> Coefficient:

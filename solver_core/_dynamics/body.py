@@ -1,5 +1,6 @@
 """One body at one moment, and what can be measured on it."""
 
+import math
 from dataclasses import replace
 from functools import cached_property
 
@@ -7,16 +8,26 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._dynamics.placed import PlacedBody
+from solver_core._dynamics.posing import surface_traction
 from solver_core._dynamics.warm_start import WarmStart
 from solver_core._geometry.curve import dot
+from solver_core._surfaces import Stresses
 
 
 class BodyState:
     """Arrays along the curve have a row for each marker, counter-clockwise from the tracked one."""
 
-    def __init__(self, placed: PlacedBody, density: Floats, velocity: Floats) -> None:
-        self._placed, self._density, self._velocity = placed, density, velocity
+    def __init__(
+        self,
+        placed: PlacedBody,
+        time: float,
+        density: Floats,
+        velocity: Floats,
+        lagrange_tension: Floats | float = 0.0,
+    ) -> None:
+        self._placed, self._time, self._density, self._velocity = placed, time, density, velocity
         self._setup, self._contour, self._curve = placed.setup, placed.contour, placed.contour.curve
+        self._lagrange_tension = lagrange_tension
 
     def __repr__(self) -> str:
         return f"<body {self.name!r}: deformation {self.deformation:.4g}, tilt {self.tilt:.4g}°>"
@@ -26,15 +37,23 @@ class BodyState:
         """How fast the body's coordinates change."""
         return self._setup.kind.rate(self._contour, self._velocity)
 
-    def _moved(self, change: Floats, interval: float) -> PlacedBody:
+    @property
+    def _stresses(self) -> Stresses:
+        return self._setup.surface.stresses(self._contour, self._time)
+
+    def _to_move(self) -> PlacedBody:
+        """The body, with its solution as the next solve's first guess."""
         earlier, density = self._placed.warm_start, self._density
         trend = earlier.trend if earlier and earlier.trend.shape == density.shape else 0 * density
-        return replace(self._placed, warm_start=WarmStart(density, trend)).moved(change, interval)
+        return replace(self._placed, warm_start=WarmStart(density, trend))
 
-    def _guided_by(self, stage: "BodyState", lead: float, acceleration: Floats) -> PlacedBody:
-        """With what a stage, `lead` ahead in time, has shown of the way that it will go."""
-        warm_start = WarmStart.between(self._density, stage._density, lead).after(-lead)
-        return replace(self._placed, warm_start=warm_start, acceleration=acceleration)
+    def _guided_by(self, stage: "BodyState", dt: float, course: Floats) -> PlacedBody:
+        """With what a stage, `dt` ahead in time, has shown of the way that it will go."""
+        later = stage._density
+        if stage._placed.surface_viscosity is not None:
+            later = later[:, :-1]
+        warm_start = WarmStart.between(self._density, later, dt).after(-dt)
+        return replace(self._placed, warm_start=warm_start, course=course)
 
     @property
     def name(self) -> str:
@@ -68,9 +87,19 @@ class BodyState:
         return self._curve.length
 
     @property
+    def reduced_area(self) -> float:
+        """4πA/P², which is 1 for a circle."""
+        return 4 * math.pi * self.area / self.perimeter**2
+
+    @property
+    def concentration(self) -> Floats:
+        """Of surfactant, which starts at 1; 0 on a clean surface."""
+        return self._contour.concentration
+
+    @property
     def energy(self) -> float:
-        """Surface plus elastic energy."""
-        return self._setup.surface.energy(self._contour)
+        """That of all the surface's laws."""
+        return float(self._stresses.energy @ self._curve.spacing)
 
     @property
     def marker(self) -> Floats:
@@ -100,9 +129,12 @@ class BodyState:
 
     @property
     def tension(self) -> Floats:
-        return self._setup.surface.tension(self._contour)
+        """That of an inextensible membrane includes its Lagrange tension."""
+        return self._stresses.tension + self._lagrange_tension
 
     @property
     def force(self) -> Floats:
         """On the fluid, per length."""
-        return self._curve.from_local(self._setup.surface.traction_jump(self._contour))
+        return self._curve.from_local(
+            surface_traction(self._curve, self._stresses, self._lagrange_tension)
+        )

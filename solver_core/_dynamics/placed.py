@@ -1,6 +1,7 @@
 """A body of a run, before the flow on it is known."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from solver_core._arrays import Floats
 from solver_core._dynamics.warm_start import WarmStart
@@ -18,27 +19,33 @@ class PlacedBody:
     contour: Contour
     initial_area: float
     warm_start: WarmStart | None = None
-    acceleration: Floats | None = None
-    """Of its coordinates, over the last step."""
+    course: Floats | None = None
+    """The rate and acceleration of its coordinates as the last step ended, side by side."""
+    surface_viscosity: Floats | None = None
+    prestress: Floats | float = 0.0
+    """A tension, which with the viscosity makes one stage of a step implicit in stretch."""
 
     @classmethod
     def as_written(cls, setup: BodySetup, h: float) -> "PlacedBody":
-        contour = Contour.along(setup.outline, h)
+        contour = setup.surface.prepared(Contour.along(setup.outline, h))
         return cls(setup.name, setup, contour, contour.curve.area)
 
     def moved(self, change: Floats, interval: float) -> "PlacedBody":
         """After its coordinates have changed by this much in that time."""
         warm_start = self.warm_start and self.warm_start.after(interval)
-        contour = self.setup.kind.moved(self.contour, change)
+        move = partial(self.setup.kind.moved, change=change)
+        contour = self.setup.surface.moved(self.contour, move, interval)
         return replace(self, contour=contour, warm_start=warm_start)
 
     def respaced(self, h: float) -> "PlacedBody":
-        """With evenly spaced markers, if they have strayed from that."""
-        if not self.contour.needs_respacing(h):
+        """With evenly spaced markers, if they have strayed from that.
+
+        Those of an inextensible membrane stray only by error, which respacing takes out.
+        """
+        surface = self.setup.surface
+        if not (surface.is_inextensible or self.contour.needs_respacing(h)):
             return self
-        contour, places = self.contour.respaced(h, self.setup.surface.is_membrane)
-        acceleration = self.acceleration
-        if acceleration is not None:
-            acceleration = spline.interpolate(acceleration, places)
+        contour, places = self.contour.respaced(h, surface.is_elastic)
+        course = None if self.course is None else spline.interpolate(self.course, places)
         warm_start = self.warm_start and self.warm_start.at(places)
-        return replace(self, contour=contour, warm_start=warm_start, acceleration=acceleration)
+        return replace(self, contour=contour, warm_start=warm_start, course=course)

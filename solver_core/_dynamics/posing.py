@@ -15,12 +15,15 @@ from solver_core._dynamics.pulling import pulled
 from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._errors import RunStopped
 from solver_core._formulas.formula import VectorFormula
+from solver_core._geometry.curve import Curve
 from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.problem import Inclusion, Phase, Problem
 from solver_core._kfbi.rigid import without_resultant
+from solver_core._kfbi.stretching import TensionEquation, tension_traction
 from solver_core._scene.setup import Medium, Setup
+from solver_core._surfaces import Stresses
 
 _FLUX_TOLERANCE = 0.02
 
@@ -43,7 +46,7 @@ def pose(
     if not exact:
         phases = [_resolved(phase, setup.grid.h) for phase in phases]
     inclusions = tuple(
-        Inclusion(body.contour.curve, phase, _surface_traction(body))
+        _inclusion(body, phase, phases[0], time)
         for body, phase in zip(bodies, phases[1:], strict=True)
     )
     walls = _walls(setup.grid, setup.walls, time if setup.walls.uses_time else 0.0)
@@ -72,8 +75,24 @@ def wall_strain_rate(setup: Setup, time: float) -> float:
     return rate if rate * (right - left) > 1e-9 * np.abs(velocity).max() else 0.0
 
 
-def _surface_traction(body: PlacedBody) -> Floats:
-    return without_resultant(body.contour.curve, body.setup.surface.traction_jump(body.contour))
+def surface_traction(curve: Curve, stresses: Stresses, more_tension: Floats | float) -> Floats:
+    """The jump in traction, in tangential and normal components."""
+    traction = tension_traction(curve, stresses.tension + more_tension)
+    traction[:, 1] += stresses.pressure
+    return traction
+
+
+def _inclusion(body: PlacedBody, inside: Phase, outside: Phase, time: float) -> Inclusion:
+    curve, surface = body.contour.curve, body.setup.surface
+    traction = surface_traction(curve, surface.stresses(body.contour, time), body.prestress)
+    if not np.isfinite(traction).all():
+        reason = f"The tension of '{body.name}' is not finite when t = {time:.4g}"
+        raise RunStopped(reason, remedy="rewind")
+    equation = None
+    if surface.is_inextensible or body.surface_viscosity is not None:
+        equation = TensionEquation(curve, body.surface_viscosity, (inside, outside))
+    # A surface exerts no net force or torque; what the markers leave of one would move the body.
+    return Inclusion(curve, inside, without_resultant(curve, traction), tension=equation)
 
 
 def _resolved(phase: Phase, h: float) -> Phase:

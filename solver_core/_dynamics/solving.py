@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from solver_core._dynamics import resolution
 from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.placed import PlacedBody
@@ -23,7 +21,7 @@ def solved(
     names = [body.name for body in bodies]
     warnings = resolution.inspect(problem, names, state.method)
     equations = IntegralEquations(problem, state.method)
-    guess = [body.warm_start.density if body.warm_start else np.zeros(0) for body in bodies]
+    guess = [body.warm_start.density if body.warm_start else None for body in bodies]
     solution = equations.solve(tolerance, guess, cancel)
     warnings += resolution.inspect_leaks(names, solution.leaks)
     found = []
@@ -32,7 +30,11 @@ def solved(
         velocity = solution.velocities[n]
         if state.inertia:
             velocity = state.inertia.fraction * velocity
-        found.append(BodyState(body, solution.densities[n], velocity))
+        density, equation = solution.densities[n], problem.inclusions[n].tension
+        tension = equation.tension(density[:, -1]) if equation else 0.0
+        found.append(BodyState(body, state.time, density, velocity, tension))
+        if body.setup.surface.may_be_floored and found[-1]._stresses.floored:
+            warnings.append(f"The tension of '{body.name}' would be negative, and is held at 0")
     state = replace(state, bodies=tuple(found), iterations=solution.iterations)
     latest_equations.keep(state.bodies, equations)
     return with_warnings(state, warnings)

@@ -74,7 +74,7 @@ def _carried_on(state: State, former: str | None, body: BodySetup, h: float) -> 
             contour = replace(contour, curve=Curve(markers))
             area *= contour.curve.area / piece.contour.curve.area
         name = body.name + piece.name.removeprefix(piece.setup.name)
-        pieces.append(PlacedBody(name, body, contour, area).respaced(h))
+        pieces.append(PlacedBody(name, body, body.surface.prepared(contour), area).respaced(h))
     return pieces
 
 

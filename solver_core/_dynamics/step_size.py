@@ -7,14 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver_core._dynamics.inertia import Inertia, Past
-from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._dynamics.state import State
 from solver_core._grid.mac import P
 from solver_core._scene.setup import Setup
 
 _ERROR = 5e-4  # between an Euler step and the second-order one, over √(body radius × cell)
-_STABLE = 0.65  # of (μ₊ + μ₋)Δs/T; the shortest wave decays in no less than 0.37 of that
-_INERTIAL = 0.25  # of √(ρΔs³/T), about a sixth of the shortest capillary wave's period
 _TRAVEL = 1.0  # cells that a marker may move
 _FIRST_TRAVEL = 0.25  # cells, before any step has shown its error
 _SHORTEST = 0.05  # of the longest safe step
@@ -50,12 +47,12 @@ def plan_step(state: State, past: Past | None) -> StepPlan:
     radius = min((math.sqrt(body.area / math.pi) for body in state.bodies), default=math.inf)
     target = _ERROR * math.sqrt(radius / setup.grid.h)
     lenient = _LENIENCE * target
-    if setup.step is not None:
-        length = min(setup.step, _stable_step(state), 2 * _TRAVEL * crossing)
-        return StepPlan(min(length, state.next_step or math.inf), lenient, 3 * lenient)
+    longest = min(2 * _TRAVEL * crossing, state.next_step or math.inf)
+    if setup.step is not None and setup.step <= longest:
+        return StepPlan(setup.step, lenient, 3 * lenient)
     horizon = max(setup.end, state.time) / _FEWEST_STEPS
     accurate = state.next_step or min(_FIRST_TRAVEL * crossing, horizon / 4)
-    safe = min(_stable_step(state), _TRAVEL * crossing, horizon)
+    safe = min(_TRAVEL * crossing, horizon, setup.step or math.inf)
     if past is None:
         # Under steady forcing, a call for far shorter steps comes from the grid's noise.
         shortest = 0.0 if setup.is_forced_in_time else _SHORTEST * safe
@@ -103,22 +100,12 @@ def _viscosities(setup: Setup) -> list[float]:
     return [setup.fluid.viscosity, *(body.medium.viscosity for body in setup.bodies)]
 
 
-def _stable_step(state: State) -> float:
-    setup, longest = state.setup, math.inf
-    for body, contour in ((placed.setup, placed.contour) for placed in state.placed):
-        load = float((body.surface.stiffness(contour) / contour.curve.spacing).max())
-        if load and body.kind.deforms:
-            sides = (body.medium, setup.fluid)
-            viscosity = sum(resolved_viscosity(m.viscosity, m.drag, setup.grid.h) for m in sides)
-            inertial = _INERTIAL * contour.curve.spacing.min() * math.sqrt(setup.density / load)
-            if inertial:  # a wave meets no inertia within the span, and relaxes instead of ringing
-                inertial *= min(1.0, inertial / shortest_span(setup))
-            longest = min(longest, max(_STABLE * viscosity / load, float(inertial)))
-    return longest
-
-
 def _cell_crossing_time(state: State) -> float:
-    speeds = (np.hypot(*body._rate.T).max() for body in state.bodies)
+    """A stiff surface's own velocity is mostly waves that die within a step; its course is not."""
+    rates = (
+        b._rate if b._placed.course is None else b._placed.course[..., 0] for b in state.bodies
+    )
+    speeds = (np.hypot(*rate.T).max() for rate in rates)
     speed = float(max(speeds, default=0.0))
     return state.setup.grid.h / speed if speed else math.inf
 

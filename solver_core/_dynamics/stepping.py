@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver_core._dynamics.advection import carries_dye
+from solver_core._dynamics.implicit import ImplicitPart
 from solver_core._dynamics.inertia import Inertia, Past
 from solver_core._dynamics.solving import solved, with_warnings
 from solver_core._dynamics.state import State
@@ -39,7 +40,7 @@ def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> 
             break
         inertia = inertia_for(past, state.setup, planned, length) if past else None
         tolerance = plan.tolerance if planned > plan.shortest else math.inf
-        after, error = _runge_kutta(state, time, inertia, tolerance, cancel)
+        after, error = _rosenbrock(state, time, inertia, tolerance, cancel)
         suggestion = plan.following(length, error)
         if after is None:
             planned = max(suggestion, length / 10, plan.shortest)
@@ -65,39 +66,45 @@ def advance(state: State, time: float, *, cancel: Cancel = None) -> State:
 def dense_output(state: State, time: float, *, cancel: Cancel = None) -> State:
     """As `step`, but the state between two steps costs one solve instead of two.
 
-    The last step's acceleration stands in for the second stage, which is still second order.
+    It follows the course on which the last step ended, which is still second order.
     """
     dt = time - state.time
     moved = [
-        body._moved(dt * body._rate + dt**2 / 2 * body._placed.acceleration, dt)
+        body._to_move().moved(course @ (dt, dt**2 / 2), dt)
         for body in state.bodies
-        if body._placed.acceleration is not None
+        if (course := body._placed.course) is not None
     ]
     if state.inertia or len(moved) < len(state.bodies) or dt >= plan_step(state, None).length:
         return step(state, time, cancel=cancel)
     return solved(replace(state, time=time, steps=state.steps + 1), moved, cancel)
 
 
-def _runge_kutta(
+def _rosenbrock(
     state: State, time: float, inertia: Inertia | None, tolerance: float, cancel: Cancel
 ) -> tuple[State | None, float]:
     """The state at `time`, or None if the step's error, also returned, is above `tolerance`.
 
-    This is the midpoint rule. With inertia it is Heun's, since backward Euler gives the velocity
-    only at the end of the step.
+    This is the two-stage Rosenbrock method, which is second order whatever its implicit part F:
+
+        k₁ = F u(X),   k₂ = F u(X + Δt k₁) - 2F k₁,   X ← X + Δt (3k₁ + k₂)/2
+
+    Where nothing is stiff, F = 1 and it is Heun's rule.
     """
     dt, h = time - state.time, state.setup.grid.h
-    lead = dt if inertia else dt / 2
-    predicted = [body._moved(lead * body._rate, lead) for body in state.bodies]
-    stage = solved(replace(state, time=state.time + lead, inertia=inertia), predicted, cancel)
-    pairs = list(zip(state.bodies, stage.bodies, strict=True))
-    accelerations = [(staged._rate - body._rate) / lead for body, staged in pairs]
-    error = dt**2 / 2 * max((float(np.abs(a).max()) for a in accelerations), default=0.0) / h
-    if error > tolerance:
-        return None, error
-    bodies = [
-        body._guided_by(staged, lead, a).moved(dt * body._rate + dt**2 / 2 * a, dt).respaced(h)
-        for (body, staged), a in zip(pairs, accelerations, strict=True)
-    ]
+    parts = [ImplicitPart(body, state.setup, dt, inertia) for body in state.bodies]
+    first = state
+    if any(part.viscosity is not None for part in parts):
+        first = solved(state, [part.resisting() for part in parts], cancel)
+    k1 = [part.damped(b._rate, b._curve) for part, b in zip(parts, first.bodies, strict=True)]
     after = replace(state, time=time, steps=state.steps + 1, inertia=inertia)
-    return solved(after, bodies, cancel), error
+    stage = solved(after, [part.predicted(k) for part, k in zip(parts, k1, strict=True)], cancel)
+
+    bodies, error = [], 0.0
+    for body, staged, part, k in zip(state.bodies, stage.bodies, parts, k1, strict=True):
+        k2 = part.damped(staged._rate, staged._curve) - 2 * part.damped(k, body._curve)
+        error = max(error, float(np.abs(dt * (k + k2) / 2).max()) / h)
+        course = np.stack([2 * k + k2, (k + k2) / dt], axis=-1)
+        bodies.append(body._guided_by(staged, dt, course).moved(dt * (3 * k + k2) / 2, dt))
+    if not error <= tolerance:
+        return None, error
+    return solved(after, [body.respaced(h) for body in bodies], cancel), error

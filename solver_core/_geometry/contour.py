@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,8 @@ class Contour:
     curve: Curve
     material: Floats
     """The share of the material coordinate θ that each marker carries."""
+    surfactant: Floats | None = None
+    """The amount that each marker carries, on a surface that has any."""
 
     @classmethod
     def along(cls, outline: Callable[[Floats], Floats], h: float) -> "Contour":
@@ -48,8 +50,24 @@ class Contour:
         """|∂X/∂θ|."""
         return self.curve.spacing / self.material
 
+    @property
+    def concentration(self) -> Floats:
+        """Γ, the surfactant per length."""
+        amounts = 0.0 if self.surfactant is None else self.surfactant
+        return amounts / self.curve.spacing
+
+    @property
+    def total_surfactant(self) -> float:
+        return 0.0 if self.surfactant is None else float(self.surfactant.sum())
+
+    def with_concentration(self, concentration: Floats, total: float) -> "Contour":
+        """Never negative, and scaled so that the surfactant adds up to `total`."""
+        amounts = np.maximum(concentration, 0.0) * self.curve.spacing
+        amounts = amounts if amounts.any() else self.curve.spacing
+        return replace(self, surfactant=amounts * (total / amounts.sum()))
+
     def moved(self, displacement: Floats) -> "Contour":
-        return Contour(Curve(self.curve.markers + displacement), self.material)
+        return replace(self, curve=Curve(self.curve.markers + displacement))
 
     def needs_respacing(self, h: float) -> bool:
         least, most = self.curve.spacing.min(), self.curve.spacing.max()
@@ -58,10 +76,10 @@ class Contour:
         # A short curve may have no count that fits the range; even spacing is then all there is.
         return bool(most > 1.1 * least) or _marker_count(self.curve.length, h) != len(self.curve)
 
-    def respaced(self, h: float, is_membrane: bool) -> tuple["Contour", Floats]:
+    def respaced(self, h: float, is_elastic: bool) -> tuple["Contour", Floats]:
         """Evenly spaced markers, and where they lie on the old curve.
 
-        Without a membrane the material is spread evenly too: a clean surface can crowd it
+        Without elasticity the material is spread evenly too: a clean surface can crowd it
         without limit.
         """
         old = self.curve
@@ -69,9 +87,13 @@ class Contour:
         parameters = even_parameters(old.at, np.linspace(0, len(old), 4 * len(old) + 1), count)
         curve = Curve(old.at(parameters))
         material = curve.spacing
-        if is_membrane:
+        if is_elastic:
             material = material / np.exp(spline.interpolate(np.log(self.stretch), parameters))
-        return Contour(curve, material * (math.tau / material.sum())), parameters
+        contour = Contour(curve, material * (math.tau / material.sum()))
+        if self.surfactant is not None:
+            concentration = spline.interpolate(self.concentration, parameters)
+            contour = contour.with_concentration(concentration, self.total_surfactant)
+        return contour, parameters
 
 
 def _marker_count(length: float, h: float) -> int:

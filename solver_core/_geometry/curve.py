@@ -41,10 +41,33 @@ class Curve:
         """Positive where the body is convex."""
         return -dot(self.at(self.indices, 2), self.normals) / self.spacing**2
 
-    def differentiate(self, values: Floats) -> Floats:
-        """The derivative in arclength of a scalar given at the markers."""
-        coefficients = spline.fit(np.ascontiguousarray(values).reshape(-1, 1))
-        return spline.evaluate(coefficients, self.indices, 1)[:, 0] / self.spacing
+    def differentiate(self, values: Floats, order: int = 1) -> Floats:
+        """The first or second derivative in arclength of scalars or vectors at the markers."""
+        coefficients = spline.fit(np.ascontiguousarray(values).reshape(len(values), -1))
+        spacing = self.spacing[:, None]
+        result = spline.evaluate(coefficients, self.indices, 1) / spacing
+        if order == 2:
+            widening = dot(self.at(self.indices, 2), self.tangents)[:, None]
+            result = spline.evaluate(coefficients, self.indices, 2) - widening * result
+            result /= spacing**2
+        return result.reshape(values.shape)
+
+    def integrate(self, values: Floats) -> Floats:
+        """The antiderivative in arclength, with no mean, of a scalar that has no mean."""
+        spectrum = np.fft.rfft(values * self.spacing)
+        waves = 2j * np.pi / len(self) * np.arange(len(spectrum)).clip(1)
+        result = np.fft.irfft(spectrum / waves, len(self))
+        return result - self.mean(result)
+
+    def diffused(self, values: Floats, spread: float) -> Floats:
+        """A scalar after diffusing along the curve; `spread` is the diffusivity times the time."""
+        count, spacing = len(self), np.append(self.spacing, self.spacing[0])
+        along = np.append(0, np.cumsum(spacing[1:] + spacing[:-1])) * count / (2 * self.length)
+        even = spline.interpolate(values, np.interp(self.indices, along, np.arange(count + 1)))
+        k = np.arange(count // 2 + 1) * (math.tau / self.length)
+        # Only the change is interpolated, so that short steps do not add up to a blur.
+        change = np.fft.irfft(np.fft.rfft(even) * np.expm1(-spread * k * k), count)
+        return values + spline.interpolate(change, along[:-1])
 
     def mean(self, values: Floats) -> float:
         """The average over arclength of a scalar given at the markers."""

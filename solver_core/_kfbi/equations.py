@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, zip_longest
 
 import numpy as np
 
@@ -72,7 +72,7 @@ class IntegralEquations:
         self._no_data = [np.zeros_like(data) for data in self._data]
 
     def solve(
-        self, tolerance: float, guess: Sequence[Floats] | None = None, cancel: Cancel = None
+        self, tolerance: float, guess: Sequence[Floats | None] = (), cancel: Cancel = None
     ) -> Solution:
         if not self._couplings:
             return Solution((), (), 0, means=self._mean_stresses([]))
@@ -82,9 +82,7 @@ class IntegralEquations:
                 raise Cancelled
             return self._evaluate(_split(unknowns, self._shapes), with_sources)
 
-        if guess is None or [density.shape for density in guess] != self._shapes:
-            guess = [np.zeros(shape) for shape in self._shapes]
-        start = _join(guess)
+        start = _join([_fitted(*pair) for pair in zip_longest(guess, self._shapes)])
         slowness = max(coupling.slowness for coupling in self._couplings)
         tolerance = min(tolerance, max(_SLOW_MOTION / slowness, _ROUNDING))
         root = gmres(equations, start, tolerance, self._floor(), _MAX_ITERATIONS)
@@ -180,6 +178,7 @@ class IntegralEquations:
             self._force(phase),
             data,
             pressure,
+            inclusion.tension,
             alone=len(self._problem.inclusions) == 1,
         )
 
@@ -207,6 +206,14 @@ class IntegralEquations:
             "these shapes and coefficients",
             (x, y),
         )
+
+
+def _fitted(guess: Floats | None, shape: tuple[int, int]) -> Floats:
+    """A body's first guess. It may lack the tension's column; any other misfit is no guess."""
+    fitted = np.zeros(shape)
+    if guess is not None and guess.shape in (shape, (shape[0], shape[1] // 2 * 2)):
+        fitted[:, : guess.shape[1]] = guess
+    return fitted
 
 
 def _split(vector: Floats, shapes: Sequence[tuple[int, ...]]) -> tuple[Floats, ...]:

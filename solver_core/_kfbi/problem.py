@@ -11,6 +11,7 @@ from solver_core._geometry.curve import Curve
 from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.forces import Force
+from solver_core._kfbi.stretching import TensionEquation
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Inclusion:
     traction_jump: Floats
     """Tangential and normal components at the markers."""
     velocity_jump: Floats | None = None
+    tension: TensionEquation | None = None
+    """For a surface with a further tension, which depends on the flow."""
 
 
 @dataclass(frozen=True)

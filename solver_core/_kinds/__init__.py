@@ -4,6 +4,7 @@ from solver_core._kinds.capsule import Capsule
 from solver_core._kinds.drop import Drop
 from solver_core._kinds.kind import Kind
 from solver_core._kinds.porous import Porous
+from solver_core._kinds.vesicle import Vesicle
 
 __all__ = ["KINDS", "Kind"]
 
@@ -11,5 +12,6 @@ __all__ = ["KINDS", "Kind"]
 KINDS: tuple[type[Kind], ...] = (
     Drop,
     Capsule,
+    Vesicle,
     Porous,
 )

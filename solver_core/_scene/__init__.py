@@ -35,6 +35,7 @@ if TYPE_CHECKING:
         find_setting,
         locate,
         setting_names,
+        varying,
         with_written,
         written,
     )

@@ -7,7 +7,7 @@ import shapely
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
-from solver_core._formulas.formula import VectorFormula
+from solver_core._formulas.formula import Formula, VectorFormula
 from solver_core._formulas.names import hint, quoted
 from solver_core._grid.mac import Grid
 from solver_core._limits import LARGEST, MAX_DYE_POINTS, MAX_DYE_STROKES
@@ -106,6 +106,12 @@ def check_force(
     points = np.column_stack([x[acts], y[acts]])
     for time in _times(force, end):
         _finite_values(force, points[:: 1 if time == 0 else 8], time)
+
+
+def check_on_outline(formula: Formula, outline: Outline, end: float) -> None:
+    field = VectorFormula(formula, formula)
+    for time in _times(field, end):
+        _finite_values(field, outline.samples, time)
 
 
 def _times(formula: VectorFormula, end: float) -> list[float]:

@@ -7,6 +7,7 @@ import itertools
 from dataclasses import dataclass, field, make_dataclass, replace
 from typing import Annotated, Any, TypeVar
 
+from solver_core._formulas.formula import Formula
 from solver_core._keys import Coefficient, keys_of
 from solver_core._kinds import KINDS
 from solver_core._scene.shapes import Pair, Point, Shape, Value
@@ -99,7 +100,7 @@ class Timing:
 
 
 # A law or a kind holds its keys worked out. In a scene, a formula may stand for each number.
-_AS_WRITTEN: dict[Any, Any] = {float: Value, bool: bool}
+_AS_WRITTEN: dict[Any, Any] = {float: Value, float | Formula: Value, bool: bool}
 _LawAndKindKeys: Any = make_dataclass(
     "_LawAndKindKeys",
     [

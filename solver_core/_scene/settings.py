@@ -6,10 +6,12 @@ from numbers import Real
 from typing import Any
 
 from solver_core._errors import SceneError
+from solver_core._formulas.formula import Formula
 from solver_core._formulas.names import hint, spelled
 from solver_core._keys import coefficients_of
 from solver_core._scene import values
 from solver_core._scene.model import AnyScene, Body, Domain, Fluid, Parameter, SceneData, Timing
+from solver_core._scene.placing import Outline
 from solver_core._scene.setup import parameter_values, resolve
 from solver_core._scene.shapes import Value
 
@@ -56,8 +58,22 @@ def written(scene: SceneData, name: str) -> Value:
 
 
 def setting(scene: SceneData, name: str) -> float:
+    """One that varies along a surface gives its mean over the outline at t = 0."""
     name = find_setting(scene, name)
+    if varies := varying(scene, name):
+        formula, outline = varies
+        return float(formula(*outline.samples.T, 0.0).mean())
     return values.finite(name, written(scene, name), parameter_values(scene))
+
+
+def varying(scene: SceneData, name: str) -> tuple[Formula, Outline] | None:
+    """A body's setting that is a formula of place or time, with that body's outline."""
+    table, key = locate(scene, name)
+    if isinstance(table, Body) and isinstance(getattr(table, key), str):
+        body = next(body for body in resolve(scene).bodies if body.name == table.name)
+        if formula := body.surface.formulas.get(key):
+            return formula, body.outline
+    return None
 
 
 def with_settings(scene: AnyScene, settings: Mapping[str, Value]) -> AnyScene:

@@ -10,7 +10,7 @@ import shapely
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
-from solver_core._formulas.formula import FIELD, VectorFormula, bind
+from solver_core._formulas.formula import FIELD, Formula, VectorFormula, bind
 from solver_core._formulas.names import check_parameter_name, quoted, spelled
 from solver_core._grid.mac import Grid
 from solver_core._keys import Key, keys_of
@@ -71,7 +71,8 @@ class Setup:
     @property
     def is_forced_in_time(self) -> bool:
         formulas = self.walls, self.fluid.force, *(body.medium.force for body in self.bodies)
-        return any(formula.uses_time for formula in formulas)
+        surfaces = (formula for body in self.bodies for formula in body.surface.formulas.values())
+        return any(f.uses_time for f in formulas) or any(f.uses("t") for f in surfaces)
 
 
 @lru_cache(maxsize=32)
@@ -108,6 +109,9 @@ def resolve(scene: SceneData) -> Setup:
     for body in bodies:
         with within(body_field(body.name) + ".force"):
             _check_force(body.medium.force, (body.outline,), True, grid, end)
+        for key, formula in body.surface.formulas.items():
+            with within(f"{body_field(body.name)}.{key}"):
+                checks.check_on_outline(formula, body.outline, end)
     warnings = tuple(
         f"The outline of '{body.name}' was rounded by up to {body.outline.rounded_by:.1f} cells "
         "to suit the grid; a finer grid keeps more of it"
@@ -209,6 +213,8 @@ def _body(body: Body, parameters: Parameters, grid: Grid) -> BodySetup:
     with within(body_field(body.name)):
         medium = _medium(body, parameters)
         surface = Surface(tuple(_worked_out(law, body, parameters) for law in LAWS))
+        if body.fixed and surface.is_inextensible:
+            raise SceneError("a fixed body has no membrane to keep its length", "inextensible")
         its_kind = next(kind for kind in reversed(KINDS) if kind.describes(body, surface))
         kind = _worked_out(its_kind, body, parameters)
         with within("shape"):
@@ -225,6 +231,11 @@ def _worked_out(owner: type[_Keyed], body: Body, parameters: Parameters) -> _Key
 def _value(key: Key, written: Any, parameters: Parameters) -> object:
     if not key.coefficient:
         return written
+    if key.type == float | Formula:
+        with within(key.name):
+            formula = bind(written, FIELD, parameters)
+        if any(map(formula.uses, FIELD)):
+            return formula
     check = values.positive if key.coefficient.positive else values.not_negative
     return check(key.name, written, parameters)
 

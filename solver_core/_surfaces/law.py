@@ -1,12 +1,37 @@
 """What a surface law may do."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
 
 from solver_core._arrays import Floats
 
 if TYPE_CHECKING:  # it would import Numba
     from solver_core._geometry.contour import Contour
+
+
+class Stresses:
+    """What the laws add up to, at each marker."""
+
+    def __init__(self, count: int) -> None:
+        self.tension: Floats = np.zeros(count)
+        self.stiffness: Floats = np.zeros(count)
+        """dT/d(ln length), which the time step must know."""
+        self.pressure: Floats = np.zeros(count)
+        """The outward force per length, besides that of the tension."""
+        self.rigidity = 0.0
+        """Against bending, which the time step must know too."""
+        self.energy: Floats = np.zeros(count)
+        """Per length."""
+        self.floored = False
+
+    def floor_tension(self) -> None:
+        """A fluid interface cannot push: under a negative tension its shortest waves would grow."""
+        if (negative := self.tension < 0).any():
+            self.tension[negative] = self.stiffness[negative] = 0.0
+            self.floored = True
 
 
 @dataclass(frozen=True)
@@ -16,19 +41,22 @@ class SurfaceLaw:
     title: ClassVar[str]
     """The heading of its controls."""
     is_membrane: ClassVar[bool] = False
-    """Whether the surface is a solid sheet, which remembers its material and cannot break."""
+    """Whether it makes the surface a solid sheet, which cannot break or merge."""
 
     @property
     def acts(self) -> bool:
         return bool(next(iter(vars(self).values())))
 
-    def add_tension(self, contour: "Contour", tension: Floats) -> Floats:
-        """The tension at the markers, given that of the laws before this one."""
-        return tension
+    def add_to(self, stresses: Stresses, contour: "Contour", time: float) -> None:
+        """Add this law's part to that of the laws listed before it."""
 
-    def stiffness(self, contour: "Contour") -> Floats | float:
-        """dT/d(ln length), which the time step must know."""
-        return 0.0
+    def prepared(self, contour: "Contour") -> "Contour":
+        """With what the law needs it to carry, at the start and after an edit."""
+        return contour
 
-    def energy(self, contour: "Contour") -> float:
-        return 0.0
+    def moved(self, contour: "Contour", move: "Move", interval: float) -> "Contour":
+        """`move(contour)`, and whatever else the law does to the surface in that time."""
+        return move(contour)
+
+
+Move = Callable[["Contour"], "Contour"]

@@ -1,13 +1,13 @@
 """A body's surface: all its laws together."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from solver_core._arrays import Floats
-from solver_core._surfaces.law import SurfaceLaw
+from solver_core._formulas.formula import Formula
+from solver_core._surfaces.elasticity import Elasticity
+from solver_core._surfaces.inextensible import Inextensible
+from solver_core._surfaces.law import Move, Stresses, SurfaceLaw
 
 if TYPE_CHECKING:
     from solver_core._geometry.contour import Contour
@@ -25,25 +25,36 @@ class Surface:
     def is_membrane(self) -> bool:
         return any(law.is_membrane for law in self.acting)
 
-    def tension(self, contour: "Contour") -> Floats:
-        tension = np.zeros(len(contour.curve))
+    @property
+    def is_elastic(self) -> bool:
+        return any(isinstance(law, Elasticity) for law in self.acting)
+
+    @property
+    def is_inextensible(self) -> bool:
+        return any(isinstance(law, Inextensible) for law in self.acting)
+
+    @property
+    def formulas(self) -> dict[str, Formula]:
+        """The keys that vary with place or time."""
+        values = (entry for law in self.acting for entry in vars(law).items())
+        return {key: value for key, value in values if isinstance(value, Formula)}
+
+    @property
+    def may_be_floored(self) -> bool:
+        return len(self.acting) > 1 or bool(self.formulas)
+
+    def stresses(self, contour: "Contour", time: float) -> Stresses:
+        stresses = Stresses(len(contour.curve))
         for law in self.acting:
-            tension = law.add_tension(contour, tension)
-        return tension
+            law.add_to(stresses, contour, time)
+        return stresses
 
-    def traction_jump(self, contour: "Contour") -> Floats:
-        """∂(Tτ)/∂s at the markers, in tangential and normal components."""
-        tension = self.tension(contour)
-        jump = np.zeros((len(tension), 2))
-        if np.ptp(tension):
-            jump[:, 0] = contour.curve.differentiate(tension)
-        jump[:, 1] = -tension * contour.curve.curvature
-        return jump
+    def prepared(self, contour: "Contour") -> "Contour":
+        for law in self.laws:
+            contour = law.prepared(contour)
+        return contour
 
-    def stiffness(self, contour: "Contour") -> Floats:
-        """The tension that the shortest waves feel, whether they bend the curve or stretch it."""
-        stretching = sum(law.stiffness(contour) for law in self.acting)
-        return np.maximum(np.abs(self.tension(contour)), stretching)
-
-    def energy(self, contour: "Contour") -> float:
-        return float(sum(law.energy(contour) for law in self.acting))
+    def moved(self, contour: "Contour", move: Move, interval: float) -> "Contour":
+        for law in self.acting:
+            move = partial(law.moved, move=move, interval=interval)
+        return move(contour)

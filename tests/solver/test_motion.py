@@ -158,7 +158,7 @@ def test_work_per_step(monkeypatch, name, until, most_steps, most_solves_a_step)
     simulation, solves = Simulation(reference(name)[0]), []
     solve_at = DirectSolver.solve_at
     monkeypatch.setattr(DirectSolver, "solve_at", lambda *a: solves.append(1) or solve_at(*a))
-    monkeypatch.delattr(DirectSolver, "solve")  # stepping never needs the whole field
+    monkeypatch.setattr(DirectSolver, "solve", None)  # stepping never needs the whole field
     simulation.advance_to(until)
     assert simulation.steps <= most_steps
     assert len(solves) <= most_solves_a_step * simulation.steps

@@ -12,6 +12,7 @@ from solver_core._kfbi.band import Band
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.potential import Method
 from solver_core._kfbi.rigid import RigidMotions
+from solver_core._kfbi.stretching import TensionEquation
 
 # A circle's single layer turns a traction into R/4 times that velocity in its smoothest straining
 # mode. Drag caps that length at about 1/c.
@@ -34,6 +35,7 @@ class Interface:
     """The given jumps g₁ and g₂, without `pressure`."""
     pressure: float
     """The mean jump in pressure, which moves no fluid."""
+    tension: TensionEquation | None
     alone: bool
 
 

@@ -28,9 +28,13 @@ def no_inertia(s: Situation) -> str:
 
 
 def no_membrane(s: Situation) -> str:
-    return unless(
-        not s.material.surface.is_membrane, "No theory here: it is for a body with no membrane."
-    )
+    remark = "No theory here: it is for a body with no membrane."
+    return unless(not s.material.surface.is_membrane, remark) or even_tension(s)
+
+
+def even_tension(s: Situation) -> str:
+    uneven = s.material.surface.formulas or s.material.surfactant
+    return unless(not uneven, "No theory here: it is for a clean surface of even tension.")
 
 
 def no_force(s: Situation) -> str:

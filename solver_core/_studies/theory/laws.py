@@ -120,7 +120,7 @@ class SmallDeformation(Law):
 
     def remark(self, s: Situation) -> str:
         stress = 2 * abs(s.background().strain) * s.setup.fluid.viscosity
-        weak = stress * s.radius < 0.26 * s.material.tension or not stress
+        weak = stress * s.radius < 0.26 * s.tension or not stress
         return (
             unless(weak, "The capillary number is above 0.25: too strong a flow for the theory.")
             or unless(s.body.deformation < 0.3, "The drop is too far from round for the theory.")
@@ -166,7 +166,7 @@ class Jeffery(Law):
 
 
 def _decay(s: Situation, mode: int) -> float:
-    return decay_rate(mode, s.material.tension, s.radius, s.viscosity_sum)
+    return decay_rate(mode, s.tension, s.radius, s.viscosity_sum)
 
 
 def _tilt(body: BodyState) -> float:

@@ -46,6 +46,11 @@ class Situation:
         return math.sqrt(self.body.area / math.pi)
 
     @cached_property
+    def tension(self) -> float:
+        """Its mean along the outline."""
+        return self.body._curve.mean(self.body.tension)
+
+    @cached_property
     def ratio(self) -> float:
         return self.material.medium.viscosity / self.setup.fluid.viscosity
 

@@ -1,0 +1,124 @@
+"""The implicit part of a step: (1 - γΔt J)⁻¹, for an approximate Jacobian J of the markers' motion.
+
+Waves of shape decay at rates that are known mode by mode, so they cost no solve. Waves of stretch
+are left to GMRES, as a surface viscosity. Both act only where an explicit step would be unstable.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.inertia import Inertia
+from solver_core._dynamics.placed import PlacedBody
+from solver_core._dynamics.resolution import resolved_viscosity
+from solver_core._geometry.curve import Curve, dot
+from solver_core._kfbi.stretching import (
+    ROUND_COMPLIANCE,
+    sliding_resistance,
+    stretching_rate,
+    wavenumbers,
+)
+from solver_core._scene.setup import Setup
+
+# A mode that decays at the rate σ is slowed until σΔt is at most this. Two stages then reduce it
+# by 0.56 to -0.09 in a step, and stay stable if σ is underestimated threefold.
+_FASTEST_DECAY = 0.65
+# Likewise for stretch, where γ rises to this from σΔt = 1/γ. It reduces the stiffest modes to -0.3.
+_GAMMA = 1.2
+# Below this deformation, turning is just one more wave of shape.
+_NEARLY_ROUND = 0.05
+
+
+class ImplicitPart:
+    """For one body and one step."""
+
+    def __init__(self, body: BodyState, setup: Setup, dt: float, inertia: Inertia | None) -> None:
+        self._body, self._dt = body, dt
+        self.viscosity: Floats | None = None
+        """The surface viscosity that makes the step implicit in stretch, if it needs one."""
+        self._gains: Floats | None = None
+        if not (dt and body._setup.kind.deforms and body._setup.surface.acting):
+            return
+        k, stresses = wavenumbers(body._curve), body._stresses
+        inertial = setup.density / inertia.span if inertia else 0.0
+        media = [(m.viscosity, m.drag + inertial) for m in (body._setup.medium, setup.fluid)]
+        media = [(resolved_viscosity(*medium, setup.grid.h), medium[1]) for medium in media]
+        sliding = [sliding_resistance(k, *medium) for medium in media]
+        # Drag resists a normal load more: by the ratio of the two decay rates away from the curve.
+        self._mobility = 1 / sum(
+            resistance * np.sqrt(1 + drag / (viscosity * k * k))
+            for resistance, (viscosity, drag) in zip(sliding, media, strict=True)
+        )
+        tension = max((stresses.tension + body._lagrange_tension).max(), 0.0)
+        restoring = tension * k**2 + stresses.rigidity * k**4
+        decay = dt * self._mobility * restoring
+        if decay.max() > _FASTEST_DECAY:
+            self._gains = _FASTEST_DECAY / np.maximum(decay, _FASTEST_DECAY)
+        decay = dt * stresses.stiffness.max() * k[-1] ** 2 / (sliding[0][-1] + sliding[1][-1])
+        if decay * _GAMMA > 1 and not body._setup.surface.is_inextensible:
+            self.viscosity = (_GAMMA - 1 / decay) * dt * stresses.stiffness
+
+    def resisting(self) -> PlacedBody:
+        """The body as the first stage solves it."""
+        return replace(self._body._to_move(), surface_viscosity=self.viscosity)
+
+    def predicted(self, k1: Floats) -> PlacedBody:
+        """The body as the second stage solves it: after an Euler step at the rate `k1`."""
+        curve, dt, change = self._body._curve, self._dt, self._dt * k1
+        if self._gains is not None or self.viscosity is not None:
+            # Markers that slide would leave the curve by O(Δt²), which stiffness would magnify.
+            slip = dot(change - _rigid_part(curve, change), curve.tangents)
+            change = change - (curve.curvature * slip**2 / 2)[:, None] * curve.normals
+        moved = self._body._to_move().moved(change, dt)
+        if self.viscosity is None:
+            return moved
+        rate = stretching_rate(curve, k1)
+        # Likewise for what Euler's step stretches at second order.
+        overshoot = np.log(moved.contour.curve.spacing / curve.spacing) - dt * rate
+        prestress = -2 * self.viscosity * rate - self._body._stresses.stiffness * overshoot
+        return replace(moved, surface_viscosity=self.viscosity, prestress=prestress)
+
+    def damped(self, rate: Floats, curve: Curve) -> Floats:
+        """Without the stiff waves of its normal part on `curve`, and stretching as before."""
+        if self._gains is None:
+            return rate
+        normal = dot(rate - _rigid_part(curve, rate), curve.normals)
+        change = self._filtered(normal, self._gains - 1, curve)
+        change += self._length_keeping(change, curve)
+        stretching = curve.curvature * change
+        along = -curve.integrate(stretching - curve.mean(stretching))
+        return rate + curve.from_local(np.column_stack([along, change]))
+
+    def _length_keeping(self, change: Floats, curve: Curve) -> Floats | float:
+        """The normal motion under the uniform tension that resists a change of the whole length."""
+        if self.viscosity is not None:
+            fluidity = 1 / self.viscosity.max()
+        elif self._body._setup.surface.is_inextensible:
+            fluidity = ROUND_COMPLIANCE * self._mobility[0] * (math.tau / curve.length) ** 2
+        else:
+            return 0.0
+        bends = curve.curvature - curve.mean(curve.curvature)
+        motion = self._filtered(bends, self._gains * self._mobility, curve)
+        return -motion * curve.mean(bends * change) / (fluidity + curve.mean(bends * motion))
+
+    @staticmethod
+    def _filtered(values: Floats, factors: Floats, curve: Curve) -> Floats:
+        """Mode by mode, and with no mean, which would change the area."""
+        filtered = np.fft.irfft(factors * np.fft.rfft(values), len(values))
+        return filtered - curve.mean(filtered)
+
+
+def _rigid_part(curve: Curve, velocity: Floats) -> Floats:
+    """The rigid motion nearest to `velocity` along the normals. No surface force resists it."""
+    arms = curve.markers - curve.centroid
+    turning = arms[:, ::-1] * (-1, 1) * (math.tau / curve.length)
+    modes = np.column_stack([curve.normals, dot(turning, curve.normals)])
+    weighted = modes.T * (curve.spacing / curve.length)
+    matrix = weighted @ modes
+    # On an ellipse of deformation D, the turning mode's own entry is 2D².
+    matrix[2, 2] = max(matrix[2, 2], 2 * _NEARLY_ROUND**2)
+    u, v, spin = np.linalg.solve(matrix, weighted @ dot(velocity, curve.normals))
+    return np.asarray((u, v) + spin * turning)

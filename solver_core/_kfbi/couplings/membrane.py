@@ -1,0 +1,62 @@
+"""A body whose tension is one more unknown at each marker."""
+
+import copy
+from dataclasses import replace
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._grid.mac import P
+from solver_core._kfbi.couplings.base import Coupling
+from solver_core._kfbi.forces import Force
+from solver_core._kfbi.stretching import TensionEquation, tension_traction
+
+
+class WithTension(Coupling):
+    """Another coupling, whose given traction gains that of the unknown tension.
+
+    A density is the other coupling's, then the tension's unknown, then the tension's traction.
+    """
+
+    def __init__(self, fluid: Coupling, equation: TensionEquation) -> None:
+        super().__init__(fluid.body, fluid._method)
+        self._fluid, self._equation = fluid, equation
+        self.width = fluid.width + 1  # type: ignore[misc]
+
+    @property
+    def slowness(self) -> float:
+        return max(self._ratio, 1.0)
+
+    @property
+    def outer_force(self) -> Force | None:
+        return self._fluid.outer_force
+
+    def density(self, unknowns: Floats) -> Floats:
+        tension = self._equation.tension(unknowns[:, -1]) / self._equation.outer_viscosity
+        own = self._fluid.density(unknowns[:, :-1])
+        return np.hstack([own, unknowns[:, -1:], tension_traction(self._curve, tension)])
+
+    def outer_jumps(self, density: Floats, data: Floats) -> Floats:
+        return self._fluid.outer_jumps(density[:, :-3], self._data(density, data))
+
+    def balance(
+        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
+    ) -> tuple[Floats, Floats]:
+        own, data = density[:, :-3], self._data(density, data)
+        residual, surface = self._fluid.balance(own, data, jumps, trace, with_sources)
+        stretching = self._equation.residual(density[:, -3], surface[:, :2])
+        return np.column_stack([residual, stretching]), surface
+
+    def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
+        fluid = copy.copy(self._fluid)
+        fluid.body = replace(fluid.body, data=self._data(density, fluid.body.data))
+        field = fluid.inner_field(density[:, :-3], outer_inside)
+        field[P] -= self._curve.mean(density[:, -1])
+        return field
+
+    def _data(self, density: Floats, data: Floats) -> Floats:
+        """As in the given data, the mean pressure jump is left out."""
+        data = data.copy()
+        data[:, 2:] += density[:, -2:]
+        data[:, 3] -= self._curve.mean(density[:, -1])
+        return data

@@ -1,0 +1,93 @@
+"""A tension that resists stretching, and so is found together with the flow.
+
+It is a surface viscosity times the stretching rate. An infinite viscosity makes the membrane
+inextensible, and a finite one makes a time step implicit in its elasticity.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._geometry.curve import Curve, dot
+
+# Markers hardly feel a tension in the top tenth of their modes, so it is not determined.
+_RESOLVED_MODES = 0.9
+ROUND_COMPLIANCE = 1e-5
+"""An inextensible circle's mean tension is not determined either. It is pinned by letting the whole
+length yield this much, against about 1 for an elongated vesicle's shape."""
+
+
+class Fluid(Protocol):
+    @property
+    def viscosity(self) -> float: ...
+    @property
+    def drag(self) -> float: ...
+
+
+def stretching_rate(curve: Curve, velocity: Floats) -> Floats:
+    return dot(curve.differentiate(velocity), curve.tangents)
+
+
+def tension_traction(curve: Curve, tension: Floats) -> Floats:
+    """∂(Tτ)/∂s at the markers, in tangential and normal components."""
+    traction = np.zeros((len(curve), 2))
+    if tension.min() != tension.max():
+        traction[:, 0] = curve.differentiate(tension)
+    traction[:, 1] = -tension * curve.curvature
+    return traction
+
+
+def wavenumbers(curve: Curve) -> Floats:
+    """Of the Fourier modes along a curve; mode 0 counts as mode 1."""
+    return np.arange(len(curve) // 2 + 1).clip(1) * (math.tau / curve.length)
+
+
+def sliding_resistance(k: Floats, viscosity: float, drag: float) -> Floats:
+    """The stress with which a fluid resists a wave of sliding along its flat surface."""
+    return viscosity * (k + np.sqrt(k * k + drag / viscosity))
+
+
+class TensionEquation:
+    """One unknown and one equation to a marker, both scaled mode by mode to velocities."""
+
+    def __init__(self, curve: Curve, viscosity: Floats | None, sides: Sequence[Fluid]) -> None:
+        """No `viscosity` means an infinite one. `sides` are the fluids inside and outside."""
+        self._curve, self._viscosity = curve, viscosity
+        k = wavenumbers(curve)
+        resistance = sum(sliding_resistance(k, side.viscosity, side.drag) for side in sides)
+        self.outer_viscosity = sides[1].viscosity
+        response = k * k / resistance  # the rate of shrinking under a unit tension
+        self._fluidity = np.zeros_like(k)
+        if viscosity is None:
+            self._fluidity[0] = ROUND_COMPLIANCE * response[0]
+        else:
+            self._fluidity += 1 / viscosity.max()
+        # A uniform tension moves only what is not round, and mostly in mode 2.
+        out_of_round = curve.mean(curve.curvature**2) / k[0] ** 2 - 1
+        share = np.ones_like(k)
+        share[0] = min(2 / 3 * max(out_of_round, 0.0), 1.0)
+        total = share * response + self._fluidity
+        share[0] = math.sqrt(min(total[0] / response[0], 1.0))  # split between row and column
+        self._to_residual, self._to_tension = 1 / (k * share), k * share / total
+        self._resolved = np.arange(len(k)) <= _RESOLVED_MODES * (len(k) - 1)
+        if viscosity is None:
+            self._to_tension *= self._resolved
+
+    def tension(self, unknowns: Floats) -> Floats:
+        return np.fft.irfft(self._to_tension * np.fft.rfft(unknowns), len(unknowns))
+
+    def residual(self, unknowns: Floats, velocity: Floats) -> Floats:
+        curve, viscosity = self._curve, self._viscosity
+        # The markers will drop the net flux, which is the grid's error.
+        rate = stretching_rate(curve, velocity)
+        rate -= curve.mean(dot(velocity, curve.normals)) * curve.curvature
+        if viscosity is not None:
+            rate *= viscosity / viscosity.max()
+        own = np.fft.rfft(unknowns)
+        misfit = self._to_residual * (self._fluidity * self._to_tension * own - np.fft.rfft(rate))
+        if viscosity is None:
+            misfit = np.where(self._resolved, misfit, own)
+        return np.fft.irfft(misfit, len(unknowns))

@@ -1,0 +1,48 @@
+"""Insoluble surfactant of concentration Γ, which multiplies the tension by 1 - βΓ."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+
+from solver_core._keys import Coefficient
+from solver_core._surfaces.law import Move, Stresses, SurfaceLaw
+
+if TYPE_CHECKING:
+    from solver_core._geometry.contour import Contour
+
+_STRENGTH = "The share of the tension that the surfactant takes away at its first concentration."
+_DIFFUSION = "How fast the surfactant evens out along the surface."
+
+
+@dataclass(frozen=True)
+class Surfactant(SurfaceLaw):
+    title = "Surfactant"
+
+    surfactant: Annotated[float, Coefficient("Surfactant", "β", _STRENGTH, 0, 0.9, log=False)] = 0.0
+    diffusivity: Annotated[float, Coefficient("Diffusivity", "D", _DIFFUSION, 1e-3, 10)] = 0.0
+
+    def add_to(self, stresses: Stresses, contour: "Contour", time: float) -> None:
+        concentration = contour.concentration
+        lowering = self.surfactant * concentration * stresses.tension
+        stresses.tension -= lowering
+        stresses.stiffness += lowering
+        # The free energy f for which T = f - Γ df/dΓ.
+        logarithm = np.log(concentration, out=np.zeros_like(lowering), where=concentration > 0)
+        stresses.energy += lowering * (logarithm - 1)
+        stresses.floor_tension()
+
+    def prepared(self, contour: "Contour") -> "Contour":
+        if self.acts == (contour.surfactant is not None):
+            return contour
+        return replace(contour, surfactant=contour.curve.spacing if self.acts else None)
+
+    def moved(self, contour: "Contour", move: Move, interval: float) -> "Contour":
+        """Markers keep their surfactant as they move; diffusion is split off, after Strang."""
+        return self._diffused(move(self._diffused(contour, interval / 2)), interval / 2)
+
+    def _diffused(self, contour: "Contour", interval: float) -> "Contour":
+        if not self.diffusivity:
+            return contour
+        spread = contour.curve.diffused(contour.concentration, self.diffusivity * interval)
+        return contour.with_concentration(spread, contour.total_surfactant)
