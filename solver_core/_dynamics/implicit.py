@@ -48,10 +48,11 @@ class ImplicitPart:
         media = [(resolved_viscosity(*medium, setup.grid.h), medium[1]) for medium in media]
         sliding = [sliding_resistance(k, *medium) for medium in media]
         # Drag resists a normal load more: by the ratio of the two decay rates away from the curve.
-        self._mobility = 1 / sum(
+        inside, outside = (
             resistance * np.sqrt(1 + drag / (viscosity * k * k))
             for resistance, (viscosity, drag) in zip(sliding, media, strict=True)
         )
+        self._mobility: Floats = 1 / (inside + outside)
         tension = max((stresses.tension + body._lagrange_tension).max(), 0.0)
         restoring = tension * k**2 + stresses.rigidity * k**4
         decay = dt * self._mobility * restoring
@@ -87,12 +88,12 @@ class ImplicitPart:
             return rate
         normal = dot(rate - _rigid_part(curve, rate), curve.normals)
         change = self._filtered(normal, self._gains - 1, curve)
-        change += self._length_keeping(change, curve)
+        change += self._length_keeping(change, self._gains, curve)
         stretching = curve.curvature * change
         along = -curve.integrate(stretching - curve.mean(stretching))
         return rate + curve.from_local(np.column_stack([along, change]))
 
-    def _length_keeping(self, change: Floats, curve: Curve) -> Floats | float:
+    def _length_keeping(self, change: Floats, gains: Floats, curve: Curve) -> Floats | float:
         """The normal motion under the uniform tension that resists a change of the whole length."""
         if self.viscosity is not None:
             fluidity = 1 / self.viscosity.max()
@@ -101,8 +102,8 @@ class ImplicitPart:
         else:
             return 0.0
         bends = curve.curvature - curve.mean(curve.curvature)
-        motion = self._filtered(bends, self._gains * self._mobility, curve)
-        return -motion * curve.mean(bends * change) / (fluidity + curve.mean(bends * motion))
+        motion = self._filtered(bends, gains * self._mobility, curve)
+        return -motion * curve.mean(bends * change) / float(fluidity + curve.mean(bends * motion))
 
     @staticmethod
     def _filtered(values: Floats, factors: Floats, curve: Curve) -> Floats:

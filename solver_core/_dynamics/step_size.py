@@ -58,7 +58,10 @@ def plan_step(state: State, past: Past | None) -> StepPlan:
         shortest = 0.0 if setup.is_forced_in_time else _SHORTEST * safe
         return StepPlan(max(min(accurate, safe), shortest), target, 3 * target, shortest)
     # However short the step, the running average errs as a step of twice its span would.
-    accurate = max(min(accurate, _field_step(past, setup)), 2 * shortest_span(setup))
+    if state.next_step:
+        accurate = max(min(accurate, _field_step(past, setup)), 2 * shortest_span(setup))
+    else:
+        accurate = min(2 * shortest_span(setup), horizon / 4)
     return StepPlan(_on_ladder(min(accurate, safe), setup), target, 3 * lenient)
 
 

@@ -47,7 +47,7 @@ def wavenumbers(curve: Curve) -> Floats:
 
 def sliding_resistance(k: Floats, viscosity: float, drag: float) -> Floats:
     """The stress with which a fluid resists a wave of sliding along its flat surface."""
-    return viscosity * (k + np.sqrt(k * k + drag / viscosity))
+    return np.asarray(viscosity * (k + np.sqrt(k * k + drag / viscosity)))
 
 
 class TensionEquation:
