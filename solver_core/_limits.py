@@ -15,3 +15,6 @@ MAX_FORMULA_TEXT = 250_000  # characters in all the formulas of a file; more tak
 # Products of a few lengths and coefficients must stay well inside double precision.
 SMALLEST = 1e-30
 LARGEST = 1e30
+
+FARTHEST_CELL = 1e8
+"""How far past a periodic or open edge a scene may reach: rounding there nears the grid's ties."""

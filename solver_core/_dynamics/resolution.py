@@ -97,11 +97,12 @@ def inspect_area(name: str, curve: Curve, initial_area: float) -> list[str]:
     return []
 
 
-def refuse_nesting(curves: Sequence[Curve], names: Sequence[str]) -> None:
+def refuse_nesting(curves: Sequence[Curve], names: Sequence[str], grid: Grid | None = None) -> None:
     """Motion cannot put one body wholly inside another, but an edit in mid-run can."""
     points = np.array([curve.markers[0] for curve in curves])
     for n, curve in enumerate(curves):
-        for m in np.flatnonzero(locate(curve, points)[0] < 0).tolist():
+        images = curve.centroid + grid.nearest_image(points - curve.centroid) if grid else points
+        for m in np.flatnonzero(locate(curve, images)[0] < 0).tolist():
             if m != n:
                 x, y = points[m].tolist()
                 raise RunStopped(f"'{names[m]}' overlaps '{names[n]}'", (x, y), "rewind")
@@ -114,23 +115,25 @@ def _features(problem: Problem, names: Sequence[str]) -> Iterator[_Feature]:
         radius = curve.length / math.tau / h
         yield _Feature(radius, _RADIUS, f"the radius of {name}", curve.markers[0])
         yield _wall_gap(curve, grid, problem.walls, name)
-        yield _gap(curve, curve, h, f"the narrowest neck or fold of {name}")
+        yield _gap(curve, curve, grid, f"the narrowest neck or fold of {name}")
         bends = np.abs(curve.curvature)
         sharpest = np.argmax(bends)
         what = f"the smallest radius of curvature of {name}"
         yield _Feature(1 / (bends[sharpest] * h), _BEND, what, curve.markers[sharpest])
         if c2 := inclusion.phase.screening(h):
             yield _Feature(c2**-0.5, _DRAG_LAYER, f"the drag layer in {name}", curve.markers[0])
+        if grid.edges.is_open:
+            yield _open_edge(curve, grid, name)
     if c2 := problem.fluid.screening(h):
         yield _Feature(c2**-0.5, _DRAG_LAYER, "the drag layer in the surrounding fluid", None)
     if len(curves) > 1:
         for (first, a), (second, b) in combinations(zip(curves, names, strict=True), 2):
-            yield _gap(first, second, h, f"the gap between {a} and {b}")
+            yield _gap(first, second, grid, f"the gap between {a} and {b}")
 
 
 def _wall_gap(curve: Curve, grid: Grid, walls: Walls, name: str) -> _Feature:
     points = grid.to_cells(curve.refined(2))
-    gaps = np.minimum(points, (grid.nx, grid.ny) - points)
+    gaps = np.where(grid.edges.walls, np.minimum(points, (grid.nx, grid.ny) - points), np.inf)
     nearest, axis = divmod(int(np.argmin(gaps)), 2)
     gap, point = gaps[nearest, axis], points[nearest]
     leaving = ""
@@ -140,7 +143,24 @@ def _wall_gap(curve: Curve, grid: Grid, walls: Walls, name: str) -> _Feature:
     return _Feature(gap, _GAP, what, grid.from_cells(point), leaving)
 
 
-def _gap(first: Curve, second: Curve, h: float, what: str) -> _Feature:
-    stride, fold = 1.05 * float(second.spacing.max()), _FOLD if first is second else 0
-    gap, i, j = closest_approach(first.markers, second.markers, stride, 2 * _GAP[1] * h, fold)
-    return _Feature(gap / h, _GAP, what, (first.markers[i] + second.markers[j]) / 2)
+def _open_edge(curve: Curve, grid: Grid, name: str) -> _Feature:
+    """The solver could go on past an open edge, but the picture could not."""
+    points = grid.to_cells(curve.markers)
+    gaps = np.minimum(points, (grid.nx, grid.ny) - points).min(axis=1)
+    leaving = f"{name} has reached the open edge, where it leaves the box"
+    return _Feature(gaps.min(), (0.0, 0.0), "", curve.markers[gaps.argmin()], leaving)
+
+
+def _gap(first: Curve, second: Curve, grid: Grid, what: str) -> _Feature:
+    """The least over the periodic images of `second`."""
+    stride, reach = 1.05 * float(second.spacing.max()), 2 * _GAP[1] * grid.h
+    least = _Feature(reach / grid.h, _GAP, what, None)
+    for shift in grid.image_shifts(second.markers, first.markers, reach):
+        is_image = grid.edges.is_periodic and shift.any()
+        markers = second.markers + shift if is_image else second.markers
+        fold = _FOLD if first is second and not is_image else 0
+        gap, i, j = closest_approach(first.markers, markers, stride, reach, fold)
+        if gap / grid.h < least.cells:
+            where = f"{what}, across the periodic seam" if first is second and is_image else what
+            least = _Feature(gap / grid.h, _GAP, where, (first.markers[i] + markers[j]) / 2)
+    return least

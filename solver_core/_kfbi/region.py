@@ -38,7 +38,7 @@ class Region:
 
     def on(self, window: Grid) -> Floats:
         """The values on another window of the same cells, and 0 where there are none."""
-        if window == self.window:
+        if window == self.window:  # not a copy
             return self.values
         result = np.zeros(window.shape)
         for image in self.window.images(self.window, window):

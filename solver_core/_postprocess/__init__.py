@@ -6,7 +6,16 @@ from solver_core._lazy import lazy_exports
 
 if TYPE_CHECKING:
     from solver_core._postprocess.cut import line_cut
-    from solver_core._postprocess.lattice import Extent, Lattice, clamped, longer_side, within
+    from solver_core._postprocess.lattice import (
+        Extent,
+        Lattice,
+        clamped,
+        closed_axes,
+        endless,
+        longer_side,
+        within,
+        wrapped,
+    )
     from solver_core._postprocess.rasters import Raster, flow_rasters, merged_raster
     from solver_core._postprocess.sketch import MethodSketch, method_sketch
     from solver_core._postprocess.streamlines import Streamlines, even_streamlines

@@ -7,9 +7,10 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._kfbi.flow import Flow
-from solver_core._postprocess.lattice import clamped
+from solver_core._postprocess.lattice import clamped, endless
 
 _SAMPLES = 240
+_MOST_PERIODS = 8  # in which crossings are sought: farther on, the samples are too sparse to tell
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +27,20 @@ class Cut:
 def line_cut(flow: Flow, outlines: list[Floats], start: Floats, end: Floats) -> Cut:
     """`outlines` are the bodies' closed curves, as fine polygons."""
     length = float(np.hypot(*(end - start)))
+    walled_x, walled_y = flow.grid.edges.walls
+    fluid = endless(flow.grid.extent, (not walled_x, not walled_y))
+    reach = _MOST_PERIODS * np.array(flow.grid.periods)
+    nearby = np.array([start, np.clip(end, start - reach, start + reach)])
 
     def points_at(shares: Floats) -> Floats:
-        return clamped(start + shares[:, None] * (end - start), flow.grid.extent)
+        return clamped(start + shares[:, None] * (end - start), fluid)
 
-    crossings = [share for outline in outlines for share in _crossings(outline, start, end)]
+    crossings = [
+        share
+        for outline in outlines
+        for shift in flow.grid.image_shifts(outline, nearby)
+        for share in _crossings(outline + shift, start, end)
+    ]
     distance, pressure, velocity, inside = [], [], [], []
     for low, high in pairwise(sorted({0.0, 1.0, *crossings})):
         shares = np.linspace(low, high, 3 + int(_SAMPLES * (high - low)))

@@ -1,10 +1,13 @@
 """A velocity field sampled on a regular lattice over a window."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver_core._arrays import Bools, Floats, VectorField
+from solver_core._grid.edges import Axes
+from solver_core._grid.mac import Grid
 
 Extent = tuple[float, float, float, float]
 """Left, right, bottom, top."""
@@ -24,6 +27,27 @@ def longer_side(window: Extent) -> float:
 def within(points: Floats, window: Extent) -> Bools:
     x, y = points[..., 0], points[..., 1]
     return (window[0] <= x) & (x <= window[1]) & (window[2] <= y) & (y <= window[3])
+
+
+def endless(window: Extent, axes: Axes) -> Extent:
+    """The window, continued without end along these axes."""
+    left, right, bottom, top = window
+    x, y = (math.inf if is_endless else 0.0 for is_endless in axes)
+    return left - x, right + x, bottom - y, top + y
+
+
+def closed_axes(window: Extent, grid: Grid) -> Axes:
+    """The axes along which a window is one whole period, so that what leaves it comes back."""
+    (left, right, bottom, top), (along_x, along_y) = window, grid.periods
+    return math.isclose(right - left, along_x), math.isclose(top - bottom, along_y)
+
+
+def wrapped(points: Floats, window: Extent, wraps: Axes) -> Floats:
+    """Brought back into the window along the axes that wrap."""
+    if not any(wraps):
+        return points
+    size = np.subtract(window[1::2], window[::2])
+    return np.asarray(points - np.floor((points - window[::2]) / size) * size * wraps)
 
 
 def clamped(points: Floats, window: Extent) -> Floats:

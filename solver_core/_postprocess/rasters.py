@@ -1,6 +1,7 @@
 """A flow's scalar fields at the cell centres, for pictures."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,24 +23,50 @@ class Raster:
     """The cells that really lie in the region; values are smooth for about three cells more."""
     region: int = 0
     """0 for the surrounding fluid, and k + 1 for body k."""
+    shift: tuple[float, float] = (0.0, 0.0)
+    """From the body to the periodic image that this shows."""
 
 
-def flow_rasters(flow: Flow, name: str) -> tuple[Raster, ...]:
-    """The surrounding fluid's raster, then one for each part of a body that shows in the box."""
-    grid, outer = flow.grid, flow._regions[0].clipped(flow.grid)
-    rasters = [_raster(_at_centres(outer, name), grid, flow._outside[P, :-1, :-1], 0)]
+def flow_rasters(
+    flow: Flow,
+    name: str,
+    travel: tuple[float, float] = (0.0, 0.0),
+    observer: tuple[float, float] = (0.0, 0.0),
+) -> tuple[Raster, ...]:
+    """The surrounding fluid's raster, then one for each body or periodic image in the box.
+
+    They are as seen by an observer with the velocity `observer`, who has carried the box by
+    `travel` along its periodic axes. The pressure has zero mean over that box.
+    """
+    grid = flow.grid
+    gradient = flow.pressure_gradient * (name == "pressure")
+    column, row = (math.floor(distance / grid.h) for distance in travel)
+    box = grid.window(column, row, grid.nx + bool(travel[0]), grid.ny + bool(travel[1]))
+    outer = flow._regions[0]
+    outer = replace(outer, window=box, values=outer.on(box if any(travel) else grid))
+    values = _at_centres(outer, name, observer) - gradient @ travel
+    outside = np.ones((box.nx, box.ny), dtype=bool)
+    rasters = []
     for label, (region, band) in enumerate(zip(flow._regions[1:], flow._bands, strict=True), 1):
-        values = _at_centres(region, name)
+        inner = _at_centres(region, name, observer)
         own = band.inside[overlap(region.window, band.window)[1]][P, :-1, :-1]
-        for image in grid.images(region.window, grid):
-            (_, columns, rows), (_, *there) = overlap(grid, image)
-            cells = tuple(slice(part.start, part.stop - 1) for part in there)
-            if min(own[cells].shape) < 2 or not own[cells].any():
+        for image in grid.images(region.window, box):
+            here, there = (_cells(*part[1:]) for part in overlap(box, image))
+            if not own[there].size:
                 continue
-            rise = flow.pressure_gradient @ region.window.offset_of(image) * (name == "pressure")
-            window = grid.window(columns.start, rows.start, *own[cells].shape)
-            rasters.append(_raster(values[cells] + rise, window, own[cells], label))
-    return tuple(rasters)
+            outside[here] &= ~own[there]
+            shift = region.window.offset_of(image)
+            window = box.window(here[0].start, here[1].start, *own[there].shape)
+            level = gradient @ np.subtract(shift, travel)
+            raster = _raster(inner[there] + level, window, own[there])
+            rasters.append(replace(raster, region=label, shift=shift))
+    return _raster(values, box, outside), *rasters
+
+
+def _cells(columns: slice, rows: slice) -> tuple[slice, slice]:
+    """The cells between these nodes."""
+    across, up = (slice(part.start, max(part.stop - 1, part.start)) for part in (columns, rows))
+    return across, up
 
 
 def merged_raster(flow: Flow, name: str) -> Raster:
@@ -53,12 +80,12 @@ def merged_raster(flow: Flow, name: str) -> Raster:
     return Raster(whole.values, whole.extent, np.ones_like(whole.own))
 
 
-def _raster(values: Values, window: Grid, own: Bools, region: int) -> Raster:
+def _raster(values: Values, window: Grid, own: Bools) -> Raster:
     transposed = np.ascontiguousarray(values.T, dtype=np.float32)
-    return Raster(transposed, window.extent, np.ascontiguousarray(own.T), region)
+    return Raster(transposed, window.extent, np.ascontiguousarray(own.T))
 
 
-def _at_centres(region: Region, name: str) -> Values:
+def _at_centres(region: Region, name: str, observer: tuple[float, float]) -> Values:
     h, values = region.window.h, region.values
     faces = {
         U: (values[U, :-1, :-1], values[U, 1:, :-1]),
@@ -72,6 +99,9 @@ def _at_centres(region: Region, name: str) -> Values:
         if derivative == family + 1:
             return (after - before) / h
         mean = (before + after) / 2
-        return np.gradient(mean, h, axis=derivative - 1, edge_order=2) if derivative else mean
+        if derivative:
+            return np.gradient(mean, h, axis=derivative - 1, edge_order=2)
+        # Drag dissipates by the velocity through the medium, whoever is looking.
+        return mean - observer[family] if any(observer) and name != "dissipation" else mean
 
     return quantity(name, read, region.viscosity, region.drag)

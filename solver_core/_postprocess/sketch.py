@@ -1,6 +1,6 @@
 """The parts of the method that can be drawn: irregular nodes and one collocation patch."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -34,17 +34,12 @@ def method_sketch(flow: Flow) -> MethodSketch:
         return MethodSketch((none,) * 3, np.array(grid.center), 0.0, none, none, none, none)
     nodes = np.vstack([band.irregular_from() for band in flow._bands])
     curve = flow._bands[0].curve
-    center = grid.from_cells(curve.markers[0])
-    x, y = grid.wrap(center) - center + (grid.x0, grid.y0)
-    shown = replace(grid, x0=x, y0=y)  # it puts the patch's periodic image in the box
     return MethodSketch(
-        tuple(
-            grid.wrap(grid.from_cells(nodes[nodes[:, 0] == f, 1:] + OFFSETS[f])) for f in range(3)
-        ),
-        shown.from_cells(curve.markers[0]),
+        tuple(grid.from_cells(nodes[nodes[:, 0] == f, 1:] + OFFSETS[f]) for f in range(3)),
+        grid.from_cells(curve.markers[0]),
         _PATCH_RADIUS * grid.h,
-        shown.from_cells(curve.at(np.array(collocation.dirichlet))),
-        shown.from_cells(curve.at(np.array(collocation.traction))),
-        shown.from_cells(place(curve, collocation.momentum)[0]),
-        shown.from_cells(place(curve, collocation.divergence)[0]),
+        grid.from_cells(curve.at(np.array(collocation.dirichlet))),
+        grid.from_cells(curve.at(np.array(collocation.traction))),
+        grid.from_cells(place(curve, collocation.momentum)[0]),
+        grid.from_cells(place(curve, collocation.divergence)[0]),
     )

@@ -7,7 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver_core._arrays import Floats, VectorField
-from solver_core._postprocess.lattice import Extent, clamped, longer_side, proportioned, within
+from solver_core._grid.edges import NEITHER, Axes
+from solver_core._postprocess.lattice import (
+    Extent,
+    clamped,
+    endless,
+    longer_side,
+    proportioned,
+    within,
+)
 
 _LONGEST_MOVE = 0.008  # of the window, in one Runge-Kutta step
 _MOST_STEPS = 16
@@ -34,14 +42,21 @@ def scatter(window: Extent, time: float, across: int = 26) -> Swarm:
 
 
 def carry(
-    swarm: Swarm, time: float, before: VectorField, after: VectorField, window: Extent, box: Extent
+    swarm: Swarm,
+    time: float,
+    before: VectorField,
+    after: VectorField,
+    window: Extent,
+    box: Extent,
+    wraps: Axes = NEITHER,
 ) -> Swarm:
     """Move on to `time` in a flow that changes linearly from `before` to `after`.
 
     Particles that leave the window come back where fluid enters it, which keeps them evenly
-    spread. The velocity is asked for only within `box`.
+    spread. The velocity is asked for only within `box`. Along an axis that `wraps` they never
+    leave, and their positions are not wrapped, so that trails stay whole.
     """
-    duration = time - swarm.time
+    duration, kept = time - swarm.time, endless(window, wraps)
 
     def velocity(points: Floats, share: float) -> Floats:
         points = clamped(points, box)
@@ -58,14 +73,14 @@ def carry(
         end = (step + 1) / steps
         first = velocity(points, step / steps) if step else slope
         points = points + dt / 2 * (first + velocity(points + dt * first, end))
-        gone = ~within(points, window)
+        gone = ~within(points, kept)
         if gone.any():
             now = swarm.time + end * duration
             random = np.random.default_rng(abs(hash(now)))
-            newcomers = _entering(after, window, dt, int(gone.sum()), random)
+            newcomers = _entering(after, window, wraps, dt, int(gone.sum()), random)
             if newcomers is not None:
                 points[gone], entered[gone] = newcomers, now
-            points = clamped(points, window)
+            points = clamped(points, kept)
     return Swarm(time, points, entered)
 
 
@@ -81,7 +96,12 @@ def approach(swarm: Swarm, duration: float, velocity: VectorField, box: Extent) 
 
 
 def _entering(
-    velocity: VectorField, window: Extent, dt: float, count: int, random: np.random.Generator
+    velocity: VectorField,
+    window: Extent,
+    wraps: Axes,
+    dt: float,
+    count: int,
+    random: np.random.Generator,
 ) -> Floats | None:
     """Points of the fluid that has come in during `dt`; None if the window is closed all round."""
     left, right, bottom, top = window
@@ -92,6 +112,7 @@ def _entering(
     spans = np.repeat(sides / _GATES, _GATES, axis=0)
     flow = velocity(gates)
     influx = np.maximum(spans[:, 0] * flow[:, 1] - spans[:, 1] * flow[:, 0], 0)
+    influx[np.repeat(2 * wraps[::-1], _GATES)] = 0.0
     if influx.max() <= 1e-6 * np.abs(flow).max() * np.abs(spans).max():
         return None
     chosen = random.choice(len(gates), count, p=influx / influx.sum())

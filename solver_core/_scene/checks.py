@@ -1,21 +1,24 @@
 """Checks that involve several parts of a scene. None depends on the choice of units."""
 
 from functools import lru_cache
+from itertools import combinations_with_replacement
 
 import numpy as np
 import shapely
+import shapely.affinity
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._formulas.formula import Formula, VectorFormula
 from solver_core._formulas.names import hint, quoted
 from solver_core._grid.mac import Grid
-from solver_core._limits import LARGEST, MAX_DYE_POINTS, MAX_DYE_STROKES
+from solver_core._limits import FARTHEST_CELL, LARGEST, MAX_DYE_POINTS, MAX_DYE_STROKES
 from solver_core._scene.model import DYE_COLOURS, LAYERS, PLOTS, QUANTITIES, Dye, Lesson, View
 from solver_core._scene.placing import Outline
 from solver_core._scene.values import at_most, body_field, positive, within
 
 _TOUCHING = 1e-5  # of a body's size: about what its polygon may miss of its curve
+_LONGEST = 4  # periods, since a body's own window of the grid spans all of it
 _WALL_SAMPLES = (512, 16384)
 _FORCE_SAMPLES = 64
 
@@ -32,10 +35,13 @@ def check_layout(grid: Grid, names: tuple[str, ...], outlines: tuple[Outline, ..
         x0, y0, x1, y1 = outline.polygon.bounds
         margins.append(_TOUCHING * max(x1 - x0, y1 - y0))
         gaps = {"left": x0 - left, "right": right - x1, "bottom": y0 - bottom, "top": top - y1}
-        wall = min(gaps, key=lambda side: gaps[side])
-        if gaps[wall] <= margins[-1]:
-            cause = f"the body touches or lies beyond the {wall} wall; it must be inside the box"
-            raise SceneError(cause, body_field(name) + ".shape")
+        for side, gap in gaps.items():
+            if gap <= margins[-1] and not grid.edges.wraps[side in ("bottom", "top")]:
+                edge = f"{side} {'edge' if grid.edges.is_open else 'wall'}"
+                cause = f"the body touches or lies beyond the {edge}; it must be inside the box"
+                raise SceneError(cause, body_field(name) + ".shape")
+    if grid.edges.is_periodic:
+        _check_images(grid, names, outlines, max(margins, default=0.0))
     polygons = [outline.polygon for outline in outlines]
     if len(polygons) > 1:
         pairs = shapely.STRtree(polygons).query(polygons, "dwithin", distance=margins)
@@ -45,6 +51,26 @@ def check_layout(grid: Grid, names: tuple[str, ...], outlines: tuple[Outline, ..
                 raise SceneError(cause, body_field(names[second]) + ".shape")
 
 
+def _check_images(
+    grid: Grid, names: tuple[str, ...], outlines: tuple[Outline, ...], margin: float
+) -> None:
+    """No body meets a periodic image of itself or of another."""
+    corners = [np.reshape(outline.polygon.bounds, (2, 2)) for outline in outlines]
+    for name, (low, high) in zip(names, corners, strict=True):
+        if np.abs(grid.to_cells(low)).max() > FARTHEST_CELL:
+            raise SceneError("the body is too far from the box", body_field(name) + ".shape")
+        if (high - low > _LONGEST * grid.h * np.array([grid.nx, grid.ny])).any():
+            cause = f"the body is more than {_LONGEST} times as long as the periodic box"
+            raise SceneError(cause, body_field(name) + ".shape")
+    for n, m in combinations_with_replacement(range(len(names)), 2):
+        for shift in grid.image_shifts(corners[m], corners[n], margin):
+            image = shapely.affinity.translate(outlines[m].polygon, *shift)
+            if shift.any() and shapely.dwithin(outlines[n].polygon, image, margin):
+                other = "its own periodic image" if n == m else body_field(names[n])
+                cause = f"the body overlaps or touches {other} across the seam"
+                raise SceneError(cause, body_field(names[m]) + ".shape")
+
+
 @lru_cache(maxsize=16)
 def check_walls(walls: VectorFormula, grid: Grid, end: float) -> None:
     """The wall velocity is finite, and as much fluid leaves the box as enters, at all times."""
@@ -52,7 +78,7 @@ def check_walls(walls: VectorFormula, grid: Grid, end: float) -> None:
     corners = np.array([[left, bottom], [right, bottom], [right, top], [left, top]])
     sides = np.roll(corners, -1, axis=0) - corners
     _check_bounded(walls, corners, sides)
-    for time in _times(walls, end):
+    for time in sample_times(walls, end):
         if net := _net_flux(walls, corners, sides, time):
             when = f" at t = {time:.4g}" if walls.uses_time else ""
             raise SceneError(
@@ -66,7 +92,7 @@ def _net_flux(walls: VectorFormula, corners: Floats, sides: Floats, time: float)
     """0 unless it is certain."""
     for count in _WALL_SAMPLES:
         shares = np.linspace(0, 1, 2 * count + 1)[:, None]
-        velocity = _finite_values(walls, corners[:, None] + shares * sides[:, None], time)
+        velocity = finite_values(walls, corners[:, None] + shares * sides[:, None], time)
         outflow = (velocity * sides[:, None, ::-1] * (1, -1)).sum(axis=2) / count
         # The midpoint rule, whose error the second differences bound even across a jump.
         net = float(outflow[:, 1::2].sum())
@@ -85,7 +111,7 @@ def _check_bounded(walls: VectorFormula, corners: Floats, sides: Floats) -> None
     for _ in range(4):
         shares = (shares + np.linspace(-width, width, 513)).clip(0, 1)
         points = corners[:, None] + shares[..., None] * sides[:, None]
-        speeds = np.abs(_finite_values(walls, points, 0.0)).max(axis=2)
+        speeds = np.abs(finite_values(walls, points, 0.0)).max(axis=2)
         shares, width = np.take_along_axis(shares, speeds.argmax(axis=1)[:, None], 1), width / 256
         peaks.append(speeds.max())
     if peaks[-1] > 100 * peaks[1]:
@@ -104,21 +130,21 @@ def check_force(
     x, y = np.meshgrid(np.linspace(left, right, count), np.linspace(bottom, top, count))
     acts = shapely.contains_xy(region, x, y) == inside if force.uses_space else np.isfinite(x)
     points = np.column_stack([x[acts], y[acts]])
-    for time in _times(force, end):
-        _finite_values(force, points[:: 1 if time == 0 else 8], time)
+    for time in sample_times(force, end):
+        finite_values(force, points[:: 1 if time == 0 else 8], time)
 
 
 def check_on_outline(formula: Formula, outline: Outline, end: float) -> None:
     field = VectorFormula(formula, formula)
-    for time in _times(field, end):
-        _finite_values(field, outline.samples, time)
+    for time in sample_times(field, end):
+        finite_values(field, outline.samples, time)
 
 
-def _times(formula: VectorFormula, end: float) -> list[float]:
+def sample_times(formula: VectorFormula, end: float) -> list[float]:
     return list(map(float, end * _MOMENTS)) if formula.uses_time else [0.0]
 
 
-def _finite_values(formula: VectorFormula, points: Floats, time: float) -> Floats:
+def finite_values(formula: VectorFormula, points: Floats, time: float) -> Floats:
     vectors = formula(points, time)
     good = (np.abs(vectors) <= LARGEST).all(axis=-1)
     if not good.all():

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
+import shapely.affinity
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
@@ -76,7 +77,7 @@ def _finer_cells(attempt: Callable[[Grid], Drawn], grid: Grid, change: float) ->
     for factor in (2, 4):
         if factor * max(grid.nx, grid.ny) > FINEST_OFFER:
             break
-        finer = Grid(grid.x0, grid.y0, grid.h / factor, grid.nx * factor, grid.ny * factor)
+        finer = replace(grid, h=grid.h / factor, nx=grid.nx * factor, ny=grid.ny * factor)
         try:
             drawn = attempt(finer)
         except Refusal:
@@ -122,12 +123,27 @@ def _check_room(
     if region.is_empty:
         return
     left, bottom, right, top = region.bounds
-    to_wall = min(left, bottom, grid.nx - right, grid.ny - top)
-    to_body = min((region.distance(other) for other in others), default=math.inf)
+    to_sides = min(left, grid.nx - right), min(bottom, grid.ny - top)
+    to_wall = float(np.where(grid.edges.wraps, math.inf, to_sides).min())
+    wall = "the edge" if grid.edges.is_open else "a wall"
+    to_body = min((_gap(region, other, grid) for other in others), default=math.inf)
+    if _gap(region, region, grid) <= gap:
+        raise Refusal("The shape is too long: it would meet its own periodic image.")
     if to_wall <= 0:
-        raise Refusal("The shape runs into a wall. Keep it inside the box.")
+        raise Refusal(f"The shape runs into {wall}. Keep it inside the box.")
     if to_body <= 0:
         raise Refusal("The shape overlaps another body. Keep it in the open fluid.")
     if min(to_wall, to_body) < gap:
-        what = "a wall" if to_wall < to_body else "another body"
+        what = wall if to_wall < to_body else "another body"
         raise Refusal(f"The shape is too close to {what}: leave more than {gap:.0f} cells between.")
+
+
+def _gap(region: rounding.Region, other: rounding.Region, grid: Grid) -> float:
+    """In cells, to the nearest periodic image of `other` that is not `region` itself."""
+    first, second = (np.reshape(part.bounds, (2, 2)) * grid.h for part in (region, other))
+    gaps = (
+        float(region.distance(shapely.affinity.translate(other, *(shift / grid.h))))
+        for shift in grid.image_shifts(second, first, CLEARANCE * grid.h)
+        if shift.any() or other is not region
+    )
+    return min(gaps, default=math.inf)
