@@ -14,6 +14,7 @@ def report(state: State | None, stopped: str | None = None) -> dict[str, Any]:
         "iterations": int(state.iterations) if state else 0,
         "stopped": stopped,
         "warnings": list(state.warnings) if state else [],
+        "pressure_gradient": list(state.means.gradient) if state else [0.0, 0.0],
         "probes": _probes(state) if state else [],
         "bodies": [body_report(body) for body in state.bodies] if state else [],
     }

@@ -3,6 +3,9 @@
 import math
 from collections.abc import Callable, Mapping
 
+import numpy as np
+
+from solver_core._arrays import Floats
 from solver_core._dynamics import starting, stepping
 from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.general import Field, GivenData, Jump, solve_given
@@ -91,6 +94,11 @@ class Simulation:
     @property
     def bodies(self) -> tuple[BodyState, ...]:
         return self._state.bodies
+
+    @property
+    def pressure_gradient(self) -> Floats:
+        """The mean along each periodic axis, and 0 along any other."""
+        return np.array(self._state.means.gradient)
 
     @property
     def flow(self) -> Flow:

@@ -35,7 +35,9 @@ def solved(
         found.append(BodyState(body, state.time, density, velocity, tension))
         if body.setup.surface.may_be_floored and found[-1]._stresses.floored:
             warnings.append(f"The tension of '{body.name}' would be negative, and is held at 0")
-    state = replace(state, bodies=tuple(found), iterations=solution.iterations)
+    state = replace(
+        state, bodies=tuple(found), iterations=solution.iterations, means=solution.means
+    )
     latest_equations.keep(state.bodies, equations)
     return with_warnings(state, warnings)
 

@@ -2,13 +2,14 @@
 
 import math
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.dye import DyePatch
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.posing import pose, wall_strain_rate
+from solver_core._kfbi.boxes.base import MeanStresses
 from solver_core._kfbi.equations import IntegralEquations
 from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.potential import Method
@@ -51,6 +52,7 @@ class State:
     next_step: float | None = None
     """The step that the last one's error suggests."""
     dye: tuple[DyePatch, ...] = ()
+    means: MeanStresses = field(default_factory=MeanStresses)
 
     @property
     def placed(self) -> list[PlacedBody]:

@@ -79,6 +79,7 @@ class Domain:
         int | str, Coefficient("Cells across", "N", _CELLS, 32, 512, positive=True)
     ] = 128
     walls: Pair = ("0", "0")
+    edges: str = "walls"
 
 
 @dataclass(frozen=True)

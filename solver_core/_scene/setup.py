@@ -11,12 +11,20 @@ import shapely
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._formulas.formula import FIELD, Formula, VectorFormula, bind
-from solver_core._formulas.names import check_parameter_name, quoted, spelled
+from solver_core._formulas.names import check_parameter_name, hint, quoted, spelled
+from solver_core._grid.edges import EDGES
 from solver_core._grid.mac import Grid
 from solver_core._keys import Key, keys_of
 from solver_core._kinds import KINDS, Kind
-from solver_core._limits import MAX_BODIES, MAX_CELLS, MAX_PARAMETERS, MAX_PROBES, MIN_CELLS
-from solver_core._scene import checks, values
+from solver_core._limits import (
+    FARTHEST_CELL,
+    MAX_BODIES,
+    MAX_CELLS,
+    MAX_PARAMETERS,
+    MAX_PROBES,
+    MIN_CELLS,
+)
+from solver_core._scene import checks, edge_checks, values
 from solver_core._scene.model import Body, Domain, Fluid, Parameter, Pull, SceneData
 from solver_core._scene.placing import Outline, place
 from solver_core._scene.shapes import Pair
@@ -99,6 +107,7 @@ def resolve(scene: SceneData) -> Setup:
     with within("lesson"):
         checks.check_lesson(scene.lesson)
     with within("domain.walls"):
+        edge_checks.check_imposed_flow(walls, grid, end, fluid.drag > 0)
         checks.check_walls(walls, grid, end)
     probes = _probes(scene.probes, parameters, grid)
     bodies = tuple(_body(body, parameters, grid) for body in scene.bodies)
@@ -112,6 +121,8 @@ def resolve(scene: SceneData) -> Setup:
         for key, formula in body.surface.formulas.items():
             with within(f"{body_field(body.name)}.{key}"):
                 checks.check_on_outline(formula, body.outline, end)
+    if grid.edges.is_open:
+        _check_unbounded(fluid, density, bodies, end)
     warnings = tuple(
         f"The outline of '{body.name}' was rounded by up to {body.outline.rounded_by:.1f} cells "
         "to suit the grid; a finer grid keeps more of it"
@@ -119,6 +130,18 @@ def resolve(scene: SceneData) -> Setup:
         if body.outline.rounded_by
     )
     return Setup(grid, walls, fluid, density, end, step, probes, bodies, warnings, pull=scene.pull)
+
+
+def _check_unbounded(
+    fluid: Medium, density: float, bodies: tuple[BodySetup, ...], end: float
+) -> None:
+    edge_checks.check_unbounded_fluid(density, fluid.force)
+    # The force on any other body is known only once the flow is, and is checked then.
+    are_free = (b.kind.is_free and not (b.medium.drag or b.medium.force.uses_space) for b in bodies)
+    if bodies and not fluid.drag and all(are_free):
+        forces = [body.medium.force for body in bodies]
+        areas = [body.outline.polygon.area for body in bodies]
+        edge_checks.check_no_net_force(fluid.force, forces, areas, end)
 
 
 def parameter_values(scene: SceneData) -> dict[str, float]:
@@ -147,6 +170,8 @@ def _check_parameters(parameters: tuple[Parameter, ...]) -> None:
 
 def make_grid(domain: Domain, parameters: Parameters) -> Grid:
     """The coarsest grid of square cells, with at least `cells` along x, that fills the box."""
+    if domain.edges not in EDGES:
+        raise SceneError(f"{quoted(domain.edges)} is unknown; {hint(domain.edges, EDGES)}", "edges")
     (left, width), (bottom, height) = (_span(key, domain, parameters) for key in "xy")
     cells = values.finite("cells", domain.cells, parameters)
     if not isinstance(domain.cells, str) and cells != round(cells):
@@ -168,7 +193,7 @@ def make_grid(domain: Domain, parameters: Parameters) -> Grid:
             "y",
         )
     nx = int(columns[fits.argmax()])
-    return Grid(left, bottom, width / nx, nx, round(nx * height / width))
+    return Grid(left, bottom, width / nx, nx, round(nx * height / width), EDGES[domain.edges])
 
 
 def _span(key: str, domain: Domain, parameters: Parameters) -> tuple[float, float]:
@@ -251,11 +276,13 @@ def _check_force(
 def _probes(pairs: tuple[Pair, ...], parameters: Parameters, grid: Grid) -> Floats:
     values.at_most(MAX_PROBES, pairs, "probes")
     left, right, bottom, top = grid.extent
+    reach = grid.from_cells(np.array([[-FARTHEST_CELL], [FARTHEST_CELL]]))
     probes = np.empty((len(pairs), 2))
     for index, pair in enumerate(pairs):
         key = f"probes[{index + 1}]"
         x, y = values.point(key, pair, parameters)
-        probes[index] = min(max(x, left), right), min(max(y, bottom), top)
+        inside = min(max(x, left), right), min(max(y, bottom), top)
+        probes[index] = np.where(grid.edges.walls, inside, np.clip((x, y), *reach))
         if math.dist(probes[index], (x, y)) > 1e-6 * grid.h:
             raise SceneError(f"({x:g}, {y:g}) lies outside the box", key)
     probes.flags.writeable = False
