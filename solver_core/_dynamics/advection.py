@@ -15,8 +15,9 @@ from solver_core._dynamics.state import State
 from solver_core._errors import RunStopped
 from solver_core._kfbi.equations import Cancel
 
-# Cells by which a vertex may leave a straight path in one Runge-Kutta step.
-_BEND = 0.25
+# Cells by which a vertex may leave a straight path in one step of second, and of fourth order.
+# On a circle of 20 cells' radius, either then drifts off it by under 0.01 cell in a turn.
+_STRAIGHT, _BEND = 0.01, 0.25
 _MOST_SUBSTEPS = 32
 # Cells by which the flow at the two ends of an interval may disagree on where a vertex goes.
 # A sudden reversal within the interval then misplaces dye by no more than half of this.
@@ -70,7 +71,7 @@ def carries_dye(step: _AnyStep) -> _AnyStep:
                     w = _velocity(between)
                     points = moved(points, (ends[0], middle), u, w, depth - 1)
                     return moved(points, (middle, ends[1]), w, v, depth - 1)
-            return _runge_kutta(points, dt, u, v, h)
+            return _advected(points, dt, u, v, h)
 
         h, depth = state.setup.grid.h, _MOST_HALVINGS * state.setup.is_forced_in_time
         points = moved(points, (state.time, after.time), first, last, depth)
@@ -81,19 +82,28 @@ def carries_dye(step: _AnyStep) -> _AnyStep:
     return cast(_AnyStep, with_dye)
 
 
-def _runge_kutta(
+def _advected(
     points: Floats, duration: float, first: VectorField, last: VectorField, h: float
 ) -> Floats:
-    """The classical fourth-order scheme, in a flow that changes linearly from first to last."""
+    """In a flow that changes linearly in time. Heun's rule serves for nearly straight paths."""
+    slope = first(points)
+    euler = points + duration * slope
+    correction = duration / 2 * (last(euler) - slope)
+    result, bends = euler + correction, np.abs(correction).max(axis=1) / h
+    if (curved := bends > _STRAIGHT).any():
+        count = min(math.ceil(math.sqrt(bends.max() / _BEND)), _MOST_SUBSTEPS)
+        result[curved] = _runge_kutta(points[curved], slope[curved], duration, count, first, last)
+    return result
+
+
+def _runge_kutta(
+    points: Floats, k1: Floats, duration: float, count: int, first: VectorField, last: VectorField
+) -> Floats:
+    """`count` steps of the classical fourth-order scheme."""
 
     def velocity(at: Floats, share: float) -> Floats:
-        if share in (0, 1):
-            return last(at) if share else first(at)
-        return (1 - share) * first(at) + share * last(at)
+        return last(at) if share == 1 else (1 - share) * first(at) + share * last(at)
 
-    k1 = first(points)
-    bend = float(np.abs(last(points + duration * k1) - k1).max()) * duration / (2 * h)
-    count = min(math.ceil(math.sqrt(bend / _BEND)) or 1, _MOST_SUBSTEPS)
     dt = duration / count
     for n in range(count):
         k1 = velocity(points, n / count) if n else k1

@@ -2,11 +2,11 @@
 
 from solver_core._kinds.capsule import Capsule
 from solver_core._kinds.drop import Drop
-from solver_core._kinds.kind import Kind
+from solver_core._kinds.kind import Kind, Scales
 from solver_core._kinds.porous import Porous
 from solver_core._kinds.vesicle import Vesicle
 
-__all__ = ["KINDS", "Kind"]
+__all__ = ["KINDS", "Kind", "Scales"]
 
 # A body is of the last kind that describes it.
 KINDS: tuple[type[Kind], ...] = (

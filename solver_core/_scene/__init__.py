@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from solver_core._lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from solver_core._scene.conversion import as_kind
     from solver_core._scene.drawing import Refusal, shape_from_stroke
     from solver_core._scene.identity import carried_curve, centroid, former_names, turned
     from solver_core._scene.importing import Imported, import_scene

@@ -150,7 +150,7 @@ def test_grid_time_title_and_notes_are_editable(qtbot, unfolded):
     unfolded.enter(inspector.box.times.sliders["time.step"].field, "0.01")
     unfolded.enter(inspector.notes.title, "Mine")
     qtbot.keyClicks(inspector.notes.notes, "Look!")
-    inspector.body.fixed.click()
+    inspector.body.kind.chooser.activated.emit(inspector.body.kind.chooser.findText("Porous"))
     scene = unfolded.scene
     assert (scene.domain.cells, scene.time.step, scene.title, scene.notes) == (
         48,

@@ -8,12 +8,11 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QLabel, QMenu, QPushButton, QToolButton
 
 from kfbi_gui._features.editor.form import Chooser, Section, Values
+from kfbi_gui._features.editor.kind_controls import KindControls
 from kfbi_gui._features.editor.workbench import Workbench
 from kfbi_gui._model.edits.arrangement import with_body
 from kfbi_gui._widgets.text_field import ProblemLabel, TextField
-from solver_core._keys import coefficients_of
 from solver_core._scene import Body, Scene
-from solver_core._surfaces import LAWS
 
 FORCE_TOOLTIP = "Force per area, as formulas of x, y and t. A negative y part pulls down."
 FORCE_PARTS = ("along x", "along y")
@@ -44,16 +43,8 @@ class BodyPanel(Section):
         self._none = QLabel("There is no body yet. Press F and scribble one on the picture.")
         self._none.setWordWrap(True)
         self.add(self._none)
-        self.sliders = self.add_sliders(partial(self._settings, ("viscosity", "drag", "tension")))
-        self.fixed = self.add_switch(
-            "Fixed in place",
-            "The outline stays put and the fluid passes through it. With drag, a porous obstacle.",
-            lambda scene: self._body(scene).fixed,
-            lambda scene, on: self._changed(scene, fixed=on),
-        )
-        self.laws = {law.title: self.add_fold(law.title) for law in LAWS[1:]}
-        for law in LAWS[1:]:
-            self.laws[law.title].add_sliders(partial(self._settings, (*coefficients_of(law),)))
+        self.kind = KindControls(self)
+        self.sliders = self.kind.sliders
         self.forces = self.add_fold("Force inside")
         self.force = self.forces.add_values(
             "Force inside",
@@ -65,14 +56,16 @@ class BodyPanel(Section):
         )
         self.shape = self.add_fold("Name and shape")
         self._add_shape(self.shape, formula)
-        self._of_a_body = self.chooser, more, self.fixed, self.forces, self.shape
+        self._of_a_body = self.chooser, more, self.forces, self.shape
 
     def refresh(self, scene: Scene) -> None:
         names = [body.name for body in scene.bodies]
         self.chooser.show_choices(names, self.bench.current)
         self._none.setVisible(not names)
-        for widget in (*self._of_a_body, *self.laws.values()):
+        for widget in self._of_a_body:
             widget.setVisible(bool(names))
+        if not names:
+            self.kind.hide()
         if self.bench.current in names:
             super().refresh(scene)
             self.name.show_text(self.bench.current)
@@ -91,9 +84,6 @@ class BodyPanel(Section):
         formula.enabledChanged.connect(button.setVisible)
         fold.add(button)
         button.setVisible(formula.isEnabled())
-
-    def _settings(self, keys: tuple[str, ...], scene: Scene) -> list[str]:
-        return [f"{self.bench.current}.{key}" for key in keys]
 
     def _body(self, scene: Scene) -> Body:
         return next(body for body in scene.bodies if body.name == self.bench.current)

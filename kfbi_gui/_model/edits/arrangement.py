@@ -12,16 +12,19 @@ import shapely
 
 from kfbi_gui._model.edits.clearance import DoesNotFit, FreeSpace
 from kfbi_gui._model.edits.curves import rounded, traced
+from kfbi_gui._model.edits.kinds import scales_in
 from kfbi_gui._model.edits.resolution import SHARPEST_BEND, check_resolved, tightest_bend
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._formulas import number
 from solver_core._grid import Grid
+from solver_core._kinds import KINDS
 from solver_core._scene import (
     Body,
     Outline,
     Scene,
     Shape,
+    as_kind,
     carried_curve,
     centroid,
     former_names,
@@ -31,8 +34,6 @@ from solver_core._scene import (
     resolve,
     turned,
 )
-
-_RELAXATION_RATE = 1.5  # per second of playback
 
 
 @dataclass(frozen=True, eq=False)
@@ -194,10 +195,7 @@ def new_body(scene: Scene, shape: Shape, name: str) -> Body:
     """A drop of the surrounding fluid, with the tension to round off in a second or two."""
     setup = resolve(scene)
     area = place(shape, parameter_values(scene), setup.grid.h).polygon.area
-    # The slowest wave on such a drop decays at the rate T / (2 μ R).
-    rate = _RELAXATION_RATE / scene.lesson.speed
-    tension = 2 * setup.fluid.viscosity * math.sqrt(area / math.pi) * rate
-    return Body(shape, name, setup.fluid.viscosity, tension=float(f"{tension:.1g}"))
+    return as_kind(Body(shape, name, setup.fluid.viscosity), KINDS[0], scales_in(scene, area))
 
 
 def _outlines_of(scene: Scene, grid: Grid) -> dict[str, Outline]:

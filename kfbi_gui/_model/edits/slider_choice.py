@@ -1,8 +1,10 @@
 """Which settings to offer beside a lesson's text, and for comparing and sweeping."""
 
+from kfbi_gui._model.edits.kinds import kind_of_body
 from kfbi_gui._model.edits.parameters import idle_parameters
 from kfbi_gui._model.sliders import driver, is_derived
-from solver_core._scene import Scene, setting_names
+from solver_core._keys import coefficients_of
+from solver_core._scene import Body, Scene, setting_names
 
 _MOST_PARAMETERS = 5
 
@@ -18,19 +20,32 @@ def lesson_sliders(scene: Scene) -> tuple[str, ...]:
     live = set(setting_names(scene)) - idle_parameters(scene)
     own = [name for name in scene.lesson.sliders if name in live]
     parameters = [parameter.name for parameter in scene.parameters if parameter.name in live]
-    usual = [f"{body.name}.{key}" for body in scene.bodies[:1] for key in ("viscosity", "tension")]
+    usual = [name for name in _first_body_settings(scene) if not name.endswith(".drag")]
     return tuple(own or parameters[:_MOST_PARAMETERS] or ("fluid.viscosity", *usual))
 
 
 def other_coefficients(scene: Scene) -> tuple[str, ...]:
-    """Viscosity and drag on each side of the first body, and its tension, if not yet offered."""
-    names = ["fluid.viscosity", "fluid.drag"]
-    for body in scene.bodies[:1]:
-        names = [f"{body.name}.viscosity", names[0], f"{body.name}.drag", names[1]]
-        names += [] if body.fixed else [f"{body.name}.tension"]
+    """Viscosity and drag on each side of the first body, and its surface's, if not yet offered."""
+    of_the_body = _first_body_settings(scene)
+    names = [
+        name
+        for key in ("viscosity", "drag")
+        for name in (*(name for name in of_the_body if name.endswith(f".{key}")), f"fluid.{key}")
+    ]
+    names += [name for name in of_the_body if name not in names]
     moved = {driver(scene, name) or name for name in lesson_sliders(scene)}
     return tuple(
         name
         for name in names
         if (driver(scene, name) or name) not in moved and not is_derived(scene, name)
     )
+
+
+def _first_body_settings(scene: Scene) -> list[str]:
+    """The main coefficients of its kind."""
+    if not scene.bodies:
+        return []
+    name = scene.bodies[0].name
+    kind = kind_of_body(scene, name)
+    keys = dict.fromkeys((*("viscosity", "drag") * kind.holds_fluid, *kind.main_keys))
+    return [f"{name}.{key}" for key in keys if key in coefficients_of(Body)]

@@ -1,0 +1,35 @@
+"""A body's kind: changing it, and which of the body's keys it gives controls to."""
+
+import math
+
+from solver_core._keys import keys_of
+from solver_core._kinds import Kind, Scales
+from solver_core._scene import Body, Scene, as_kind, resolve
+from solver_core._surfaces import LAWS
+
+_RELAXATION_RATE = 1.5  # per second of playback
+
+
+def kind_of_body(scene: Scene, name: str) -> type[Kind]:
+    return next(type(body.kind) for body in resolve(scene).bodies if body.name == name)
+
+
+def scales_in(scene: Scene, area: float) -> Scales:
+    """For a body of this area that is to relax in a second or two of playback."""
+    fluid, rate = resolve(scene).fluid, _RELAXATION_RATE / scene.lesson.speed
+    return Scales(math.sqrt(area / math.pi), fluid.viscosity, fluid.drag, rate)
+
+
+def converted(scene: Scene, body: Body, kind: type[Kind]) -> Body:
+    area = resolve(scene).outlines[body.name].polygon.area
+    return as_kind(body, kind, scales_in(scene, area), kind_of_body(scene, body.name))
+
+
+def further_keys(body: Body, kind: type[Kind]) -> list[str]:
+    """Those that suit the kind besides its main ones, and any other that is in use."""
+    keys = ["viscosity", "drag"] if kind.holds_fluid else []
+    keys += [key.name for key in keys_of(kind) if key.coefficient]
+    for law in LAWS:
+        if kind.suits(law) or any(getattr(body, key.name) != key.default for key in keys_of(law)):
+            keys += [key.name for key in keys_of(law)]
+    return [key for key in keys if key not in kind.main_keys]
