@@ -1,6 +1,7 @@
 """Turning a body into another kind."""
 
 from dataclasses import replace
+from typing import Any
 
 from solver_core._keys import keys_of
 from solver_core._kinds import KINDS, Kind, Scales
@@ -13,7 +14,7 @@ def as_kind(body: Body, kind: type[Kind], scales: Scales, was: type[Kind] = KIND
     dropped = {key.name for owner in (*LAWS, *KINDS) for key in keys_of(owner)}
     dropped |= {"fixed", *was.typical_keys(scales)}
     defaults = {key.name: key.default for key in keys_of(Body) if key.name in dropped}
-    typical = {
+    typical: dict[str, Any] = {
         key: float(f"{value:.2g}") if isinstance(value, float) else value
         for key, value in kind.typical_keys(scales).items()
     }
