@@ -6,7 +6,8 @@ A page's examples run in order in one scratch folder:
 - a `toml` block is a whole scene, saved as NAME.toml if its first line is `# NAME.toml`;
 - in a `console` block, each `$ kfbi` line must succeed, or exit as its `# exit N` comment says.
 
-What needs a display or many minutes goes in an `sh` block.
+What needs a display or many minutes goes in an `sh` block. A `py` block is a source file, which
+`tests/project/test_recipe.py` puts into a copy of the program.
 """
 
 import re
@@ -23,7 +24,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FENCE = re.compile(r"^( *)```(\w*)[^\n]*\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 RUN = {"python", "toml", "console"}
-NOT_RUN = {"sh", "text", "json", "jsonc", "csv", "math"}
+NOT_RUN = {"py", "sh", "text", "json", "jsonc", "csv", "math"}
 
 
 def blocks(page):
