@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from operator import attrgetter
 
 from solver_core._dynamics.series import Series, Table
@@ -79,7 +80,7 @@ class History:
         """The state at exactly `time`, or at the nearer end of the run."""
         time = min(time, self.end)
         state = self.state_before(time)
-        return advance(state, time, cancel=cancel) if time > state.time else state
+        return advance(state, time, cancel=cancel, replay=True) if time > state.time else state
 
     def append(self, state: State) -> None:
         """Add a state, dropping any at or after its time: the run carries on from there."""
@@ -95,9 +96,8 @@ class History:
         """
         record = self._record
         whole = len(record.states) - record.ends_mid_step
-        state = (dense_output if in_passing else step)(
-            record.states[whole - 1], time, cancel=cancel
-        )
+        stepper = dense_output if in_passing else partial(step, replay=True)
+        state = stepper(record.states[whole - 1], time, cancel=cancel)
         self._put(state, whole, mid_step=state.time >= time)
         return state
 

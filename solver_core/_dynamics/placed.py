@@ -24,6 +24,8 @@ class PlacedBody:
     surface_viscosity: Floats | None = None
     prestress: Floats | float = 0.0
     """A tension, which with the viscosity makes one stage of a step implicit in stretch."""
+    film: Floats | None = None
+    """The force per length (x, y) of the film of contact, where that acts."""
 
     @classmethod
     def as_written(cls, setup: BodySetup, h: float) -> "PlacedBody":

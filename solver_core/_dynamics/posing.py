@@ -92,7 +92,10 @@ def _inclusion(body: PlacedBody, inside: Phase, outside: Phase, time: float) -> 
     if surface.is_inextensible or body.surface_viscosity is not None:
         equation = TensionEquation(curve, body.surface_viscosity, (inside, outside))
     # A surface exerts no net force or torque; what the markers leave of one would move the body.
-    return Inclusion(curve, inside, without_resultant(curve, traction), tension=equation)
+    traction = without_resultant(curve, traction)
+    if body.film is not None:
+        traction = traction + curve.to_local(body.film)
+    return Inclusion(curve, inside, traction, tension=equation)
 
 
 def _resolved(phase: Phase, h: float) -> Phase:

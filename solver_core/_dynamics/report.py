@@ -3,6 +3,7 @@
 from typing import Any
 
 from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.contact.events import Event
 from solver_core._dynamics.state import State
 
 
@@ -15,6 +16,8 @@ def report(state: State | None, stopped: str | None = None) -> dict[str, Any]:
         "stopped": stopped,
         "warnings": list(state.warnings) if state else [],
         "pressure_gradient": list(state.means.gradient) if state else [0.0, 0.0],
+        "events": [_event(event) for event in state.contact.events] if state else [],
+        "area_lost": float(state.area_lost) if state else 0.0,
         "probes": _probes(state) if state else [],
         "bodies": [body_report(body) for body in state.bodies] if state else [],
     }
@@ -34,6 +37,10 @@ def body_report(body: BodyState) -> dict[str, Any]:
         "velocity": body.velocity.tolist(),
         "outline": body.outline.tolist(),
     }
+
+
+def _event(event: Event) -> dict[str, Any]:
+    return {"time": float(event.time), "kind": event.kind, "bodies": list(event.bodies)}
 
 
 def _probes(state: State) -> list[dict[str, float]]:

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
 
 from solver_core._arrays import Floats
+from solver_core._dynamics.contact.events import CONTACT_NOTE
 from solver_core._errors import RunStopped
 from solver_core._geometry.curve import Curve
 from solver_core._geometry.distance import closest_approach, locate
@@ -16,10 +17,12 @@ from solver_core._grid.mac import Grid
 from solver_core._kfbi.potential import Method
 from solver_core._kfbi.problem import Problem
 
-# (stop, warn), in cells. A wall gap of 1.5 also keeps every corrected stencil inside the box.
+# (stop, warn), in cells. A wall gap above 1 keeps every corrected stencil inside the box.
 _BEND = (0.7, 1.5)
 _GAP = (1.5, 3.0)
 _RADIUS = (1.7, 3.0)
+# The stops that remain where a film and surgery act, which keep a curve well clear of them.
+_MODELLED_BEND, _MODELLED_GAP, _MODELLED_WALL_GAP = 0.4, 0.9, 1.02
 _DRAG_LAYER = (0.0, 0.7)
 _THINNEST_LAYER = 0.5
 _FOLD = 4  # markers between two points of one curve before they count as facing each other
@@ -36,10 +39,20 @@ class _Feature:
     place: Floats | None
     beyond_help: str = ""
     """Why a finer grid would only put off the stop, if so."""
+    modelled: bool = False
+
+    def down_to(self, stop: float, modelled: bool) -> "_Feature":
+        """With a lower stop, if the models of contact look after it."""
+        return replace(self, limits=(stop, self.limits[1]), modelled=True) if modelled else self
 
 
-def inspect(problem: Problem, names: Sequence[str], method: Method) -> list[str]:
-    """Warnings about `problem`. Raises RunStopped if its solution could not be trusted at all."""
+def inspect(
+    problem: Problem, names: Sequence[str], method: Method, modelled: Sequence[bool] = ()
+) -> list[str]:
+    """Warnings about `problem`. Raises RunStopped if its solution could not be trusted at all.
+
+    `modelled` says of each body whether a film and surgery look after it.
+    """
     warnings = []
     for inclusion, name in zip(problem.inclusions, names, strict=True):
         ratio = inclusion.phase.viscosity / problem.fluid.viscosity
@@ -50,7 +63,9 @@ def inspect(problem: Problem, names: Sequence[str], method: Method) -> list[str]
             warnings.append(
                 f"The paper's equations are inaccurate for a body as viscous as '{name}'"
             )
-    for feature in _features(problem, [f"'{name}'" for name in names]):
+    for feature in _features(
+        problem, [f"'{name}'" for name in names], modelled or [False] * len(names)
+    ):
         stop, warn = feature.limits
         if not feature.cells >= stop:
             x_y = feature.place
@@ -59,7 +74,9 @@ def inspect(problem: Problem, names: Sequence[str], method: Method) -> list[str]
                 raise RunStopped(feature.beyond_help, place, "rewind")
             reason = f"The grid cannot resolve {feature.what} (below {stop:g} cells)"
             raise RunStopped(reason, place)
-        if feature.cells < warn:
+        if feature.cells < warn and feature.modelled:
+            warnings += [] if feature.beyond_help else [CONTACT_NOTE]
+        elif feature.cells < warn:
             warnings.append(
                 f"The grid under-resolves {feature.what} (below {warn:g} cells); "
                 "a finer grid would be more accurate"
@@ -108,27 +125,32 @@ def refuse_nesting(curves: Sequence[Curve], names: Sequence[str], grid: Grid | N
                 raise RunStopped(f"'{names[m]}' overlaps '{names[n]}'", (x, y), "rewind")
 
 
-def _features(problem: Problem, names: Sequence[str]) -> Iterator[_Feature]:
+def _features(
+    problem: Problem, names: Sequence[str], modelled: Sequence[bool]
+) -> Iterator[_Feature]:
     grid, h = problem.grid, problem.grid.h
     curves = [inclusion.curve for inclusion in problem.inclusions]
-    for inclusion, curve, name in zip(problem.inclusions, curves, names, strict=True):
+    for inclusion, name, helped in zip(problem.inclusions, names, modelled, strict=True):
+        curve = inclusion.curve
         radius = curve.length / math.tau / h
-        yield _Feature(radius, _RADIUS, f"the radius of {name}", curve.markers[0])
-        yield _wall_gap(curve, grid, problem.walls, name)
-        yield _gap(curve, curve, grid, f"the narrowest neck or fold of {name}")
+        yield _Feature(radius, _RADIUS, f"the radius of {name}", curve.markers[0], modelled=helped)
+        yield _wall_gap(curve, grid, problem.walls, name).down_to(_MODELLED_WALL_GAP, helped)
+        neck = _gap(curve, curve, grid, f"the narrowest neck or fold of {name}")
+        yield neck.down_to(_MODELLED_GAP, helped)
         bends = np.abs(curve.curvature)
         sharpest = np.argmax(bends)
         what = f"the smallest radius of curvature of {name}"
-        yield _Feature(1 / (bends[sharpest] * h), _BEND, what, curve.markers[sharpest])
+        bend = _Feature(1 / (bends[sharpest] * h), _BEND, what, curve.markers[sharpest])
+        yield bend.down_to(_MODELLED_BEND, helped)
         if c2 := inclusion.phase.screening(h):
             yield _Feature(c2**-0.5, _DRAG_LAYER, f"the drag layer in {name}", curve.markers[0])
-        if grid.edges.is_open:
+        if grid.edges.is_open and not helped:
             yield _open_edge(curve, grid, name)
     if c2 := problem.fluid.screening(h):
         yield _Feature(c2**-0.5, _DRAG_LAYER, "the drag layer in the surrounding fluid", None)
-    if len(curves) > 1:
-        for (first, a), (second, b) in combinations(zip(curves, names, strict=True), 2):
-            yield _gap(first, second, grid, f"the gap between {a} and {b}")
+    for n, m in combinations(range(len(curves)), 2):
+        gap = _gap(curves[n], curves[m], grid, f"the gap between {names[n]} and {names[m]}")
+        yield gap.down_to(_MODELLED_GAP, modelled[n] or modelled[m])
 
 
 def _wall_gap(curve: Curve, grid: Grid, walls: Walls, name: str) -> _Feature:

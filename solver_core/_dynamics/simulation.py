@@ -8,6 +8,7 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._dynamics import starting, stepping
 from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.contact.events import Event
 from solver_core._dynamics.general import Field, GivenData, Jump, solve_given
 from solver_core._dynamics.state import State
 from solver_core._grid.solvers import BoxSolverName
@@ -37,7 +38,7 @@ def solve(
     """
     data = GivenData(velocity_jump, traction_jump, force_inside, force_outside, wall_velocity)
     setup = resolve(scene)
-    if setup.density and data == GivenData():
+    if (setup.density or setup.contact != "stop") and data == GivenData():
         return Simulation(scene, formulation=formulation, box_solver=box_solver).flow
     return solve_given(setup, data, Method(formulation, box_solver))[0]
 
@@ -99,6 +100,16 @@ class Simulation:
     def pressure_gradient(self) -> Floats:
         """The mean along each periodic axis, and 0 along any other."""
         return np.array(self._state.means.gradient)
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        """The merges, splits and departures so far, each with `time`, `kind` and `bodies`."""
+        return self._state.contact.events
+
+    @property
+    def area_lost(self) -> float:
+        """To specks that vanished, as a share of the bodies' first area."""
+        return self._state.area_lost
 
     @property
     def flow(self) -> Flow:

@@ -5,6 +5,9 @@ from dataclasses import replace
 
 from solver_core._dynamics import resolution
 from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.contact.acting import with_film
+from solver_core._dynamics.contact.events import CONTACT_NOTE
+from solver_core._dynamics.contact.setting import kind_of
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.posing import pose
 from solver_core._dynamics.state import State, latest_equations
@@ -17,9 +20,12 @@ def solved(
     state: State, bodies: Sequence[PlacedBody], cancel: Cancel, tolerance: float = _WARM_TOLERANCE
 ) -> State:
     """`state` with these bodies in place of its own."""
+    bodies = with_film(state, bodies)
     problem = pose(state.setup, bodies, state.time, state.inertia)
-    names = [body.name for body in bodies]
-    warnings = resolution.inspect(problem, names, state.method)
+    names, modelled = [body.name for body in bodies], _modelled(state, bodies)
+    warnings = resolution.inspect(problem, names, state.method, modelled)
+    if any(body.film is not None for body in bodies):
+        warnings.append(CONTACT_NOTE)
     equations = IntegralEquations(problem, state.method)
     guess = [body.warm_start.density if body.warm_start else None for body in bodies]
     solution = equations.solve(tolerance, guess, cancel)
@@ -40,6 +46,11 @@ def solved(
     )
     latest_equations.keep(state.bodies, equations)
     return with_warnings(state, warnings)
+
+
+def _modelled(state: State, bodies: Sequence[PlacedBody]) -> list[bool]:
+    """Whether the models of contact look after each body."""
+    return [state.setup.contact != "stop" and kind_of(body) != "held" for body in bodies]
 
 
 def with_warnings(state: State, warnings: Iterable[str]) -> State:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from solver_core._dynamics import resolution
+from solver_core._dynamics.contact.acting import operated
+from solver_core._dynamics.contact.events import ContactLog
 from solver_core._dynamics.dye import repainted
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.placed import PlacedBody
@@ -58,7 +60,9 @@ def _rebuilt(state: State, scene: Scene, cancel: Cancel) -> State:
     edited = replace(
         state, scene=scene, setup=setup, warnings=setup.warnings, inertia=inertia, next_step=None
     )
-    return solved(edited, bodies, cancel, cold_tolerance(setup.grid))
+    if not state.steps:
+        edited = replace(edited, contact=ContactLog())
+    return solved(*operated(edited, bodies), cancel, cold_tolerance(setup.grid))
 
 
 def _carried_on(state: State, former: str | None, body: BodySetup, h: float) -> list[PlacedBody]:

@@ -5,6 +5,7 @@ import threading
 from dataclasses import dataclass, field
 
 from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.contact.events import ContactLog
 from solver_core._dynamics.dye import DyePatch
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.placed import PlacedBody
@@ -53,6 +54,13 @@ class State:
     """The step that the last one's error suggests."""
     dye: tuple[DyePatch, ...] = ()
     means: MeanStresses = field(default_factory=MeanStresses)
+    contact: ContactLog = field(default_factory=ContactLog)
+
+    @property
+    def area_lost(self) -> float:
+        """To specks that vanished, as a share of the bodies' first area. Surgery loses none."""
+        lost, present = self.contact.vanished_area, sum(b.initial_area for b in self.placed)
+        return lost and lost / (present + self.contact.departed_area + lost)
 
     @property
     def placed(self) -> list[PlacedBody]:

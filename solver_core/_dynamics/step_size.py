@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver_core._dynamics.contact.setting import is_modelled
 from solver_core._dynamics.inertia import Inertia, Past
 from solver_core._dynamics.state import State
 from solver_core._grid.mac import P
@@ -23,6 +24,7 @@ _START_UP = 5  # spans after which a sudden start has faded from the running ave
 _BLURRED = 0.15  # the field's change in a span at which its error passes about 5%
 _FEWEST_SPANS = 20  # in a run, for the same 5%
 _LENIENCE = 50  # on the error of a step that was not chosen for accuracy
+_CONTACT_LENIENCE = 12  # where a film or blunting acts, itself no better than a tenth of a cell
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ def plan_step(state: State, past: Past | None) -> StepPlan:
     radius = min((math.sqrt(body.area / math.pi) for body in state.bodies), default=math.inf)
     target = _ERROR * math.sqrt(radius / setup.grid.h)
     lenient = _LENIENCE * target
+    if is_modelled(setup, state.placed):
+        target *= _CONTACT_LENIENCE
     longest = min(2 * _TRAVEL * crossing, state.next_step or math.inf)
     if setup.step is not None and setup.step <= longest:
         return StepPlan(setup.step, lenient, 3 * lenient)

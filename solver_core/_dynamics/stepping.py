@@ -10,6 +10,7 @@ import numpy as np
 
 from solver_core._dynamics.advection import carries_dye
 from solver_core._dynamics.implicit import ImplicitPart
+from solver_core._dynamics.contact.acting import operated, with_kept_areas
 from solver_core._dynamics.inertia import Inertia, Past
 from solver_core._dynamics.solving import solved, with_warnings
 from solver_core._dynamics.state import State
@@ -17,13 +18,18 @@ from solver_core._dynamics.step_size import inertia_for, lag_warnings, plan_step
 from solver_core._errors import RunStopped
 from solver_core._kfbi.equations import Cancel
 
-_ATTEMPTS = 12
+_ATTEMPTS, _OVERSHOOTS = 12, 3
 _SHORTER_STEPS = "time.step is too long to be stable and accurate, so shorter steps were taken"
 
 
 @carries_dye
-def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> State:
-    """One step, cut short if it would pass `until`, and shortened if it goes wrong."""
+def step(
+    state: State, until: float | None = None, *, cancel: Cancel = None, replay: bool = False
+) -> State:
+    """One step, cut short if it would pass `until`, and shortened if it goes wrong.
+
+    In a `replay`, a step that is cut short shows a moment of the whole one, and so has no events.
+    """
     remaining = math.inf if until is None else until - state.time
     if remaining <= 0:
         return state
@@ -31,7 +37,7 @@ def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> 
     if past:
         state = with_warnings(state, lag_warnings(past, state.setup, state.time))
     plan = plan_step(state, past)
-    planned = plan.length
+    planned, overshoots = plan.length, 0
     for _ in range(_ATTEMPTS):
         lands = remaining <= planned * (1 + 1e-9)
         length = remaining if lands else planned
@@ -40,7 +46,16 @@ def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> 
             break
         inertia = inertia_for(past, state.setup, planned, length) if past else None
         tolerance = plan.tolerance if planned > plan.shortest else math.inf
-        after, error = _rosenbrock(state, time, inertia, tolerance, cancel)
+        events = not replay or length > planned * (1 - 1e-9)
+        try:
+            after, error = _rosenbrock(state, time, inertia, tolerance, cancel, events)
+        except RunStopped as stop:
+            # The film and surgery act between steps, so a long one can overshoot them.
+            overshoots += 1
+            if state.setup.contact == "stop" or stop.remedy != "refine" or overshoots > _OVERSHOOTS:
+                raise
+            planned = length / 3
+            continue
         suggestion = plan.following(length, error)
         if after is None:
             planned = max(suggestion, length / 10, plan.shortest)
@@ -55,10 +70,10 @@ def step(state: State, until: float | None = None, *, cancel: Cancel = None) -> 
     )
 
 
-def advance(state: State, time: float, *, cancel: Cancel = None) -> State:
+def advance(state: State, time: float, *, cancel: Cancel = None, replay: bool = False) -> State:
     """The state at exactly `time`."""
     while state.time < time:
-        state = step(state, time, cancel=cancel)
+        state = step(state, time, cancel=cancel, replay=replay)
     return state
 
 
@@ -75,12 +90,20 @@ def dense_output(state: State, time: float, *, cancel: Cancel = None) -> State:
         if (course := body._placed.course) is not None
     ]
     if state.inertia or len(moved) < len(state.bodies) or dt >= plan_step(state, None).length:
-        return step(state, time, cancel=cancel)
-    return solved(replace(state, time=time, steps=state.steps + 1), moved, cancel)
+        return step(state, time, cancel=cancel, replay=True)
+    try:
+        return solved(replace(state, time=time, steps=state.steps + 1), moved, cancel)
+    except RunStopped:  # surgery may be due
+        return step(state, time, cancel=cancel, replay=True)
 
 
 def _rosenbrock(
-    state: State, time: float, inertia: Inertia | None, tolerance: float, cancel: Cancel
+    state: State,
+    time: float,
+    inertia: Inertia | None,
+    tolerance: float,
+    cancel: Cancel,
+    events: bool,
 ) -> tuple[State | None, float]:
     """The state at `time`, or None if the step's error, also returned, is above `tolerance`.
 
@@ -107,4 +130,5 @@ def _rosenbrock(
         bodies.append(body._guided_by(staged, dt, course).moved(dt * (3 * k + k2) / 2, dt))
     if not error <= tolerance:
         return None, error
-    return solved(after, [body.respaced(h) for body in bodies], cancel), error
+    moved = with_kept_areas(state, [body.respaced(h) for body in bodies])
+    return solved(*operated(after, moved, events), cancel), error

@@ -37,7 +37,7 @@ class Contour:
         if x[:-1] @ y[1:] < x[1:] @ y[:-1]:
             samples = samples[::-1]
         length = arclengths(points)[-1]
-        theta = even_parameters(outline, samples, _marker_count(length, h))
+        theta = even_parameters(outline, samples, marker_count(length, h))
         curve = Curve(outline(theta))
         delta = 1e-5
         chords = outline((theta + delta) % math.tau) - outline((theta - delta) % math.tau)
@@ -74,7 +74,7 @@ class Contour:
         if _CLOSEST * h <= least and most <= _WIDEST * h:
             return False
         # A short curve may have no count that fits the range; even spacing is then all there is.
-        return bool(most > 1.1 * least) or _marker_count(self.curve.length, h) != len(self.curve)
+        return bool(most > 1.1 * least) or marker_count(self.curve.length, h) != len(self.curve)
 
     def respaced(self, h: float, is_elastic: bool) -> tuple["Contour", Floats]:
         """Evenly spaced markers, and where they lie on the old curve.
@@ -83,7 +83,7 @@ class Contour:
         without limit.
         """
         old = self.curve
-        count = _marker_count(old.length, h)
+        count = marker_count(old.length, h)
         parameters = even_parameters(old.at, np.linspace(0, len(old), 4 * len(old) + 1), count)
         curve = Curve(old.at(parameters))
         material = curve.spacing
@@ -96,7 +96,7 @@ class Contour:
         return contour, parameters
 
 
-def _marker_count(length: float, h: float) -> int:
+def marker_count(length: float, h: float) -> int:
     """A multiple of four: other counts break symmetry, and very viscous bodies then drift."""
     count = 4 * round(length / (4 * _SPACING * h))
     if length < _CLOSEST * h * count:

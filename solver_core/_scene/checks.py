@@ -1,5 +1,6 @@
 """Checks that involve several parts of a scene. None depends on the choice of units."""
 
+from collections.abc import Hashable
 from functools import lru_cache
 from itertools import combinations_with_replacement
 
@@ -27,8 +28,13 @@ _MOMENTS = np.sort([0, 0.25, 0.5, 0.75, 1, *(np.arange(1, 20) * 0.6180339887 % 1
 
 
 @lru_cache(maxsize=16)
-def check_layout(grid: Grid, names: tuple[str, ...], outlines: tuple[Outline, ...]) -> None:
-    """Every body lies inside the box and clear of the others."""
+def check_layout(
+    grid: Grid,
+    names: tuple[str, ...],
+    outlines: tuple[Outline, ...],
+    materials: tuple[Hashable, ...],
+) -> None:
+    """Every body lies inside the box, and clear of all but those that it would merge with."""
     left, right, bottom, top = grid.extent
     margins = []
     for name, outline in zip(names, outlines, strict=True):
@@ -46,7 +52,9 @@ def check_layout(grid: Grid, names: tuple[str, ...], outlines: tuple[Outline, ..
     if len(polygons) > 1:
         pairs = shapely.STRtree(polygons).query(polygons, "dwithin", distance=margins)
         for first, second in np.sort(pairs, axis=0).T:
-            if first != second:
+            if first != second and (
+                materials[first] is None or materials[first] != materials[second]
+            ):
                 cause = f"the body overlaps or touches {body_field(names[first])}"
                 raise SceneError(cause, body_field(names[second]) + ".shape")
 

@@ -15,6 +15,7 @@ from solver_core._surfaces import LAWS
 
 FORMAT = 1
 
+CONTACTS = ("stop", "repel", "merge")
 QUANTITIES = ("pressure", "speed", "u", "v", "vorticity", "strain_rate", "dissipation")
 LAYERS = (
     "arrows",
@@ -80,6 +81,7 @@ class Domain:
     ] = 128
     walls: Pair = ("0", "0")
     edges: str = "walls"
+    contact: str = "stop"
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """A scene checked and worked out into the numbers and curves that the solver takes."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, TypeVar
@@ -25,7 +26,7 @@ from solver_core._limits import (
     MIN_CELLS,
 )
 from solver_core._scene import checks, edge_checks, values
-from solver_core._scene.model import Body, Domain, Fluid, Parameter, Pull, SceneData
+from solver_core._scene.model import CONTACTS, Body, Domain, Fluid, Parameter, Pull, SceneData
 from solver_core._scene.placing import Outline, place
 from solver_core._scene.shapes import Pair
 from solver_core._scene.values import Parameters, body_field, within
@@ -50,6 +51,12 @@ class BodySetup:
     kind: Kind
     fixed: bool
 
+    @property
+    def material(self) -> Hashable:
+        """Equal for drops that can merge, and None for any other body."""
+        is_drop = self.kind.deforms and not self.surface.is_membrane
+        return (self.medium, self.surface) if is_drop else None
+
     def __getattr__(self, key: str) -> Any:
         """The value of a surface law's key."""
         laws = self.surface.laws if "surface" in vars(self) else ()  # not yet, while unpickling
@@ -71,6 +78,7 @@ class Setup:
     bodies: tuple[BodySetup, ...]
     warnings: tuple[str, ...]
     pull: Pull | None = field(default=None, kw_only=True)
+    contact: str = "stop"
 
     @property
     def outlines(self) -> dict[str, Outline]:
@@ -93,6 +101,9 @@ def resolve(scene: SceneData) -> Setup:
     with within("domain"):
         grid = make_grid(scene.domain, parameters)
         walls = _vector("walls", scene.domain.walls, parameters)
+        contact = scene.domain.contact
+        if contact not in CONTACTS:
+            raise SceneError(f"{quoted(contact)} is unknown; {hint(contact, CONTACTS)}", "contact")
     with within("fluid"):
         fluid = _medium(scene.fluid, parameters)
         density = values.not_negative("density", scene.fluid.density, parameters)
@@ -112,7 +123,8 @@ def resolve(scene: SceneData) -> Setup:
     probes = _probes(scene.probes, parameters, grid)
     bodies = tuple(_body(body, parameters, grid) for body in scene.bodies)
     outlines = tuple(body.outline for body in bodies)
-    checks.check_layout(grid, tuple(body.name for body in bodies), outlines)
+    materials = tuple(body.material if contact == "merge" else None for body in bodies)
+    checks.check_layout(grid, tuple(body.name for body in bodies), outlines, materials)
     with within("fluid.force"):
         _check_force(fluid.force, outlines, False, grid, end)
     for body in bodies:
@@ -129,7 +141,9 @@ def resolve(scene: SceneData) -> Setup:
         for body in bodies
         if body.outline.rounded_by
     )
-    return Setup(grid, walls, fluid, density, end, step, probes, bodies, warnings, pull=scene.pull)
+    return Setup(
+        grid, walls, fluid, density, end, step, probes, bodies, warnings, contact, pull=scene.pull
+    )
 
 
 def _check_unbounded(

@@ -1,0 +1,125 @@
+"""The film and surgery, applied to the bodies of a run."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._dynamics.contact import setting
+from solver_core._dynamics.contact.events import CONTACT_NOTE, ContactLog, Event
+from solver_core._dynamics.contact.film import film_tractions
+from solver_core._dynamics.contact.surgery import Outcome, Piece, Surgery, Tangle
+from solver_core._dynamics.placed import PlacedBody
+from solver_core._dynamics.state import State
+from solver_core._errors import RunStopped
+from solver_core._geometry import spline
+from solver_core._geometry.contour import Contour
+from solver_core._geometry.curve import Curve
+from solver_core._geometry.distance import locate
+
+
+def with_film(state: State, bodies: Sequence[PlacedBody]) -> list[PlacedBody]:
+    """The bodies with the film that acts on each where it now is."""
+    setup = state.setup
+    tractions: Sequence[Floats | None] = [None] * len(bodies)
+    if setup.contact != "stop":
+        box = setting.box_of(setup, state.time)
+        if not setting.all_clear(setup, bodies, box):
+            drive = setting.drive(setup, bodies, state.time)
+            tractions = film_tractions(setting.contact_bodies(setup, bodies), box, drive)
+    return [
+        body if film is body.film else replace(body, film=film)
+        for body, film in zip(bodies, tractions, strict=True)
+    ]
+
+
+def operated(
+    state: State, bodies: Sequence[PlacedBody], events: bool = True
+) -> tuple[State, Sequence[PlacedBody]]:
+    """The state's records and the bodies after surgery. Without `events` it only reshapes them."""
+    setup = state.setup
+    if setup.contact == "stop":
+        return state, bodies
+    box = setting.box_of(setup, state.time)
+    if setting.all_clear(setup, bodies, box):
+        return state, bodies
+    names = _Names(state, bodies)
+    before = setting.contact_bodies(setup, bodies)
+    try:
+        outcome = Surgery([body.name for body in bodies], before, box, names.piece_of).run(events)
+    except Tangle as tangle:
+        x, y = setup.grid.from_cells(tangle.place).tolist()
+        raise RunStopped(
+            f"The grid cannot keep the outline of '{tangle.name}' clear", (x, y)
+        ) from None
+
+    order = {body.name: n for n, body in enumerate(setup.bodies)}
+    pieces = sorted(outcome.pieces, key=lambda piece: order[bodies[piece.source].setup.name])
+    after = [_placed(state, piece, bodies) for piece in pieces]
+    log = _logged(state, outcome, names)
+    warnings = state.warnings
+    if outcome.modelled and CONTACT_NOTE not in warnings:
+        warnings = (*warnings, CONTACT_NOTE)
+    return replace(state, contact=log, warnings=warnings), after
+
+
+class _Names:
+    """A piece is named after the scene's body, with a number that the run has not used."""
+
+    def __init__(self, state: State, bodies: Sequence[PlacedBody]) -> None:
+        self._roots = {body.name: body.setup.name for body in bodies}
+        past = (name for event in state.contact.events for name in event.bodies)
+        self._taken = {*self._roots, *state.setup.outlines, *past}
+
+    def piece_of(self, parent: str) -> str:
+        root = self._roots[parent]
+        names = (f"{root} ({number})" for number in itertools.count(2))
+        name = next(name for name in names if name not in self._taken)
+        self._taken.add(name)
+        self._roots[name] = root
+        return name
+
+
+def _logged(state: State, outcome: Outcome, names: _Names) -> ContactLog:
+    log, cell = state.contact, state.setup.grid.h**2
+    happened = []
+    # An end that leaves bit by bit is recorded once, as a piece that broke off and left.
+    for name in outcome.drained:
+        if name not in log.draining:
+            end = names.piece_of(name)
+            happened += [
+                Event(state.time, "split", (name, end)),
+                Event(state.time, "leave", (end,)),
+            ]
+    happened += [Event(state.time, kind, bodies) for kind, bodies in outcome.events]
+    if not (happened or outcome.drained):
+        return log
+    return ContactLog(
+        (*log.events, *happened),
+        log.vanished_area + cell * outcome.vanished_area,
+        log.departed_area + cell * outcome.departed_area,
+        log.draining | set(outcome.drained),
+    )
+
+
+def _placed(state: State, piece: Piece, before: Sequence[PlacedBody]) -> PlacedBody:
+    """The piece as a body of the run, with all that its markers carry."""
+    source, grid = before[piece.source], state.setup.grid
+    if not piece.changed:
+        return source
+    curve = Curve(grid.from_cells(piece.curve.markers))
+    places = locate(source.contour.curve, curve.markers)[1]
+    material = curve.spacing
+    if source.setup.surface.is_membrane:
+        material = material / np.exp(spline.interpolate(np.log(source.contour.stretch), places))
+    return replace(
+        source,
+        name=piece.name,
+        contour=Contour(curve, material * (math.tau / material.sum())),
+        initial_area=sum(share * before[n].initial_area for n, share in piece.shares.items()),
+        warm_start=source.warm_start and source.warm_start.at(places),
+        acceleration=None,
+    )

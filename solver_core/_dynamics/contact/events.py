@@ -1,0 +1,30 @@
+"""What contact has done to a run so far."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+EventKind = Literal["merge", "split", "leave", "vanish"]
+
+CONTACT_NOTE = (
+    "Some gaps, necks or tips are now as small as the grid. There a model takes over from the "
+    "resolved flow: a film keeps surfaces apart, tips are blunted and thin necks break"
+)
+
+
+@dataclass(frozen=True)
+class Event:
+    """In a merge or a split, the first of `bodies` is the one that keeps its name."""
+
+    time: float
+    kind: EventKind
+    bodies: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ContactLog:
+    events: tuple[Event, ...] = ()
+    vanished_area: float = 0.0
+    departed_area: float = 0.0
+    """What has left the box, which is no loss."""
+    draining: frozenset[str] = frozenset()
+    """Long drops whose ends have begun to leave."""

@@ -1,0 +1,112 @@
+"""The film: a pressure between surfaces that face each other across a narrow gap.
+
+It acts along each surface's normal, as a disjoining pressure does, so drops can rest on it
+without being stirred.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._dynamics.contact.body import ContactBody
+from solver_core._dynamics.contact.gaps import (
+    INSIDE,
+    OUTSIDE,
+    REACH,
+    Box,
+    Gaps,
+    bounds,
+    gaps_between,
+    gaps_within,
+    neighbours,
+)
+from solver_core._geometry.curve import Curve, dot
+
+_CORE = 1.0  # the gap at which the pressure would be infinite: the least that the stencils allow
+_SOFTENING = 0.15  # keeps it finite, at 12 times the film's strength
+
+
+def pressure(gaps: Floats) -> Floats:
+    """In units of the film's strength. It and its slope vanish at the film's reach."""
+    depth = REACH - np.minimum(gaps, REACH)
+    return np.asarray(depth**2 / (REACH * np.maximum(gaps - _CORE, _SOFTENING)))
+
+
+@dataclass(frozen=True)
+class _Push:
+    """Force per length at the markers of one curve."""
+
+    curve: Curve
+    pressure: Floats
+    traction: Floats
+
+    @classmethod
+    def across(cls, curve: Curve, gaps: Gaps, strength: float) -> "_Push":
+        load = strength * pressure(gaps.widths)
+        return cls(curve, load, -gaps.side * load[:, None] * curve.normals)
+
+
+def film_tractions(bodies: Sequence[ContactBody], box: Box, drive: float) -> list[Floats | None]:
+    """The film's force per length (x, y) on each surface, or None where it does not act.
+
+    Its strength is `drive`, the stress that presses bodies together, plus the stress with which
+    the softer of two surfaces resists being flattened.
+    """
+    tractions: list[Floats | None] = [None] * len(bodies)
+
+    def add(index: int, traction: Floats) -> None:
+        if traction.any() and bodies[index].yields:
+            earlier = tractions[index]
+            tractions[index] = traction if earlier is None else earlier + traction
+
+    for n, body in enumerate(bodies):
+        curve, strength = body.curve, drive + (body.firmness or 0.0)
+        load = pressure(box.wall_gaps(curve.markers))
+        if load.any():
+            facing = -curve.normals @ np.array([[1.0, 0, -1, 0], [0, 1, 0, -1]])
+            load = (load * np.clip(3 * facing, 0, 1) * ~box.exits(curve.markers)).sum(axis=1)
+            add(n, -strength * load[:, None] * curve.normals)
+        # Across a drop's neck there is no film: it breaks instead.
+        for side in {"drop": [OUTSIDE], "membrane": [OUTSIDE, INSIDE]}.get(body.kind, []):
+            push = _Push.across(curve, gaps_within(curve, side), strength)
+            if push.pressure.any():
+                add(n, _balanced([push], [np.zeros(2)])[0])
+
+    for n, m, shift in neighbours([bounds(body.curve.markers) for body in bodies], box):
+        first, second = bodies[n], bodies[m]
+        if n != m and first.joins(second):
+            continue
+        here = gaps_between(first.curve, second.curve, shift)
+        there = here and gaps_between(second.curve, first.curve, -shift)
+        if here and there:
+            firmnesses = [s.firmness for s in (first, second) if s.firmness is not None]
+            strength = drive + min(firmnesses, default=0.0)
+            pushes = [
+                _Push.across(first.curve, here, strength),
+                _Push.across(second.curve, there, strength),
+            ]
+            if any(push.pressure.any() for push in pushes):
+                on_first, on_second = _balanced(pushes, [np.zeros(2), shift])
+                add(n, on_first)
+                add(m, on_second)
+    return tractions
+
+
+def _balanced(pushes: Sequence[_Push], shifts: Sequence[Floats]) -> list[Floats]:
+    """The tractions less their net force and torque, taken off in proportion to the pressure.
+
+    The two sides of a gap differ in length where it curves, so equal pressures do not cancel.
+    """
+    points = np.vstack([p.curve.markers + shift for p, shift in zip(pushes, shifts, strict=True)])
+    spacing = np.concatenate([push.curve.spacing for push in pushes])
+    load = np.concatenate([push.pressure for push in pushes])
+    traction = np.vstack([push.traction for push in pushes])
+    weights = load * spacing
+    arms = points - weights @ points / weights.sum()
+    turning = arms[:, ::-1] * (-1.0, 1.0)
+    force = spacing @ traction / weights.sum()
+    torque = spacing @ dot(traction, turning) / (weights @ (dot(arms, arms) + 1e-12))
+    traction -= load[:, None] * (force + torque * turning)
+    return np.split(traction, np.cumsum([len(push.curve) for push in pushes[:-1]], dtype=int))

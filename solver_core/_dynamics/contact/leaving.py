@@ -1,0 +1,55 @@
+"""Bodies that the flow carries out of the box."""
+
+import math
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._dynamics.contact import reshaping, topology
+from solver_core._dynamics.contact.body import ContactBody
+from solver_core._dynamics.contact.gaps import Box, bounds
+from solver_core._geometry.curve import Curve
+
+_AT_WALL = 2.0  # a step moves a marker by a cell at most, and the stencils need another
+_TRIM = 1.0  # taken off a long drop's end, beyond what has passed the limit
+_COMPACT = 2.5  # radii from its centroid to the wall, within which a drop leaves as a whole
+
+# Past an open edge, in lengths of the box. The solver's own grid must grow to hold what is kept.
+_DROPS_KEPT, _OTHERS_KEPT = 0.2, 0.9
+
+_INWARDS = np.array([1.0, 1.0, -1.0, -1.0])
+
+
+def what_stays(body: ContactBody, box: Box) -> list[Curve] | None:
+    """Dense curves round the parts of a body that stay, or None if all of it does."""
+    edges = np.array([0.0, 0.0, *box.size])
+    return _at_open_edges(body, edges) if box.is_open else _at_walls(body, box, edges)
+
+
+def _at_walls(body: ContactBody, box: Box, edges: Floats) -> list[Curve] | None:
+    """A body leaves when it meets a wall where fluid does. A long drop goes end first."""
+    curve = body.curve
+    near = box.wall_gaps(curve.markers) < _AT_WALL
+    if not (body.yields and near.any()):
+        return None
+    walls = (near & box.exits(curve.markers)).any(axis=0)
+    if not walls.any():
+        return None
+    depth = box.wall_gaps(curve.centroid[None])[0, walls].min() - _AT_WALL
+    if body.kind != "drop" or depth < _COMPACT * math.sqrt(curve.area / math.pi):
+        return []
+    margins = np.where(walls, _AT_WALL + _TRIM, -1e6)
+    return topology.trimmed(reshaping.dense(curve), edges + _INWARDS * margins)
+
+
+def _at_open_edges(body: ContactBody, edges: Floats) -> list[Curve] | None:
+    """A body leaves once it is out of sight, and a long drop loses its ends out of sight."""
+    low, high = bounds(body.curve)
+    if (low > edges[2:]).any() or (high < 0).any():
+        return []
+    margins = -(_DROPS_KEPT if body.kind == "drop" else _OTHERS_KEPT) * np.tile(edges[2:], 2)
+    if ((np.concatenate([low, high]) - edges) * _INWARDS > margins - _TRIM).all():
+        return None
+    if body.kind != "drop":
+        return []
+    return topology.trimmed(reshaping.dense(body.curve), edges + _INWARDS * (margins + _TRIM))

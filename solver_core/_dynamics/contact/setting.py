@@ -1,0 +1,135 @@
+"""A run's box, bodies and stresses, as the film and surgery see them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._dynamics.contact.body import ContactBody, Kind
+from solver_core._dynamics.contact.gaps import REACH, Box, bounds, neighbours
+from solver_core._dynamics.placed import PlacedBody
+from solver_core._formulas.formula import VectorFormula
+from solver_core._geometry.curve import Curve
+from solver_core._geometry.distance import closest_approach
+from solver_core._grid.mac import Grid
+from solver_core._scene.setup import Setup
+
+_GENTLE_BEND = 2.0  # no film or surgery acts in a bend of a larger radius
+_TIP = 1.5  # the radius below which a run without contact would warn
+_FOLD = 4  # markers along such a curve, within which it cannot come back to face itself
+
+
+def box_of(setup: Setup, time: float) -> Box:
+    return _box(setup.grid, setup.walls, time if setup.walls.uses_time else 0.0)
+
+
+def kind_of(body: PlacedBody) -> Kind:
+    if not body.setup.kind.deforms:
+        return "held"
+    return "membrane" if body.setup.surface.is_membrane else "drop"
+
+
+def contact_bodies(setup: Setup, bodies: Sequence[PlacedBody]) -> list[ContactBody]:
+    found = []
+    for body in bodies:
+        kind, curve, firmness = kind_of(body), body.contour.curve, None
+        if body.setup.kind.deforms:
+            tension = curve.mean(np.abs(body.setup.surface.tension(body.contour)))
+            firmness = tension / math.sqrt(abs(curve.area) / math.pi)
+        material = body.setup.material if setup.contact == "merge" else None
+        found.append(
+            ContactBody(Curve(setup.grid.to_cells(curve.markers)), kind, firmness, material)
+        )
+    return found
+
+
+def all_clear(setup: Setup, bodies: Sequence[PlacedBody], box: Box) -> bool:
+    """A quick test that passes only if neither the film nor surgery has anything to do."""
+    h, curves = setup.grid.h, [body.contour.curve for body in bodies]
+    rings = [setup.grid.to_cells(curve.markers) for curve in curves]
+    extents = [bounds(ring) for ring in rings]
+    strides = [1.05 * float(curve.spacing.max()) / h for curve in curves]
+    for curve, ring, extent, stride in zip(curves, rings, extents, strides, strict=True):
+        inside = np.array([extent[0], box.size - extent[1]]).min(axis=0)
+        if any(inside[axis] < REACH and not box.periodic[axis] for axis in range(2)):
+            return False
+        if np.abs(curve.curvature).max() * h * _GENTLE_BEND > 1:
+            return False
+        reach = math.hypot(REACH, stride)
+        if closest_approach(ring, ring, stride, reach, _FOLD)[0] < reach:
+            return False
+    for n, m, shift in neighbours(extents, box):
+        reach = math.hypot(REACH, max(strides[n], strides[m]))
+        if closest_approach(rings[n], rings[m] + shift, strides[m], reach, 0)[0] < reach:
+            return False
+    return True
+
+
+def is_modelled(setup: Setup, bodies: Sequence[PlacedBody]) -> bool:
+    """Whether a film acts on any body, or any has a tip that is about to be blunted."""
+    return setup.contact != "stop" and any(
+        body.film is not None or has_tip(body, setup.grid.h) for body in bodies
+    )
+
+
+def has_tip(body: PlacedBody, h: float) -> bool:
+    return body.setup.kind.deforms and np.abs(body.contour.curve.curvature).max() * h * _TIP > 1
+
+
+def drive(setup: Setup, bodies: Sequence[PlacedBody], time: float) -> float:
+    """About the largest stress with which the scene can press its bodies together."""
+    grid, fluid = setup.grid, setup.fluid
+    half_width = grid.h * min(grid.nx, grid.ny) / 2
+    # Of all the bodies together: the weight of a pile rests on its lowest film.
+    radius = math.sqrt(sum(body.contour.curve.area for body in bodies) / math.pi)
+    points = _lattice(grid)
+    speed = _largest(setup.walls(_on_walls(grid).reshape(-1, 2), time))
+    stress = (2 * fluid.viscosity / half_width + fluid.drag * radius) * speed
+    if fluid.force.uses_space or grid.edges.is_periodic:
+        force = fluid.force(points, time)
+        stress += _largest(force - force.mean(axis=0) * grid.edges.walls) * half_width / 2
+    weight = 0.0
+    for body in bodies:
+        curve, own = body.contour.curve, body.setup.medium.force
+        if own != fluid.force:
+            weight += curve.area * _largest(
+                own(curve.markers, time) - fluid.force(curve.markers, time)
+            )
+    return stress + weight / (2 * radius)
+
+
+def _largest(vectors: Floats) -> float:
+    lengths = np.hypot(*vectors.T)
+    return float(lengths.max(initial=0.0, where=np.isfinite(lengths)))
+
+
+@lru_cache(maxsize=4)
+def _lattice(grid: Grid) -> Floats:
+    shares = (np.arange(7) + 0.37) / 7  # off centre, where formulas tend to vanish
+    cells = np.stack(np.meshgrid(shares * grid.nx, shares * grid.ny), axis=-1)
+    return grid.from_cells(cells.reshape(-1, 2))
+
+
+@lru_cache(maxsize=4)
+def _on_walls(grid: Grid) -> Floats:
+    return np.vstack([_along_wall(grid, wall)[::4] for wall in range(4)])
+
+
+def _along_wall(grid: Grid, wall: int) -> Floats:
+    """The middle of each cell's face on the left, bottom, right or top wall."""
+    size, axis = (grid.nx, grid.ny), wall % 2
+    cells = np.full((size[1 - axis], 2), float(size[axis] * (wall // 2)))
+    cells[:, 1 - axis] = np.arange(len(cells)) + 0.5
+    return grid.from_cells(cells)
+
+
+@lru_cache(maxsize=4)
+def _box(grid: Grid, walls: VectorFormula, time: float) -> Box:
+    box = Box((grid.nx, grid.ny), grid.edges.walls, grid.edges.wraps)
+    velocities = [walls(_along_wall(grid, wall), time) for wall in range(4)]
+    least = 1e-3 * _largest(np.vstack(velocities))
+    outwards = [u[:, wall % 2] * (1 if wall // 2 else -1) for wall, u in enumerate(velocities)]
+    return replace(box, outflow=tuple(speed > least for speed in outwards))

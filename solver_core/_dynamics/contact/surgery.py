@@ -1,0 +1,211 @@
+"""Surgery after a step: bodies leave, merge, split and vanish, and what remains is reshaped."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import shapely
+
+from solver_core._arrays import Floats
+from solver_core._dynamics.contact import leaving, reshaping, topology
+from solver_core._dynamics.contact.body import ContactBody
+from solver_core._dynamics.contact.events import EventKind
+from solver_core._dynamics.contact.gaps import INSIDE, Box, bounds, gaps_within, neighbours
+from solver_core._geometry.contour import marker_count
+from solver_core._geometry.curve import Curve, even_parameters
+from solver_core._limits import MAX_BODIES
+
+_SPECK = math.pi * 1.8**2  # a drop of less area vanishes: the solver needs a radius of 1.7
+
+# How far along a curve the area is made up. A cut stays short; a tail that is drawn out thickens
+# over a greater length, so that it sheds few beads.
+_SPREAD_AT_CUT, _SPREAD = 4.0, 10.0
+_PASSES = 4
+
+
+class Tangle(Exception):
+    """An outline crosses itself or another, which no surgery can mend."""
+
+    def __init__(self, name: str, place: Floats) -> None:
+        super().__init__(name, place)
+        self.name, self.place = name, place
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A body after surgery."""
+
+    name: str
+    body: ContactBody
+    shares: Mapping[int, float]
+    """The share that it holds of each former body's area."""
+    changed: bool = False
+
+    @property
+    def curve(self) -> Curve:
+        return self.body.curve
+
+    @property
+    def source(self) -> int:
+        """The former body whose settings it takes."""
+        return next(iter(self.shares))
+
+
+@dataclass
+class Outcome:
+    pieces: list[Piece]
+    events: list[tuple[EventKind, tuple[str, ...]]] = field(default_factory=list)
+    drained: list[str] = field(default_factory=list)
+    """Long drops whose ends were carried out of the box."""
+    vanished_area: float = 0.0
+    departed_area: float = 0.0
+    modelled: bool = False
+    """Whether more was done than to let bodies out."""
+
+
+class Surgery:
+    """`new_name` gives an unused name for a piece of the body named."""
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        bodies: Sequence[ContactBody],
+        box: Box,
+        new_name: Callable[[str], str],
+    ) -> None:
+        self._pieces = [Piece(names[n], body, {n: 1.0}) for n, body in enumerate(bodies)]
+        self._outcome, self._box, self._new_name = Outcome(self._pieces), box, new_name
+
+    def run(self, events: bool = True) -> Outcome:
+        """Without `events`, the same bodies remain. Raises Tangle."""
+        if events:
+            self._let_out()
+            while self._merge_a_pair():
+                self._outcome.modelled = True
+            self._remove_specks()
+        for _ in range(_PASSES):
+            if not ((events and self._split()) | self._reshape()):
+                break
+            self._outcome.modelled = True
+        for piece in self._pieces:
+            if piece.changed:
+                self._refuse_tangle(piece)
+        return self._outcome
+
+    def _let_out(self) -> None:
+        for piece in list(self._pieces):
+            parts = leaving.what_stays(piece.body, self._box)
+            if parts is None:
+                continue
+            self._outcome.departed_area += piece.curve.area - sum(part.area for part in parts)
+            if parts:
+                self._outcome.drained.append(piece.name)
+                self._divide(piece, [(part, part.area) for part in parts])
+            else:
+                self._remove(piece, "leave")
+
+    def _merge_a_pair(self) -> bool:
+        drops = [piece for piece in self._pieces if piece.body.material is not None]
+        for n, m, shift in neighbours([bounds(drop.curve.markers) for drop in drops], self._box):
+            first, second = drops[n], drops[m]
+            if n == m or not first.body.joins(second.body):
+                continue
+            if second.curve.area > 1.001 * first.curve.area:  # the larger keeps its name
+                first, second, shift = second, first, -shift
+            moved = Curve(second.curve.markers + shift)
+            if not _ring(first.curve).dwithin(_ring(moved), topology.TOUCH):
+                continue
+            if union := topology.joined(reshaping.dense(first.curve), reshaping.dense(moved)):
+                ring, overlap = union
+                total = first.curve.area + moved.area
+                shares = {**first.shares, **second.shares}
+                merged = replace(
+                    first, shares={k: s * (1 - overlap / total) for k, s in shares.items()}
+                )
+                self._pieces[self._pieces.index(first)] = merged
+                self._pieces.remove(second)
+                self._outcome.events.append(("merge", (first.name, second.name)))
+                self._fit(merged, ring, total - overlap, max(_SPREAD, math.sqrt(total / math.pi)))
+                return True
+        return False
+
+    def _remove_specks(self) -> None:
+        for piece in list(self._pieces):
+            if piece.body.kind == "drop" and piece.curve.area < _SPECK:
+                self._outcome.vanished_area += piece.curve.area
+                self._outcome.modelled = True
+                self._remove(piece, "vanish")
+
+    def _split(self) -> bool:
+        """Cut each drop at its thinnest neck, if that is too thin."""
+        before = len(self._pieces)
+        for piece in [piece for piece in self._pieces if piece.body.kind == "drop"]:
+            thinnest = gaps_within(piece.curve, INSIDE).widths.min()
+            if thinnest >= topology.NECK or len(self._pieces) >= MAX_BODIES:
+                continue
+            self._refuse_tangle(piece)
+            if parts := topology.cut_at_neck(reshaping.dense(piece.curve)):
+                self._divide(piece, [(ring, share * piece.curve.area) for ring, share in parts])
+        return len(self._pieces) > before
+
+    def _reshape(self) -> bool:
+        """The softest bodies give way first, which may leave the others room enough."""
+        reshaped = False
+        soft = [piece for piece in self._pieces if piece.body.is_soft]
+        for piece in sorted(soft, key=lambda p: (p.body.kind != "drop", p.body.firmness)):
+            if reshaping.needs_reshaping(piece.curve, self._obstacles(piece), self._box):
+                self._refuse_tangle(piece)
+                self._fit(piece, reshaping.dense(piece.curve), piece.curve.area, _SPREAD)
+                reshaped = True
+        return reshaped
+
+    def _divide(self, piece: Piece, parts: Sequence[tuple[Curve, float]]) -> None:
+        """Put the parts, each with its area, in the piece's place. The first keeps its name."""
+        names = [piece.name, *(self._new_name(piece.name) for _ in parts[1:])]
+        if len(parts) > 1:
+            self._outcome.events.append(("split", tuple(names)))
+        rough = []
+        for name, (ring, area) in zip(names, parts, strict=True):
+            shares = {n: share * area / piece.curve.area for n, share in piece.shares.items()}
+            # Fresh from a cut, the parts are near enough to merge again unless kept apart.
+            rough.append(Piece(name, replace(piece.body, curve=ring, material=None), shares))
+        self._pieces[self._pieces.index(piece)] = rough[0]
+        self._pieces.extend(rough[1:])
+        for part, (ring, area) in zip(rough, parts, strict=True):
+            self._fit(part, ring, area, _SPREAD_AT_CUT)
+
+    def _fit(self, piece: Piece, ring: Curve, area: float, spread: float) -> None:
+        """Give the piece markers on a reshaped `ring`, blunter if they cannot hold it."""
+        obstacles = self._obstacles(piece)
+        for blunt in (1.0, 1.1, 1.25):
+            ring = reshaping.reshaped(ring, area, obstacles, self._box, spread, blunt)
+            samples = np.linspace(0, len(ring), len(ring) + 1)
+            places = even_parameters(ring.at, samples, marker_count(ring.length, 1.0))
+            curve = reshaping.with_area(Curve(ring.at(places)), area)
+            if not reshaping.is_too_sharp(curve):
+                break
+        fitted = replace(piece, body=replace(piece.body, curve=curve), changed=True)
+        self._pieces[self._pieces.index(piece)] = fitted
+
+    def _remove(self, piece: Piece, kind: EventKind) -> None:
+        self._pieces.remove(piece)
+        self._outcome.events.append((kind, (piece.name,)))
+
+    def _obstacles(self, piece: Piece) -> list[Curve]:
+        return [other.curve for other in self._pieces if other is not piece]
+
+    def _refuse_tangle(self, piece: Piece) -> None:
+        curve = piece.curve
+        if not (np.isfinite(curve.markers).all() and (ring := _ring(curve)).is_simple):
+            raise Tangle(piece.name, np.nan_to_num(curve.markers[np.abs(curve.curvature).argmax()]))
+        for other in (curve, *self._obstacles(piece)):
+            for shift in self._box.images(bounds(curve.markers), bounds(other.markers)):
+                if other is not curve or shift.any():
+                    crossings = ring.intersection(shapely.LinearRing(other.refined(2) + shift))
+                    if not crossings.is_empty:
+                        raise Tangle(piece.name, shapely.get_coordinates(crossings)[0])
+
+
+def _ring(curve: Curve) -> shapely.LinearRing:
+    return shapely.LinearRing(curve.refined(2))
