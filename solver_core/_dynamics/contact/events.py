@@ -6,8 +6,8 @@ from typing import Literal
 EventKind = Literal["merge", "split", "leave", "vanish"]
 
 CONTACT_NOTE = (
-    "Some gaps, necks or tips are now as small as the grid. There a model takes over from the "
-    "resolved flow: a film keeps surfaces apart, tips are blunted and thin necks break"
+    "Gaps, tips and necks as small as the grid are now modelled, not resolved: a film keeps "
+    "surfaces apart, tips are blunted and thin necks break"
 )
 
 
@@ -18,6 +18,9 @@ class Event:
     time: float
     kind: EventKind
     bodies: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{self.kind} at t = {self.time:.6g}: {', '.join(self.bodies)}"
 
 
 @dataclass(frozen=True)
