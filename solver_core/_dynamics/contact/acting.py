@@ -11,6 +11,7 @@ from solver_core._arrays import Floats
 from solver_core._dynamics.contact import setting
 from solver_core._dynamics.contact.events import CONTACT_NOTE, ContactLog, Event
 from solver_core._dynamics.contact.film import film_tractions
+from solver_core._dynamics.contact.reshaping import with_area
 from solver_core._dynamics.contact.surgery import Outcome, Piece, Surgery, Tangle
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.state import State
@@ -34,6 +35,22 @@ def with_film(state: State, bodies: Sequence[PlacedBody]) -> list[PlacedBody]:
         body if film is body.film else replace(body, film=film)
         for body, film in zip(bodies, tractions, strict=True)
     ]
+
+
+def with_kept_areas(state: State, moved: Sequence[PlacedBody]) -> Sequence[PlacedBody]:
+    """The state's bodies after a step. Those on a film or with a tip keep the area that they had.
+
+    Their steps are long and their bends barely resolved, so their area would otherwise drift.
+    """
+    if state.setup.contact == "stop":
+        return moved
+    kept = []
+    for before, body in zip(state.placed, moved, strict=True):
+        if body.setup.kind.deforms and setting.is_modelled(state.setup, [before]):
+            curve = with_area(body.contour.curve, before.contour.curve.area)
+            body = replace(body, contour=replace(body.contour, curve=curve))
+        kept.append(body)
+    return kept
 
 
 def operated(

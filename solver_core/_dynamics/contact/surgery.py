@@ -168,8 +168,7 @@ class Surgery:
         rough = []
         for name, (ring, area) in zip(names, parts, strict=True):
             shares = {n: share * area / piece.curve.area for n, share in piece.shares.items()}
-            # Fresh from a cut, the parts are near enough to merge again unless kept apart.
-            rough.append(Piece(name, replace(piece.body, curve=ring, material=None), shares))
+            rough.append(Piece(name, replace(piece.body, curve=ring), shares))
         self._pieces[self._pieces.index(piece)] = rough[0]
         self._pieces.extend(rough[1:])
         for part, (ring, area) in zip(rough, parts, strict=True):
@@ -193,7 +192,9 @@ class Surgery:
         self._outcome.events.append((kind, (piece.name,)))
 
     def _obstacles(self, piece: Piece) -> list[Curve]:
-        return [other.curve for other in self._pieces if other is not piece]
+        """The other curves, but for those that it is yet to merge with."""
+        others = (other for other in self._pieces if other is not piece)
+        return [other.curve for other in others if not piece.body.joins(other.body)]
 
     def _refuse_tangle(self, piece: Piece) -> None:
         curve = piece.curve

@@ -19,6 +19,7 @@ TOUCH = 1.8
 
 _SMALLEST_PIECE = math.pi * 2.6**2  # a neck that would cut off less is widened instead
 _CUT = 1.2  # taken from each side of a neck, so that the new ends start clear of each other
+_LARGEST_PORE = 0.05  # of the area: twice the pore between three equal drops
 _FILLET = 1.3  # the radius of the two bends beside a new bridge
 
 
@@ -49,7 +50,7 @@ def cut_at_neck(ring: Curve) -> list[tuple[Curve, float]]:
 def joined(first: Curve, second: Curve) -> tuple[Curve, float] | None:
     """One curve round both, bridged where they are closest, and the area of their overlap.
 
-    None if that would shut in some of the fluid around them.
+    A small pore between them is filled. None if they would shut in more than that.
     """
     parts = [shapely.Polygon(curve.markers) for curve in (first, second)]
     both, link = shapely.union_all(parts), shapely.shortest_line(*parts)
@@ -64,7 +65,7 @@ def joined(first: Curve, second: Curve) -> tuple[Curve, float] | None:
     if not isinstance(whole, shapely.Polygon):
         return None
     filled = shapely.Polygon(whole.exterior)
-    if filled.area - whole.area > _SMALLEST_PIECE:
+    if filled.area - whole.area > _LARGEST_PORE * whole.area:
         return None
     overlap = parts[0].area + parts[1].area - both.area
     return _outline(filled, first.markers[0]), overlap if parts[0].intersects(parts[1]) else 0.0
