@@ -46,5 +46,9 @@ class WorkersFailed(RuntimeError):
     """The processes that were to do the work could not, through no fault of the scene."""
 
 
+class TooFine(RunStopped):
+    """A gap, a neck or a tip has become too small for the grid. A model of contact can go on."""
+
+
 class Cancelled(Exception):
     """The caller's `cancel` function asked for the work to be dropped."""

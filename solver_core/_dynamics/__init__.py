@@ -6,6 +6,7 @@ from solver_core._lazy import lazy_exports
 
 if TYPE_CHECKING:
     from solver_core._dynamics.body import BodyState
+    from solver_core._dynamics.contact.events import CONTACT_NOTE, Event
     from solver_core._dynamics.history import DEFAULT_BUDGET, History, record
     from solver_core._dynamics.report import report as run_report
     from solver_core._dynamics.series import Series, Table

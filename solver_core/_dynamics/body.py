@@ -60,6 +60,11 @@ class BodyState:
         return self._placed.name
 
     @property
+    def origin(self) -> str:
+        """The scene's body that it is, or is a piece of, and whose settings it takes."""
+        return self._setup.name
+
+    @property
     def area(self) -> float:
         return self._curve.area
 

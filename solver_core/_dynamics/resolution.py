@@ -9,7 +9,7 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._dynamics.contact.events import CONTACT_NOTE
-from solver_core._errors import RunStopped
+from solver_core._errors import RunStopped, TooFine
 from solver_core._geometry.curve import Curve
 from solver_core._geometry.distance import closest_approach, locate
 from solver_core._grid.box import Walls
@@ -71,11 +71,11 @@ def inspect(
             x_y = feature.place
             place = None if x_y is None else (float(x_y[0]), float(x_y[1]))
             if feature.beyond_help:
-                raise RunStopped(feature.beyond_help, place, "rewind")
+                raise TooFine(feature.beyond_help, place, "rewind")
             reason = f"The grid cannot resolve {feature.what} (below {stop:g} cells)"
-            raise RunStopped(reason, place)
+            raise TooFine(reason, place)
         if feature.cells < warn and feature.modelled:
-            warnings += [] if feature.beyond_help else [CONTACT_NOTE]
+            warnings.append(CONTACT_NOTE)
         elif feature.cells < warn:
             warnings.append(
                 f"The grid under-resolves {feature.what} (below {warn:g} cells); "
@@ -134,7 +134,8 @@ def _features(
         curve = inclusion.curve
         radius = curve.length / math.tau / h
         yield _Feature(radius, _RADIUS, f"the radius of {name}", curve.markers[0], modelled=helped)
-        yield _wall_gap(curve, grid, problem.walls, name).down_to(_MODELLED_WALL_GAP, helped)
+        wall = _wall_gap(curve, grid, problem.walls, name)
+        yield replace(wall, limits=(_MODELLED_WALL_GAP, 0.0)) if helped else wall
         neck = _gap(curve, curve, grid, f"the narrowest neck or fold of {name}")
         yield neck.down_to(_MODELLED_GAP, helped)
         bends = np.abs(curve.curvature)

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from solver_core._dynamics.advection import carries_dye
-from solver_core._dynamics.implicit import ImplicitPart
 from solver_core._dynamics.contact.acting import operated, with_kept_areas
+from solver_core._dynamics.implicit import ImplicitPart
 from solver_core._dynamics.inertia import Inertia, Past
 from solver_core._dynamics.solving import solved, with_warnings
 from solver_core._dynamics.state import State

@@ -61,7 +61,7 @@ def test_the_film_between_unlike_bodies_has_no_net_force_or_torque():
         ContactBody(ellipse(5, 3, 66.3 + 53j, 0.4)),
     )
     first, second = map(resultant, bodies, film_tractions(bodies, BOX, 1.0))
-    assert first[0] < -1 and second[0] > 1
+    assert first[0] < 0 < second[0]
     assert np.abs(first + second).max() < 1e-12 * np.abs(first).max()
 
 

@@ -20,7 +20,7 @@ CELLS = int(os.environ.get("KFBI_CONTACT_CELLS", "40"))
 NECK = (
     'shape = { kind = "parametric", x = "1.3 cos(theta)", y = "sin(theta) (0.11 + cos(theta)^2)" }'
 )
-PINCH = "0", "-8 y exp(-8 x^2)"
+PINCH = "0", "-30 y exp(-8 x^2)"
 
 
 def run(scene, until):

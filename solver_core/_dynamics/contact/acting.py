@@ -1,25 +1,19 @@
 """The film and surgery, applied to the bodies of a run."""
 
 import itertools
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from solver_core._arrays import Floats
 from solver_core._dynamics.contact import setting
+from solver_core._dynamics.contact.carrying import placed_pieces
 from solver_core._dynamics.contact.events import CONTACT_NOTE, ContactLog, Event
 from solver_core._dynamics.contact.film import film_tractions
 from solver_core._dynamics.contact.reshaping import with_area
-from solver_core._dynamics.contact.surgery import Outcome, Piece, Surgery, Tangle
+from solver_core._dynamics.contact.surgery import Outcome, Surgery, Tangle
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.state import State
 from solver_core._errors import RunStopped
-from solver_core._geometry import spline
-from solver_core._geometry.contour import Contour
-from solver_core._geometry.curve import Curve
-from solver_core._geometry.distance import locate
 
 
 def with_film(state: State, bodies: Sequence[PlacedBody]) -> list[PlacedBody]:
@@ -30,7 +24,9 @@ def with_film(state: State, bodies: Sequence[PlacedBody]) -> list[PlacedBody]:
         box = setting.box_of(setup, state.time)
         if not setting.all_clear(setup, bodies, box):
             drive = setting.drive(setup, bodies, state.time)
-            tractions = film_tractions(setting.contact_bodies(setup, bodies), box, drive)
+            tractions = film_tractions(
+                setting.contact_bodies(setup, bodies, state.time), box, drive
+            )
     return [
         body if film is body.film else replace(body, film=film)
         for body, film in zip(bodies, tractions, strict=True)
@@ -64,7 +60,7 @@ def operated(
     if setting.all_clear(setup, bodies, box):
         return state, bodies
     names = _Names(state, bodies)
-    before = setting.contact_bodies(setup, bodies)
+    before = setting.contact_bodies(setup, bodies, state.time)
     try:
         outcome = Surgery([body.name for body in bodies], before, box, names.piece_of).run(events)
     except Tangle as tangle:
@@ -75,7 +71,7 @@ def operated(
 
     order = {body.name: n for n, body in enumerate(setup.bodies)}
     pieces = sorted(outcome.pieces, key=lambda piece: order[bodies[piece.source].setup.name])
-    after = [_placed(state, piece, bodies) for piece in pieces]
+    after = placed_pieces(pieces, bodies, setup.grid)
     log = _logged(state, outcome, names)
     warnings = state.warnings
     if outcome.modelled and CONTACT_NOTE not in warnings:
@@ -119,24 +115,4 @@ def _logged(state: State, outcome: Outcome, names: _Names) -> ContactLog:
         log.vanished_area + cell * outcome.vanished_area,
         log.departed_area + cell * outcome.departed_area,
         log.draining | set(outcome.drained),
-    )
-
-
-def _placed(state: State, piece: Piece, before: Sequence[PlacedBody]) -> PlacedBody:
-    """The piece as a body of the run, with all that its markers carry."""
-    source, grid = before[piece.source], state.setup.grid
-    if not piece.changed:
-        return source
-    curve = Curve(grid.from_cells(piece.curve.markers))
-    places = locate(source.contour.curve, curve.markers)[1]
-    material = curve.spacing
-    if source.setup.surface.is_membrane:
-        material = material / np.exp(spline.interpolate(np.log(source.contour.stretch), places))
-    return replace(
-        source,
-        name=piece.name,
-        contour=Contour(curve, material * (math.tau / material.sum())),
-        initial_area=sum(share * before[n].initial_area for n, share in piece.shares.items()),
-        warm_start=source.warm_start and source.warm_start.at(places),
-        acceleration=None,
     )

@@ -12,7 +12,7 @@ from solver_core._geometry.curve import Curve
 
 _AT_WALL = 2.0  # a step moves a marker by a cell at most, and the stencils need another
 _TRIM = 1.0  # taken off a long drop's end, beyond what has passed the limit
-_COMPACT = 2.5  # radii from its centroid to the wall, within which a drop leaves as a whole
+_COMPACT = 3.2  # radii: a drop that reaches less far from the wall leaves as a whole
 
 # Past an open edge, in lengths of the box. The solver's own grid must grow to hold what is kept.
 _DROPS_KEPT, _OTHERS_KEPT = 0.2, 0.9
@@ -35,7 +35,7 @@ def _at_walls(body: ContactBody, box: Box, edges: Floats) -> list[Curve] | None:
     walls = (near & box.exits(curve.markers)).any(axis=0)
     if not walls.any():
         return None
-    depth = box.wall_gaps(curve.centroid[None])[0, walls].min() - _AT_WALL
+    depth = np.tile(np.ptp(curve.markers, axis=0), 2)[walls].max()
     if body.kind != "drop" or depth < _COMPACT * math.sqrt(curve.area / math.pi):
         return []
     margins = np.where(walls, _AT_WALL + _TRIM, -1e6)

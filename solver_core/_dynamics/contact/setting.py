@@ -11,14 +11,17 @@ from solver_core._arrays import Floats
 from solver_core._dynamics.contact.body import ContactBody, Kind
 from solver_core._dynamics.contact.gaps import REACH, Box, bounds, neighbours
 from solver_core._dynamics.placed import PlacedBody
+from solver_core._dynamics.pulling import pulled
 from solver_core._formulas.formula import VectorFormula
 from solver_core._geometry.curve import Curve
 from solver_core._geometry.distance import closest_approach
 from solver_core._grid.mac import Grid
+from solver_core._kfbi.problem import Phase
 from solver_core._scene.setup import Setup
 
 _GENTLE_BEND = 2.0  # no film or surgery acts in a bend of a larger radius
 _TIP = 1.5  # the radius below which a run without contact would warn
+_FLATTENING = 4  # bending resists the longest wave, mode 2, as a tension of 4B/R² would
 _FOLD = 4  # markers along such a curve, within which it cannot come back to face itself
 
 
@@ -32,13 +35,15 @@ def kind_of(body: PlacedBody) -> Kind:
     return "membrane" if body.setup.surface.is_membrane else "drop"
 
 
-def contact_bodies(setup: Setup, bodies: Sequence[PlacedBody]) -> list[ContactBody]:
+def contact_bodies(setup: Setup, bodies: Sequence[PlacedBody], time: float) -> list[ContactBody]:
     found = []
     for body in bodies:
         kind, curve, firmness = kind_of(body), body.contour.curve, None
         if body.setup.kind.deforms:
-            tension = curve.mean(np.abs(body.setup.surface.tension(body.contour)))
-            firmness = tension / math.sqrt(abs(curve.area) / math.pi)
+            stresses = body.setup.surface.stresses(body.contour, time)
+            radius = math.sqrt(abs(curve.area) / math.pi)
+            tension = curve.mean(np.abs(np.nan_to_num(stresses.tension)))
+            firmness = tension / radius + _FLATTENING * stresses.rigidity / radius**3
         material = body.setup.material if setup.contact == "merge" else None
         found.append(
             ContactBody(Curve(setup.grid.to_cells(curve.markers)), kind, firmness, material)
@@ -94,6 +99,7 @@ def drive(setup: Setup, bodies: Sequence[PlacedBody], time: float) -> float:
     weight = 0.0
     for body in bodies:
         curve, own = body.contour.curve, body.setup.medium.force
+        weight += curve.area * math.hypot(*pulled(Phase(1.0), body, setup).weight)
         if own != fluid.force:
             weight += curve.area * _largest(
                 own(curve.markers, time) - fluid.force(curve.markers, time)
