@@ -17,10 +17,7 @@ from tests.contact.scenes import HARD, assert_sound, circle, scene, scribbled
 SCRIBBLES = int(os.environ.get("KFBI_SCRIBBLES", "8"))
 CELLS = int(os.environ.get("KFBI_CONTACT_CELLS", "40"))
 
-NECK = (
-    'shape = { kind = "parametric", x = "1.3 cos(theta)", y = "sin(theta) (0.11 + cos(theta)^2)" }'
-)
-PINCH = "0", "-30 y exp(-8 x^2)"
+NECK = 'shape = { kind = "parametric", x = "cos(theta)", y = "sin(theta) (0.1 + cos(theta)^2)" }'
 
 
 def run(scene, until):
@@ -34,9 +31,9 @@ def run(scene, until):
 
 
 def pinched(**keys):
-    """A dumbbell whose neck a force squeezes until it breaks."""
-    lines = [NECK, f"force = {list(PINCH)}", *(f"{key} = {value}" for key, value in keys.items())]
-    return scene("\n".join([*lines, 'name = "drop"']))
+    """A dumbbell whose neck a straining flow draws out until it breaks."""
+    lines = [NECK, *(f"{key} = {value}" for key, value in keys.items())]
+    return scene("\n".join([*lines, 'name = "drop"']), walls=("x/4", "-y/4"))
 
 
 def area(state):
