@@ -64,18 +64,20 @@ class Handles:
 
 
 def grip_on_body(now: Arrangement, point: Floats, pixel: float) -> Grip | None:
-    """The outline reshapes and the inside moves, however small the body is on the screen."""
+    """The outline reshapes and the inside moves, however small the body is on the screen.
+
+    Of nested bodies the innermost is taken. A container's inside is what lies outside its outline.
+    """
     reach, spot = _OUTLINE_REACH * pixel, shapely.Point(point)
-    nearest = None
-    for name, curve in now.curves.items():
-        if (point < curve.min(axis=0) - reach).any() or (point > curve.max(axis=0) + reach).any():
-            continue
-        polygon = shapely.Polygon(curve)
+    polygons = {name: shapely.Polygon(curve) for name, curve in now.curves.items()}
+    inside = nearest = None
+    for name in sorted(polygons, key=lambda name: polygons[name].area):
+        polygon = polygons[name]
         distance = polygon.exterior.distance(spot)
-        if polygon.contains(spot):
-            if distance > min(reach, 0.6 * polygon.area / polygon.length):
-                return Grip(Move, name, Qt.CursorShape.SizeAllCursor)
-            distance = 0.0
+        if inside is None and polygon.contains(spot) != (name in now.containers):
+            inside = Grip(Move, name, Qt.CursorShape.SizeAllCursor)
+            if distance > 0.6 * polygon.area / polygon.length:
+                break
         if distance <= reach:
             reach, nearest = distance, Grip(Reshape, name, Qt.CursorShape.PointingHandCursor)
-    return nearest
+    return nearest or inside

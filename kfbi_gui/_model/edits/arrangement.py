@@ -13,6 +13,7 @@ import shapely
 from kfbi_gui._model.edits.clearance import DoesNotFit, FreeSpace
 from kfbi_gui._model.edits.curves import rounded, traced
 from kfbi_gui._model.edits.kinds import scales_in
+from kfbi_gui._model.edits.nesting import nesting
 from kfbi_gui._model.edits.resolution import SHARPEST_BEND, check_resolved, tightest_bend
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
@@ -58,6 +59,14 @@ class Arrangement:
     def _outlines(self) -> dict[str, Outline]:
         return resolve(self.scene).outlines
 
+    @cached_property
+    def nesting(self) -> set[tuple[str, str]]:
+        return nesting(self.curves, self.grid)
+
+    @property
+    def containers(self) -> list[str]:
+        return [body.name for body in self.scene.bodies if getattr(body, "container", False)]
+
     def body(self, name: str) -> Body:
         for body in self.scene.bodies:
             if body.name == name:
@@ -89,6 +98,7 @@ class Arrangement:
             curves = self._curves_in(outlines)
             for name in edited:
                 self._check(name, curves, grid)
+            self._check_nesting(curves, grid)
             if not same_box:
                 for name, curve in curves.items():
                     FreeSpace(grid, {}).check(curve, name=name)
@@ -99,7 +109,22 @@ class Arrangement:
     def transformed(
         self, name: str, shift: Floats | None = None, degrees: float = 0.0, factor: float = 1.0
     ) -> Scene:
-        """Turned and scaled about its centroid, then moved."""
+        """Turned and scaled about its centroid, then moved, with the bodies within it."""
+        scene = self._placed_anew(self.scene, name, shift, degrees, factor)
+        turn = cmath.rect(factor, math.radians(degrees))
+        for inner in sorted(inner for outer, inner in self.nesting if outer == name):
+            arm = self.grid.nearest_image(
+                centroid(self.curves[inner]) - centroid(self.curves[name])
+            )
+            swing = turned(arm, np.zeros(2), turn) - arm
+            scene = self._placed_anew(
+                scene, inner, swing if shift is None else swing + shift, degrees, factor
+            )
+        return self.accept(scene)
+
+    def _placed_anew(
+        self, scene: Scene, name: str, shift: Floats | None, degrees: float, factor: float
+    ) -> Scene:
         shape, outline = self.body(name).shape, self._outlines[name]
         turn = cmath.rect(factor, math.radians(degrees))
         center = turned(np.array(outline.center), centroid(outline.samples), turn)
@@ -112,7 +137,7 @@ class Arrangement:
             shape = replace(shape, angle=round(angle, 3) + 0.0)
         if factor != 1:
             shape = replace(shape, scale=float(f"{number(shape.scale, parameters) * factor:.5g}"))
-        return self.with_shape(name, shape)
+        return with_body(scene, name, replace(self.body(name), shape=shape))
 
     def redrawn(self, name: str, curve: Floats) -> Scene:
         return self.with_shape(name, traced(curve, self.grid.h))
@@ -135,8 +160,9 @@ class Arrangement:
         """With a copy of the body as it is now, as near to it as there is room."""
         body, curve, h = self.body(name), self.curves[name], self.grid.h
         room = self.free_space()
-        shift = room.nearest_shift(curve, self.scene.view.window)
-        if shift is None and (shift := room.nearest_shift(curve)) is None:
+        within = [outer for outer, inner in self.nesting if inner == name]
+        shift = room.nearest_shift(curve, self.scene.view.window, within)
+        if shift is None and (shift := room.nearest_shift(curve, None, within)) is None:
             raise DoesNotFit(f"there is no room for a copy of “{name}”; make it smaller first")
         outline = self._outlines[name]
         if _departure(outline.samples, curve, h) < h / 2:
@@ -162,6 +188,13 @@ class Arrangement:
         allowance = math.inf if earlier is None else self.free_space(name).clearance(earlier)
         FreeSpace(grid, others).check(curves[name], allowance - grid.h / 200)
         check_resolved(curves[name], grid.h, earlier)
+
+    def _check_nesting(self, curves: dict[str, Floats], grid: Grid) -> None:
+        """A quick drag must not jump an outline."""
+        for outer, inner in sorted(self.nesting ^ nesting(curves, grid)):
+            if all(name in curves and name in self.curves for name in (outer, inner)):
+                verb = "leave" if (outer, inner) in self.nesting else "pass into"
+                raise DoesNotFit(f"“{inner}” would {verb} “{outer}”")
 
 
 def with_body(scene: Scene, name: str, body: Body | None) -> Scene:
@@ -218,9 +251,13 @@ def _with_valid_start(
     """Bodies that could not start as written are written as they are, the most changed first."""
     starts = {name: outline.samples for name, outline in outlines.items()}
     sharp = [name for name in edited if tightest_bend(starts[name]) < SHARPEST_BEND * grid.h]
-    while unfit := [
-        n for n in FreeSpace(grid, starts).crowded() + sharp if starts[n] is not curves[n]
-    ]:
+    nested = nesting(curves, grid)
+
+    def misplaced() -> list[str]:
+        wrongly_nested = sorted(itertools.chain(*(nested ^ nesting(starts, grid))))
+        return FreeSpace(grid, starts).crowded() + sharp + wrongly_nested
+
+    while unfit := [name for name in misplaced() if starts[name] is not curves[name]]:
         name = max(unfit, key=lambda n: _departure(starts[n], curves[n], grid.h))
         starts[name] = curves[name]
         body = next(body for body in scene.bodies if body.name == name)

@@ -1,12 +1,14 @@
 """Clearance between a curve, the walls and the bodies, and the search for a free place."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import shapely
 
+from kfbi_gui._model.edits.nesting import encloses
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._grid import Grid
@@ -31,12 +33,13 @@ class FreeSpace:
     bodies: dict[str, Floats]
 
     @cached_property
-    def _polygons(self) -> list[shapely.Polygon]:
-        return [shapely.Polygon(curve) for curve in self.bodies.values()]
+    def _rings(self) -> list[shapely.LinearRing]:
+        """Only outlines must keep apart: one body may lie within another."""
+        return [shapely.LinearRing(curve) for curve in self.bodies.values()]
 
     @cached_property
     def _tree(self) -> shapely.STRtree:
-        return shapely.STRtree(self._polygons)
+        return shapely.STRtree(self._rings)
 
     def clearance(self, curve: Floats) -> float:
         """The distance to the nearest wall or body, where that is less than the gap."""
@@ -61,7 +64,7 @@ class FreeSpace:
         least = _CROWDED * self.grid.h
         if not self.bodies:
             return []
-        first, second = self._tree.query(self._polygons, "dwithin", distance=least)
+        first, second = self._tree.query(self._rings, "dwithin", distance=least)
         touching = set(first[first != second].tolist())
         return [
             name
@@ -74,8 +77,10 @@ class FreeSpace:
         low, high = self._shifts(curve, 1.01 * GAP)
         return np.clip(shift, np.minimum(low, 0), np.maximum(high, 0))
 
-    def nearest_shift(self, curve: Floats, window: Window | None = None) -> Floats | None:
-        """The least shift, of those on a lattice, that leaves the curve comfortable room."""
+    def nearest_shift(
+        self, curve: Floats, window: Window | None = None, within: Collection[str] = ()
+    ) -> Floats | None:
+        """The least shift on a lattice that leaves comfortable room, `within` just those bodies."""
         cells = max(_COMFORTABLE_GAP, 0.12 * polylines.size(curve) / self.grid.h)
         low, high = self._shifts(curve, cells)
         if window:
@@ -94,6 +99,8 @@ class FreeSpace:
         rings = shapely.get_coordinates(coarse.exterior) + shifts[:, None]
         blocked = self._tree.query(shapely.polygons(rings), "intersects")[0]
         free = np.setdiff1d(np.arange(len(shifts)), blocked)
+        for name, other in self.bodies.items():
+            free = free[encloses(other, curve[0] + shifts[free], self.grid) == (name in within)]
         return shifts[free[0]] if len(free) else None
 
     def _shifts(self, curve: Floats, cells: float) -> tuple[Floats, Floats]:
@@ -109,7 +116,7 @@ class FreeSpace:
         return min((float(gap), wall) for gap, wall in gaps)
 
     def _nearest_body(self, curve: Floats) -> tuple[float, str]:
-        polygon, names = shapely.Polygon(curve), list(self.bodies)
-        near = self._tree.query(polygon, "dwithin", distance=GAP * self.grid.h)
-        gaps = ((float(polygon.distance(self._polygons[index])), names[index]) for index in near)
+        ring, names = shapely.LinearRing(curve), list(self.bodies)
+        near = self._tree.query(ring, "dwithin", distance=GAP * self.grid.h)
+        gaps = ((float(ring.distance(self._rings[index])), names[index]) for index in near)
         return min(gaps, default=(math.inf, ""))

@@ -33,6 +33,7 @@ def fitted(now: Arrangement, shape: Shape, curve: Floats) -> Shape:
         scale *= _SHRINK
     for window in dict.fromkeys([now.scene.view.window, None]):
         for scale in scales:
-            if (shift := room.nearest_shift(curve * scale + middle, window)) is not None:
+            shift = room.nearest_shift(curve * scale + middle, window, now.containers)
+            if shift is not None:
                 return replace(shape, center=rounded(middle + shift, grid.h), scale=scale)
     raise DoesNotFit("there is no room for it among the other bodies")
