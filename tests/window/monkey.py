@@ -33,9 +33,14 @@ KEYS = (
     *(Key.Key_BracketLeft, Key.Key_Minus, Key.Key_Equal, Key.Key_Delete),
 )
 
+MENUS = ("&Edit", "&Draw", "&View", "&Run", "&Help")
+
 WEIGHTS = {
     "use_tool": 12,
     "handle_body": 10,
+    "pull_body": 4,
+    "change_kind": 6,
+    "draw_inside": 3,
     "move_slider": 14,
     "type_value": 5,
     "click_control": 7,
@@ -92,13 +97,32 @@ class Monkey:
 
     def handle_body(self):
         stage = self.window.stage
-        if not (stage.frames and stage.frames[0].state.bodies):
+        if not (body := self._body()):
             return
         self.window.editor.tool_actions[0].trigger()
-        body = self.random.choice(stage.frames[0].state.bodies)
         grip = stage.position_of(self.random.choice((body.centroid, body.marker)))
         way = QPointF(self.random.gauss(0, 12), self.random.gauss(0, 12))
         drag(stage.viewport(), [grip + k * way for k in range(4)], QApplication.processEvents)
+
+    def pull_body(self):
+        if body := self._body():
+            self.window.editor.tools["pull"].trigger()
+            grip = self.window.stage.position_of(body.centroid)
+            way = QPointF(self.random.gauss(0, 30), self.random.gauss(0, 30))
+            stroke = [grip + k * way for k in range(4)]
+            drag(self.window.stage.viewport(), stroke, lambda: QTest.qWait(10))
+
+    def change_kind(self):
+        if self.window.document.scene.bodies:
+            chooser = self.window.editor.inspector.body.kind.chooser
+            chooser.activated.emit(self.random.randrange(chooser.count()))
+
+    def draw_inside(self):
+        if body := self._body():
+            self.window.editor.tools[self.random.choice(("circle", "dye"))].trigger()
+            rim = body.centroid + self.random.uniform(0.3, 0.6) * (body.marker - body.centroid)
+            stage = self.window.stage
+            drag(stage.viewport(), [stage.position_of(body.centroid), stage.position_of(rim)])
 
     def move_slider(self):
         if slider := self._pick(QSlider):
@@ -128,7 +152,7 @@ class Monkey:
         press(self.window, self.random.choice(KEYS))
 
     def use_menu(self):
-        menus = [m for m in self.window.menus if m.title() in ("&Edit", "&View", "&Run", "&Help")]
+        menus = [m for m in self.window.menus if m.title() in MENUS]
         self.random.choice([action for menu in menus for action in menu.actions()]).trigger()
 
     def zoom(self):
@@ -197,6 +221,11 @@ class Monkey:
         elif isinstance(dialog, QMessageBox):
             button = dialog.button(Button.Discard) or dialog.button(Button.Yes)
             button.click() if button else dialog.reject()
+
+    def _body(self):
+        frames = self.window.stage.frames
+        bodies = frames[0].state.bodies if frames else ()
+        return self.random.choice(bodies) if bodies else None
 
     def _place(self):
         size = self.window.stage.size()
