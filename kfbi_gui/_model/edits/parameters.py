@@ -40,5 +40,5 @@ def _formulas_in(part: object) -> Iterator[str]:
             yield from _formulas_in(item)
     elif is_dataclass(part):
         for field in fields(part):
-            if field.name not in ("name", "points"):
+            if field.type is not str and field.name != "points":  # a `str` is a name or a choice
                 yield from _formulas_in(getattr(part, field.name))
