@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from kfbi_gui._cli import common
-from solver_core._errors import RunStopped
+from solver_core._errors import RunStopped, TooFine
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +47,8 @@ def evolve(args: argparse.Namespace, until: float | None) -> int:
     if stop:
         near = " near ({:.4g}, {:.4g})".format(*stop.place) if stop.place else ""
         advice = " Try a finer grid, with --cells." if stop.remedy == "refine" else ""
+        if isinstance(stop, TooFine) and scene.domain.contact == "stop":
+            advice += ' To carry on, put contact = "repel" under [domain].'
         when = f"stopped at t = {result['time']:.6g}{near}"
         print(f"kfbi: {args.scene}: {when}: {str(stop).rstrip('.')}.{advice}", file=sys.stderr)
     return common.STOPPED if stop else common.DONE
@@ -60,6 +62,11 @@ def _summary(result: dict[str, Any]) -> Iterator[str]:
         for body in result["bodies"]
     ]
     yield from _table(["body", *measures, "centroid_x", "centroid_y"], bodies)
+    if result["events"]:
+        yield ""
+        for event in result["events"]:
+            yield f"t = {event['time']:.6g}: {event['kind']}: {', '.join(event['bodies'])}"
+        yield f"area lost: {result['area_lost']:.3%}"
     probes = [[str(n), *probe.values()] for n, probe in enumerate(result["probes"], 1)]
     yield from _table(["probe", *"xyuvp"], probes)
 

@@ -66,7 +66,7 @@ def _interfaces(state: State) -> Element:
             "force": _in_space(body.force for body in bodies),
             "tension": np.concatenate([np.empty(0), *(body.tension for body in bodies)]),
         },
-        "CellData": {"region": np.arange(1, len(bodies) + 1)},
+        "CellData": {"region": np.arange(1, len(bodies) + 1), "body": _lasting_numbers(state)},
         "Points": {"position": _in_space(body.outline for body in bodies)},
         "Lines": {
             "connectivity": np.array([index for loop in loops for index in loop], dtype=np.int64),
@@ -79,6 +79,13 @@ def _interfaces(state: State) -> Element:
     for tag, arrays in sections.items():
         _add_arrays(SubElement(piece, tag), arrays)
     return curves
+
+
+def _lasting_numbers(state: State) -> NDArray[np.int64]:
+    """A number for each body that it keeps while others come and go, as its region does not."""
+    later = (name for event in state.contact.events for name in event.bodies)
+    names = [*dict.fromkeys([*state.setup.outlines, *later, *(b.name for b in state.bodies)])]
+    return np.array([names.index(body.name) + 1 for body in state.bodies], dtype=np.int64)
 
 
 def _in_space(plane_vectors: Iterable[Floats]) -> Floats:

@@ -1,5 +1,6 @@
 """Numbers for other programs: a time series as CSV, and one moment as NPZ."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -20,6 +21,8 @@ def write_csv(request: Request, runs: Sequence[History], progress: Callable[[flo
     probes = np.reshape(request.probes, (-1, 2))
     readings = [f"probe{k}_{name}" for k in range(1, len(probes) + 1) for name in "uvp"]
     columns = ["time", *["panel"] * (len(runs) > 1), "body", *MEASURES, "iterations", *readings]
+    if any(state.setup.contact != "stop" for run in runs for state in run.states()):
+        columns += ["area_lost", "events"]
     rows = []
     for done, run in enumerate(runs):
         states = _steps(run, request.start, request.end)
@@ -27,6 +30,9 @@ def write_csv(request: Request, runs: Sequence[History], progress: Callable[[flo
             common: dict[str, Cell] = {"time": state.time, "panel": run.label}
             common["iterations"] = state.iterations
             common |= dict(zip(readings, _read(state, probes), strict=True))
+            since = states[index - 1].time if index else math.nextafter(state.time, -math.inf)
+            events = (str(event) for event in state.contact.events if event.time > since)
+            common |= {"area_lost": state.area_lost, "events": " | ".join(events)}
             rows += [list(map((common | row).get, columns)) for row in _body_rows(state)]
             progress((done + index / len(states)) / len(runs))
     request.path.write_text(csv_text(columns, rows), encoding="utf-8", newline="")
@@ -88,6 +94,12 @@ def _snapshot(state: State) -> dict[str, Any]:
     arrays: dict[str, Any] = cell_fields(state)
     arrays["time"] = state.time
     arrays["bodies"] = np.array([body.name for body in state.bodies], dtype=str)
+    if state.setup.contact != "stop":
+        events = state.contact.events
+        arrays["area_lost"] = state.area_lost
+        arrays["event_times"] = np.array([event.time for event in events])
+        arrays["event_kinds"] = np.array([event.kind for event in events], dtype=str)
+        arrays["event_bodies"] = np.array([", ".join(event.bodies) for event in events], dtype=str)
     for number, body in enumerate(state.bodies, start=1):
         arrays[f"markers{number}"] = body.outline
         arrays[f"marker_velocity{number}"] = body.marker_velocity

@@ -19,8 +19,9 @@ _TENSION_SHADES = 63
 def paint_tint(canvas: Canvas, frame: Frame) -> None:
     """With no field, a wash of colour tells the bodies from the fluid."""
     if not frame.shadings and "interface" in frame.view.layers:
-        for index, loop in enumerate(canvas.interfaces):
-            wash = colour(canvas.theme.series_colour(index), 0.22)
+        names = [body.name for body in frame.state.scene.bodies]
+        for body, loop in zip(frame.state.bodies, canvas.interfaces, strict=True):
+            wash = colour(canvas.theme.series_colour(names.index(body.origin)), 0.22)
             canvas.painter.fillPath(enclosed(loop), wash)
 
 

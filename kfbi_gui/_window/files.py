@@ -12,6 +12,7 @@ from PyQt6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 from kfbi_gui._model import preferences
 from kfbi_gui._model.autosave import Autosave, OrphanedAutosave, claim_leftover
 from kfbi_gui._model.document import Document
+from kfbi_gui._model.edits.contact import with_contact
 from kfbi_gui._widgets.actions import literal, make_action
 from kfbi_gui._widgets.banner import Banner, Fix, Notice, Topic
 from kfbi_gui._window.about import NAME
@@ -22,6 +23,9 @@ SCENE_FILTER = "Scenes (*.toml);;All files (*)"
 
 _Key = QKeySequence.StandardKey
 _Button = QMessageBox.StandardButton
+
+
+_BLANK = with_contact(Scene(), "repel")
 
 
 class Files(QObject):
@@ -35,7 +39,7 @@ class Files(QObject):
         self._leftover: OrphanedAutosave | None = None
         self.autosave = Autosave(document, self)
         self.autosave.failed.connect(banner.complain)
-        self.new_action = make_action(window, "&New", lambda: self.open_scene(Scene()), _Key.New)
+        self.new_action = make_action(window, "&New", lambda: self.open_scene(_BLANK), _Key.New)
         self.open_action = make_action(window, "&Open…", self._ask_to_open, _Key.Open)
         self.save_action = make_action(window, "&Save", self.save, _Key.Save)
         self.save_as_action = make_action(

@@ -6,12 +6,14 @@ import numpy as np
 from PyQt6.QtCore import QObject
 
 from kfbi_gui._model.document import Document
+from kfbi_gui._model.edits.contact import with_contact
 from kfbi_gui._model.sliders import with_value
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._widgets.attempt import sentence
 from kfbi_gui._widgets.banner import Banner, Fix, Notice, Topic
 from kfbi_gui._worker.playback import Playback
-from solver_core._errors import SceneError
+from solver_core._dynamics import CONTACT_NOTE
+from solver_core._errors import SceneError, TooFine
 from solver_core._limits import MAX_CELLS
 from solver_core._postprocess import Extent, within
 from solver_core._scene import Scene
@@ -41,6 +43,8 @@ class TroubleShooter(QObject):
             self._banner.clear(Topic.STOP)
             return
         fixes = self._finer_grid("Continue on") if stop.remedy == "refine" else ()
+        if isinstance(stop, TooFine) and self._document.scene.domain.contact == "stop":
+            fixes = (Fix("Carry on with contact", self._allow_contact), *fixes)
         if not playback.edit_failed:
             opening = f"Paused at t = {playback.time:.4g}."
         elif playback.frames:
@@ -73,6 +77,9 @@ class TroubleShooter(QObject):
             for frame in reversed(self._playback.frames)
             for warning in (*frame.state.setup.warnings, *frame.state.warnings)
         }
+        if found.pop(CONTACT_NOTE, None) and CONTACT_NOTE not in self._dismissed:
+            self._dismissed.add(CONTACT_NOTE)  # it is news, and is told once
+            self._banner.say(sentence(CONTACT_NOTE))
         warnings = tuple(text for kind, text in found.items() if kind not in self._dismissed)
         if not warnings or self._playback.trouble:
             self._warnings = ()
@@ -102,6 +109,9 @@ class TroubleShooter(QObject):
             self._document.edit(_refined(self._document.scene), "Use a finer grid")
         except SceneError as error:
             self._banner.complain(sentence(str(error)))
+
+    def _allow_contact(self) -> None:
+        self._document.edit(with_contact(self._document.scene, "repel"), "Carry on with contact")
 
     def _rewind(self) -> None:
         self._playback.seek((1 - REWIND_SHARE) * self._playback.time)

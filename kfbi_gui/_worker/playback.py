@@ -17,7 +17,7 @@ from kfbi_gui._worker.clock import Clock
 from kfbi_gui._worker.pending import PendingRequests
 from kfbi_gui._worker.runs import Change, ChangeKind, Request, Result
 from kfbi_gui._worker.solver_thread import SolverThread, single_shot
-from solver_core._dynamics import History
+from solver_core._dynamics import Event, History
 from solver_core._errors import RunStopped, SceneError
 from solver_core._scene import Pull, Scene
 
@@ -71,6 +71,12 @@ class Playback(QObject):
     def reached(self) -> float:
         """How far the run has been computed."""
         return max(self.time, min((history.end for history in self.histories), default=0.0))
+
+    @property
+    def events(self) -> list[Event]:
+        """The merges, splits and departures of all panels, as far as they have been computed."""
+        latest = (states[-1] for history in self.histories if (states := history.states()))
+        return [event for state in latest for event in state.contact.events]
 
     @property
     def busy(self) -> bool:

@@ -15,7 +15,7 @@ from solver_core._limits import MAX_BODIES
 from solver_core._outlines import polylines, rounding
 from solver_core._outlines.reading import YAxis, read_outlines
 from solver_core._scene.drawing import FINEST_OFFER, Drawn, Refusal, shape_from_region
-from solver_core._scene.model import Body
+from solver_core._scene.model import Body, Domain
 from solver_core._scene.scene import Scene
 from solver_core._scene.setup import resolve
 from solver_core._scene.values import from_source
@@ -48,7 +48,8 @@ def import_scene(
     """`base` with the file's outlines for its bodies, on a grid that suits them unless given."""
     path = Path(path)
     if base is None:
-        base = Scene(title=path.stem.encode(errors="replace").decode())
+        title = path.stem.encode(errors="replace").decode()
+        base = Scene(title=title, domain=Domain(contact="repel"))
     empty = replace(base, bodies=())
     grid = resolve(empty if cells is None else empty.with_settings(cells=cells)).grid
     with from_source(path):

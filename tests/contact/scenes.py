@@ -15,7 +15,17 @@ from solver_core._scene.setup import resolve
 from tests.outlines.scribbles import scribble
 
 HARD = sorted((Path(__file__).parent / "hard").glob("*.toml"))
+NECK = 'shape = { kind = "parametric", x = "cos(theta)", y = "sin(theta) (0.1 + cos(theta)^2)" }'
 FLOWS = (*WALL_FLOWS, "Gravity")
+EDGES = {
+    "Shear": "periodic-x",
+    "Oscillating shear": "periodic-x",
+    "Channel": "periodic-x",
+    "Uniform": "periodic",
+    "Strain": "open",
+    "Rotation": "open",
+}
+"""Those that suit each flow. Every fifth scene has walls instead."""
 
 
 def scene(*bodies, contact="repel", cells=48, walls=("0", "0"), domain="", more=""):
@@ -31,6 +41,12 @@ def circle(radius, x=0.0, y=0.0, **keys):
     return "\n".join(lines + [f"{key} = {value}" for key, value in values.items()])
 
 
+def pinched(**keys):
+    """A dumbbell whose neck a straining flow draws out until it breaks."""
+    lines = [NECK, *(f"{key} = {value}" for key, value in keys.items())]
+    return scene("\n".join([*lines, 'name = "drop"']), walls=("x/4", "-y/4"))
+
+
 def scribbled(seed, cells):
     """One to five scribbles, at ratios 0.01 to 100 and tensions 0 to 5, in one of the flows."""
     rng = np.random.default_rng([14, seed])
@@ -39,6 +55,8 @@ def scribbled(seed, cells):
         contact=rng.choice(["repel", "repel", "merge"]), cells=cells, more="[time]\nend = 10"
     )
     empty = empty if flow == "Gravity" else with_wall_flow(empty, flow)
+    edges = EDGES.get(flow, "walls") if seed % 5 else "walls"
+    empty = replace(empty, domain=replace(empty.domain, edges=edges))
     grid, wanted = resolve(empty).grid, rng.integers(1, 6)
     bodies, outlines = [], []
     for _ in range(200):

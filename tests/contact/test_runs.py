@@ -11,13 +11,11 @@ from solver_core import RunStopped, Scene, SceneError, Simulation, solve
 from solver_core._dynamics import CONTACT_NOTE, advance, record, run_report, start, step, update
 from solver_core._dynamics.history import History
 from solver_core._studies.theory import coalescence
-from tests.contact.scenes import HARD, assert_sound, circle, scene, scribbled
+from tests.contact.scenes import HARD, assert_sound, circle, pinched, scene, scribbled
 
 # The full sample is KFBI_SCRIBBLES=200 KFBI_CONTACT_CELLS=128, which takes hours.
 SCRIBBLES = int(os.environ.get("KFBI_SCRIBBLES", "8"))
 CELLS = int(os.environ.get("KFBI_CONTACT_CELLS", "40"))
-
-NECK = 'shape = { kind = "parametric", x = "cos(theta)", y = "sin(theta) (0.1 + cos(theta)^2)" }'
 
 
 def run(scene, until):
@@ -28,12 +26,6 @@ def run(scene, until):
             assert_sound(state)
     assert_sound(state)
     return state
-
-
-def pinched(**keys):
-    """A dumbbell whose neck a straining flow draws out until it breaks."""
-    lines = [NECK, *(f"{key} = {value}" for key, value in keys.items())]
-    return scene("\n".join([*lines, 'name = "drop"']), walls=("x/4", "-y/4"))
 
 
 def area(state):

@@ -7,6 +7,7 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QApplication, QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from kfbi_gui._features.editor.body_panel import BodyPanel
+from kfbi_gui._features.editor.contact_panel import ContactPanel
 from kfbi_gui._features.editor.parameter_panel import ParameterPanel
 from kfbi_gui._features.editor.scene_panels import BoxPanel, FluidPanel, NotesPanel, WallPanel
 from kfbi_gui._features.editor.workbench import Workbench
@@ -21,10 +22,19 @@ class Inspector(QScrollArea):
         self.body = BodyPanel(bench, body_actions, formula)
         self.fluid = FluidPanel(bench)
         self.walls = WallPanel(bench)
+        self.contact = ContactPanel(bench)
         self.parameters = ParameterPanel(bench)
         self.box = BoxPanel(bench)
         self.notes = NotesPanel(bench)
-        self._panels = self.body, self.fluid, self.walls, self.parameters, self.box, self.notes
+        self._panels = (
+            self.body,
+            self.fluid,
+            self.walls,
+            self.contact,
+            self.parameters,
+            self.box,
+            self.notes,
+        )
         content = QWidget()
         column = QVBoxLayout(content)
         column.setContentsMargins(10, 0, 10, 6)
