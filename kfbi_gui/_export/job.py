@@ -83,10 +83,9 @@ def _draw(request: Request, runs: Sequence[History], draft: Path, progress: Prog
             write_gif(draft, pixels, size, fps, _part(progress, 0.7, 1))
         case "frames":
             for index, frames in enumerate(replay.film(request, runs, progress)):
-                numbered(draft, index).write_bytes(writer.png(frames))
+                numbered(draft, index).write_bytes(writer.still("png", frames))
         case _:
-            take = {"png": writer.png, "svg": writer.svg, "pdf": writer.pdf}[name]
-            draft.write_bytes(take(replay.still(request, runs)))
+            draft.write_bytes(writer.still(name, replay.still(request, runs)))
     return [] if writer.has_fonts else ["no font is installed, so the picture has no text"]
 
 

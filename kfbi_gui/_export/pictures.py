@@ -3,7 +3,7 @@
 import html
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 
 import numpy as np
@@ -25,6 +25,7 @@ from PyQt6.QtSvg import QSvgGenerator
 from kfbi_gui._export.request import Request
 from kfbi_gui._export.vector_painter import VectorPainter
 from kfbi_gui._frames.frame import Frame
+from kfbi_gui._render.glyphs import StampedGlyphs
 from kfbi_gui._render.picture import Look, paint_picture, render_image, scale_for
 from kfbi_gui._render.theme import THEMES
 
@@ -57,58 +58,79 @@ class PictureWriter:
         _application()
         self._width, self._height = request.frame_size
         self._look = look_for(request)
+        self._stamps = StampedGlyphs(unnoticed_block=0)
 
     @property
     def has_fonts(self) -> bool:
         return bool(QFontDatabase.families())
 
     def pixels(self, frames: Sequence[Frame]) -> NDArray[np.uint8]:
-        image = self._image(frames).convertToFormat(QImage.Format.Format_RGB888)
+        """A frame of a film. Its arrows and dots are stamped, as they are in the window."""
+        image = render_image(frames, self._width, self._height, self._look, self._stamps)
+        image = image.convertToFormat(QImage.Format.Format_RGB888)
         bits = image.constBits()
         assert bits is not None
         rows = np.frombuffer(bits.asstring(image.sizeInBytes()), np.uint8).reshape(self._height, -1)
         return rows[:, : 3 * self._width].reshape(self._height, self._width, 3)
 
-    # Qt hides a failure to write a file, so these three paint into memory.
+    def still(self, kind: str, frames: Sequence[Frame]) -> bytes:
+        size = QSize(self._width, self._height)
 
-    def png(self, frames: Sequence[Frame]) -> bytes:
-        buffer = QBuffer()
-        self._image(frames).save(buffer, "PNG")
-        return buffer.data().data()
+        def paint(painter: QPainter) -> None:
+            paint_picture(painter, QSizeF(size), frames, self._look)
 
-    def svg(self, frames: Sequence[Frame]) -> bytes:
-        buffer = QBuffer()
-        drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default cannot clip
-        drawing.setOutputDevice(buffer)
-        drawing.setResolution(_PIXELS_PER_INCH)
-        drawing.setSize(QSize(self._width, self._height))
-        drawing.setViewBox(QRect(0, 0, self._width, self._height))
-        drawing.setTitle(self._look.title)
-        drawing.setDescription("Made with KFBI Studio")
-        self._paint(drawing, frames)
-        text = _ILLEGAL_IN_XML.sub(" ", buffer.data().data().decode())
-        # Qt writes its own alias for the font, which other programs replace with Times.
-        families = html.escape(f"'{QFontInfo(QFont()).family()}', sans-serif")
-        return re.sub('font-family="[^"]*"', lambda _: f'font-family="{families}"', text).encode()
+        return STILLS[kind](size, self._look.title, paint)
 
-    def pdf(self, frames: Sequence[Frame]) -> bytes:
-        buffer = QBuffer()
-        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-        drawing = QPdfWriter(buffer)
-        points = QSizeF(self._width, self._height) * (_POINTS_PER_INCH / _PIXELS_PER_INCH)
-        exactly = QPageSize.SizeMatchPolicy.ExactMatch
-        drawing.setPageSize(QPageSize(points, QPageSize.Unit.Point, "", exactly))
-        drawing.setPageMargins(QMarginsF())
-        drawing.setResolution(_PIXELS_PER_INCH)
-        drawing.setTitle(self._look.title)
-        drawing.setCreator("KFBI Studio")
-        self._paint(drawing, frames)
-        return buffer.data().data()
 
-    def _image(self, frames: Sequence[Frame]) -> QImage:
-        return render_image(frames, self._width, self._height, self._look)
+# Qt hides a failure to write a file, so these three paint into memory.
 
-    def _paint(self, device: QPaintDevice, frames: Sequence[Frame]) -> None:
-        with VectorPainter(device) as painter:
-            painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
-            paint_picture(painter, QSizeF(self._width, self._height), frames, self._look)
+Paint = Callable[[QPainter], None]
+
+
+def _png(size: QSize, title: str, paint: Paint) -> bytes:
+    image, buffer = QImage(size, QImage.Format.Format_RGB32), QBuffer()
+    with QPainter(image) as painter:
+        paint(painter)
+    image.save(buffer, "PNG")
+    return buffer.data().data()
+
+
+def _svg(size: QSize, title: str, paint: Paint) -> bytes:
+    buffer = QBuffer()
+    drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default cannot clip
+    drawing.setOutputDevice(buffer)
+    drawing.setResolution(_PIXELS_PER_INCH)
+    drawing.setSize(size)
+    drawing.setViewBox(QRect(0, 0, size.width(), size.height()))
+    drawing.setTitle(title)
+    drawing.setDescription("Made with KFBI Studio")
+    _paint_vectors(drawing, paint)
+    text = _ILLEGAL_IN_XML.sub(" ", buffer.data().data().decode())
+    # Qt writes its own alias for the font, which other programs replace with Times.
+    families = html.escape(f"'{QFontInfo(QFont()).family()}', sans-serif")
+    return re.sub('font-family="[^"]*"', lambda _: f'font-family="{families}"', text).encode()
+
+
+def _pdf(size: QSize, title: str, paint: Paint) -> bytes:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    drawing = QPdfWriter(buffer)
+    points = QSizeF(size) * (_POINTS_PER_INCH / _PIXELS_PER_INCH)
+    exactly = QPageSize.SizeMatchPolicy.ExactMatch
+    drawing.setPageSize(QPageSize(points, QPageSize.Unit.Point, "", exactly))
+    drawing.setPageMargins(QMarginsF())
+    drawing.setResolution(_PIXELS_PER_INCH)
+    drawing.setTitle(title)
+    drawing.setCreator("KFBI Studio")
+    _paint_vectors(drawing, paint)
+    return buffer.data().data()
+
+
+def _paint_vectors(device: QPaintDevice, paint: Paint) -> None:
+    with VectorPainter(device) as painter:
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        paint(painter)
+
+
+STILLS: dict[str, Callable[[QSize, str, Paint], bytes]] = {"png": _png, "svg": _svg, "pdf": _pdf}
+"""The content of a file of each kind, given its size, its title and what paints it."""

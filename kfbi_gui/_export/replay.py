@@ -8,7 +8,7 @@ import numpy as np
 from kfbi_gui._export.request import Request
 from kfbi_gui._frames.frame import Frame
 from kfbi_gui._frames.maker import FrameMaker
-from solver_core._dynamics import History, State
+from solver_core._dynamics import History, State, advance, dense_output
 from solver_core._errors import RunStopped
 
 _SCALE_SAMPLES = 16
@@ -16,9 +16,12 @@ _LEAD_IN_FRAMES = 12
 _WINDOW_HEIGHT = 800  # pixels, for which a maker's usual detail is enough
 
 
-def state_at(run: History, time: float) -> State:
+def state_at(run: History, time: float, in_passing: bool = False) -> State:
     """On the brink of stopping, a part of a step can fail where the whole one did not."""
     try:
+        before = run.state_before(time)
+        if in_passing and before.time < time < run.end:
+            return advance(dense_output(before, time), time)
         return run.state_at(time)
     except RunStopped:
         return run.state_before(time)
@@ -28,10 +31,10 @@ def moments(
     request: Request, runs: Sequence[History], progress: Callable[[float], None]
 ) -> Iterator[list[State]]:
     """The state of every panel at evenly spaced times."""
-    times = request.frame_times()
+    times, in_passing = request.frame_times(), request.format.kind == "film"
     for index, time in enumerate(times):
         progress(index / len(times))
-        yield [state_at(run, time) for run in runs]
+        yield [state_at(run, time, in_passing) for run in runs]
 
 
 def film(

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
@@ -49,12 +50,15 @@ def write_video(path: Path, kind: str, frames: Iterable[Pixels], size: Size, fps
         assert isinstance(stream, av.VideoStream)
         _set_picture_format(stream, size, "yuv420p")
         stream.codec_context.thread_type = "AUTO"
-        for index, pixels in enumerate(frames):
+
+        def encode(index: int, pixels: Pixels) -> None:
             frame = av.VideoFrame.from_ndarray(pixels, "rgb24").reformat(
                 format="yuv420p", dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG
             )
             frame.pts = index
             container.mux(stream.encode(frame))
+
+        _consume_in_background(frames, encode)
         container.mux(stream.encode())
 
 
@@ -68,11 +72,14 @@ def write_gif(
     """
     with scratch_folder(path.parent) as scratch, (scratch / "frames").open("w+b") as spool:
         census, (film,) = _filter("palettegen", "stats_mode=full", size)
-        lengths = []
-        for index, pixels in enumerate(frames):
+        lengths: list[int] = []
+
+        def note(index: int, pixels: Pixels) -> None:
             film.push(_gif_frame(pixels, index, fps))
             _pull_if_ready(census)
             lengths.append(spool.write(zlib.compress(pixels.tobytes(), level=1)))
+
+        _consume_in_background(frames, note)
         film.push(None)
         palette = census.vpull()
 
@@ -106,6 +113,18 @@ def _encode_gif(
         while mapped := _pull_if_ready(graph):
             container.mux(stream.encode(mapped))
         container.mux(stream.encode())
+
+
+def _consume_in_background(frames: Iterable[Pixels], use: Callable[[int, Pixels], None]) -> None:
+    """Use each frame on another core while the next is being made. FFmpeg releases the GIL."""
+    using: Future[None] | None = None
+    with ThreadPoolExecutor(1, "encoder") as background:
+        for index, pixels in enumerate(frames):
+            if using:
+                using.result()
+            using = background.submit(use, index, pixels)
+        if using:
+            using.result()
 
 
 def _set_picture_format(stream: av.VideoStream, size: Size, pixel_format: str) -> None:

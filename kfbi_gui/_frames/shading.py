@@ -3,15 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kfbi_gui._frames.frame import Shading
 from kfbi_gui._frames.scales import Limits
-from solver_core._arrays import Ints
-from solver_core._postprocess import Extent, Raster, longer_side
+from solver_core._postprocess import Extent, Raster, longer_side, resample
 
 _MOST_SAMPLES = 96  # along a side
 _IGNORED = 0.002  # of a region's cells, so that a singular corner cannot wash out the picture
@@ -52,29 +50,16 @@ def shade_field(raster: Raster, window: Extent, limits: Limits, pixels: float) -
     narrowest = min(part[1] - part[0], part[3] - part[2])
     if cell < 1.6 * fine or narrowest < fine or min(raster.values.shape) < 4:
         return whole
-    values = raster.values.T
-    for low, high in np.subtract(part, (left, left, bottom, bottom)).reshape(2, 2) / cell:
-        nodes, weights = _cubic(low, high, fine / cell, len(values))
-        first = nodes[0, 0]
-        used = np.ascontiguousarray(values[first : nodes[-1, -1] + 1])
-        values = np.einsum("ik,ikj->ij", weights, used[nodes - first]).T
-    return replace(whole, close_up=shade(values.T, part, limits))
-
-
-@lru_cache(maxsize=16)
-def _cubic(low: float, high: float, step: float, cells: int) -> tuple[Ints, NDArray[np.float32]]:
-    """Four cells and their Lagrange weights, for even places between `low` and `high`."""
-    count = math.ceil((high - low) / step)
-    places = low + (np.arange(count) + 0.5) * (high - low) / count - 0.5
-    first = (np.floor(places).astype(np.int64) - 1).clip(0, cells - 4)
-    a, b, c, d = places - first - np.arange(4)[:, None]
-    weights = np.column_stack([-b * c * d / 6, a * c * d / 2, -a * b * d / 2, a * b * c / 6])
-    return first[:, None] + np.arange(4), weights.astype(np.float32)
+    columns, rows = np.subtract(part, (left, left, bottom, bottom)).reshape(2, 2) / cell
+    values = resample(raster.values, tuple(columns), tuple(rows), fine / cell)
+    return replace(whole, close_up=shade(values, part, limits))
 
 
 def shade(values: NDArray[np.floating], extent: Extent, limits: Limits) -> Shading:
     low, high = limits
     # With 255 steps the middle of the scale is the middle of a step, so zero has one colour.
     with np.errstate(over="ignore", invalid="ignore"):
-        levels = (values - low) * (254 / (high - low)) + 0.5
+        levels = values - low
+        levels *= 254 / (high - low)
+        levels += 0.5
         return Shading(np.clip(levels, 0, 254, out=levels).astype(np.uint8), extent)

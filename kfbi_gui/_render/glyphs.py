@@ -1,4 +1,4 @@
-"""Arrows, dots and lines: drawn as exact shapes for exports, and by short cuts on the screen.
+"""Arrows, dots and lines: drawn as exact shapes in stills, and by short cuts in motion.
 
 Hundreds of small antialiased shapes cost several times the rest of a frame. Copying them from a
 sheet, on which each variant was drawn once by the same function, costs a tenth of that.
@@ -97,11 +97,10 @@ class Glyphs:
 
 
 class StampedGlyphs(Glyphs):
-    """For the GUI thread, with a painter whose units are the screen's own pixels."""
+    """For the main thread, with a painter whose units are the device's own pixels."""
 
-    unnoticed_block = 3.0
-
-    def __init__(self) -> None:
+    def __init__(self, unnoticed_block: float = 3.0) -> None:
+        self.unnoticed_block = unnoticed_block
         self._arrow_sheet = lru_cache(_ARROW_SHEETS)(_SpriteSheet)
         self._dot_sheet = lru_cache(_DOT_SHEETS)(_SpriteSheet)
 

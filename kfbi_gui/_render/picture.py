@@ -63,19 +63,27 @@ def scale_for(width: float, height: float) -> float:
     return max(min(height / 640, width / 800), 0.7)
 
 
-def render_image(frames: Sequence[Frame], width: int, height: int, look: Look) -> QImage:
+def render_image(
+    frames: Sequence[Frame], width: int, height: int, look: Look, glyphs: Glyphs | None = None
+) -> QImage:
     image = QImage(width, height, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
-        paint_picture(painter, QSizeF(width, height), frames, look)
+        paint_picture(painter, QSizeF(width, height), frames, look, glyphs)
     return image
 
 
-def paint_picture(painter: QPainter, size: QSizeF, frames: Sequence[Frame], look: Look) -> None:
+def paint_picture(
+    painter: QPainter,
+    size: QSizeF,
+    frames: Sequence[Frame],
+    look: Look,
+    glyphs: Glyphs | None = None,
+) -> None:
     with saved(painter):
         painter.fillRect(QRectF(QPointF(), size), colour(look.theme.background))
         if frames:
             painter.setRenderHints(SMOOTH)
-            window, glyphs = frames[0].window, Glyphs()
+            window, glyphs = frames[0].window, glyphs or Glyphs()
             layout = layout_for(size, frames, window, look)
             for rect, frame in zip(layout.panels, frames, strict=True):
                 paint_panel(painter, rect, frame, window, look, glyphs)

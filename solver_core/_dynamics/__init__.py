@@ -13,6 +13,6 @@ if TYPE_CHECKING:
     from solver_core._dynamics.simulation import warm_up
     from solver_core._dynamics.starting import start, update
     from solver_core._dynamics.state import State
-    from solver_core._dynamics.stepping import advance, step
+    from solver_core._dynamics.stepping import advance, dense_output, step
 else:
     __getattr__ = lazy_exports(__name__)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         wrapped,
     )
     from solver_core._postprocess.rasters import Raster, flow_rasters, merged_raster
+    from solver_core._postprocess.resampling import resample
     from solver_core._postprocess.sketch import MethodSketch, method_sketch
     from solver_core._postprocess.streamlines import Streamlines, even_streamlines
     from solver_core._postprocess.texture import flow_texture

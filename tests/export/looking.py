@@ -22,7 +22,10 @@ def read_film(path):
         delays, pixels = zip(*frames, strict=True)
         return np.cumsum([0, *delays[:-1]]), pixels
     with av.open(str(path)) as container:
-        frames = [(f.time, f.to_ndarray(format="rgb24")) for f in container.decode(video=0)]
+        frames = [
+            (f.time, f.to_ndarray(format="rgb24", src_colorspace="ITU709"))
+            for f in container.decode(video=0)
+        ]
     times, pixels = zip(*frames, strict=True)
     return np.array(times), pixels
 

@@ -46,7 +46,7 @@ class Evolution:
                 reading = self._readings[stored] = self._read(stored, past[-1] if past else None)
             past.append(reading)
         index = bisect_right(past, state.time, key=lambda reading: reading.row[0])
-        now = self._read(state, past[index - 1] if index else None)
+        now = self._readings.get(state) or self._read(state, past[index - 1] if index else None)
         past.insert(index, now)
         rows = np.array([reading.row for reading in past])
         count = len(self._law.plots)
