@@ -12,11 +12,20 @@ from kfbi_gui._cli import common
 from kfbi_gui._export.job import Outcome, export
 from kfbi_gui._export.request import Request, parse_size
 from kfbi_gui._export.staging import staged
+from kfbi_gui._frames.quantities import is_material
 from kfbi_gui._model.comparison import VISCOSITY_RATIO, Comparison
 from kfbi_gui._worker.clock import Clock
 from solver_core._dynamics import DEFAULT_BUDGET, History, start
 from solver_core._errors import SceneError
-from solver_core._scene import LAYERS, PLOTS, QUANTITIES, Scene, find_setting, from_source, resolve
+from solver_core._scene import (
+    COLOUR_FIELDS,
+    LAYERS,
+    PLOTS,
+    Scene,
+    find_setting,
+    from_source,
+    resolve,
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -55,7 +64,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAMES",
         help=f"show the scene's plots, or these: {', '.join(PLOTS)}",
     )
-    add("--field", choices=("none", *QUANTITIES), metavar="NAME", help="%(choices)s")
+    add("--field", choices=COLOUR_FIELDS, metavar="NAME", help="%(choices)s")
     add("--layers", type=_names, metavar="NAMES", help=", ".join(LAYERS))
     sides = ("LEFT", "RIGHT", "BOTTOM", "TOP")
     add("--window", type=number, nargs=4, metavar=sides, help="the part of the box to show")
@@ -97,6 +106,8 @@ def _with_chosen_view(scene: Scene, args: argparse.Namespace) -> Scene:
         "window": args.window and tuple(args.window),
     }
     given = {name: value for name, value in chosen.items() if value is not None}
+    if args.field != scene.view.field and is_material(args.field):
+        given["limits"] = None  # those of another field may not even be positive
     return replace(scene, view=replace(scene.view, **given))
 
 

@@ -1,6 +1,7 @@
 """Plots as plain data."""
 
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Literal
 
 from solver_core._arrays import Floats
@@ -45,3 +46,11 @@ class Chart:
             bands=(),
             warnings=self.warnings + other.warnings,
         )
+
+
+def shared_start(labels: list[str]) -> int:
+    """The length of the words with which all the labels begin."""
+    if len(labels) < 2:
+        return 0
+    columns = zip(*(label.split(" ")[:-1] for label in labels), strict=False)
+    return sum(len(words[0]) + 1 for words in takewhile(lambda w: len(set(w)) == 1, columns))

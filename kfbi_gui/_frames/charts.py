@@ -105,7 +105,6 @@ def _least_height(panel: Panel, name: str) -> float:
 
 
 def _theory_chart(panel: Panel, overlay: Overlay) -> Chart:
-    prefix = f"{panel.label}: " if panel.label else ""
     curves: tuple[Curve, ...] = ()
     if len(overlay.x) or len(overlay.theory_x):
         curves = (
@@ -120,7 +119,7 @@ def _theory_chart(panel: Panel, overlay: Overlay) -> Chart:
         curves,
         overlay.least_height,
         cursor=panel.state.time if overlay.against_time else None,
-        warnings=(prefix + overlay.remark,) if overlay.remark else (),
+        warnings=(overlay.remark,) if overlay.remark else (),
     )
 
 

@@ -1,12 +1,12 @@
 """One panel's picture at one moment, with all the numerical work done."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kfbi_gui._frames.chart import Chart
+from kfbi_gui._frames.chart import Chart, shared_start
 from kfbi_gui._frames.dye import DyeShape
 from kfbi_gui._frames.scales import Limits, Magnitudes
 from solver_core._arrays import Floats
@@ -60,6 +60,8 @@ class Frame:
     limits: Limits | None = None
     shadings: tuple[Shading, ...] = ()
     """The surrounding fluid, then each body, to be clipped to its outline."""
+    materials: tuple[float, ...] = ()
+    """The viscosities or drags in all compared panels, if that is the field."""
     texture: Shading | None = None
     dye: tuple[DyeShape, ...] = ()
     streamlines: tuple[Floats, ...] = ()
@@ -85,10 +87,24 @@ class Frame:
 
 
 def shared_charts(frames: Sequence[Frame]) -> list[Chart]:
-    """The charts of compared panels, those of the same title joined into one."""
+    """The charts of compared panels, those of the same title joined, and each warning said once."""
     charts: dict[str, Chart] = {}
+    concerned: dict[str, dict[str, None]] = {}
     for frame in frames:
         for chart in frame.charts:
             earlier = charts.get(chart.title)
             charts[chart.title] = earlier.joined(chart) if earlier else chart
-    return list(charts.values())
+            for warning in chart.warnings:
+                concerned.setdefault(warning, {})[frame.label] = None
+
+    def said(warning: str) -> str:
+        labels = list(concerned.pop(warning))
+        if len(labels) == len({frame.label for frame in frames}):
+            return warning
+        shared = shared_start(labels)
+        return f"{', '.join([labels[0], *(label[shared:] for label in labels[1:])])}: {warning}"
+
+    return [
+        replace(chart, warnings=tuple(said(each) for each in chart.warnings if each in concerned))
+        for chart in charts.values()
+    ]

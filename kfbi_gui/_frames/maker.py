@@ -9,10 +9,18 @@ from kfbi_gui._frames.arrows import arrow_spacing, force_length
 from kfbi_gui._frames.charts import Panel, charts_of
 from kfbi_gui._frames.dye import dye_shapes
 from kfbi_gui._frames.frame import Arrows, Frame, Reading, Shading
+from kfbi_gui._frames.materials import decades, material_values, shade_material
 from kfbi_gui._frames.particles import Particles, physics
-from kfbi_gui._frames.quantities import FIELDS
+from kfbi_gui._frames.quantities import FIELDS, is_material
 from kfbi_gui._frames.samples import FlowSamples, sample_flow
-from kfbi_gui._frames.scales import Limits, Magnitudes, SteadyScale, rounded_up, steady_range
+from kfbi_gui._frames.scales import (
+    Course,
+    Limits,
+    Magnitudes,
+    SteadyScale,
+    rounded_up,
+    steady_range,
+)
 from kfbi_gui._frames.shading import shade, shade_field
 from kfbi_gui._frames.trails import ghosts, marker_trails
 from solver_core._arrays import Floats
@@ -32,7 +40,6 @@ Probes = Sequence[tuple[float, float]] | Floats
 
 _FIELD_PIXELS, _TEXTURE_PIXELS = 384, 480
 _STREAMLINES_ACROSS = 28
-_DECAY = 0.1  # of its peak: a scale sinks no further, so that a dying flow is seen to die
 
 
 class FrameMaker:
@@ -51,6 +58,7 @@ class FrameMaker:
         self._held: dict[str, float] = {}
         self._tension_limits: Limits | None = None
         self._held_tensions: list[float] = []
+        self._held_materials: set[float] = set()
         self._scales: defaultdict[str, SteadyScale] = defaultdict(SteadyScale)
         self._particles: defaultdict[int, Particles] = defaultdict(Particles)
         self._streamlines: dict[int, Streamlines] = {}
@@ -65,6 +73,7 @@ class FrameMaker:
             ).needs.items():
                 needs[name].append(need)
         self._held_tensions = _extreme_tensions(states)
+        self._held_materials = _materials(states, view)
         # A brief first rush may saturate: otherwise the rest of the film would be washed out.
         self._held = {
             name: rounded_up(min(max(values), 4 * float(np.quantile(values, 0.75)) or max(values)))
@@ -92,7 +101,7 @@ class FrameMaker:
         all_samples = [
             sample_flow(panel.state, panel.flow, panel.sizes, view, density) for panel in panels
         ]
-        tops = self._follow(all_samples, view, playing=0 < elapsed < end / 10)
+        tops = self._follow(all_samples, view, progress=elapsed / end if end else 0.0)
         if "tension" in view.layers:
             self._follow_tension(states)
         return tuple(
@@ -108,13 +117,11 @@ class FrameMaker:
         return Panel(state, flow, history, Magnitudes.of(state, flow), index, count)
 
     def _follow(
-        self, all_samples: list[FlowSamples], view: View, playing: bool
+        self, all_samples: list[FlowSamples], view: View, progress: float
     ) -> dict[str, float]:
         """The top of each scale."""
         states = [panel.state for panel in self._panels]
         subject = [physics(state) for state in states], view.window
-        # An oscillating flow passes through rest, and its scales must not pump with it.
-        memory = 1.0 if states[0].setup.is_forced_in_time else _DECAY
         if subject != self._subject:
             self._subject = subject
             for scale in self._scales.values():
@@ -122,7 +129,9 @@ class FrameMaker:
         tops = {}
         for name in {name for samples in all_samples for name in samples.needs}:
             need = max(samples.needs.get(name, 0.0) for samples in all_samples)
-            tops[name] = self._held.get(name) or self._scales[name].follow(need, playing, memory)
+            floor = max(panel.sizes.least(name) for panel in self._panels)
+            course = Course(progress, states[0].setup.is_forced_in_time, need > 2 * floor)
+            tops[name] = self._held.get(name) or self._scales[name].follow(need, course)
         return tops
 
     def _follow_tension(self, states: Sequence[State]) -> None:
@@ -143,7 +152,8 @@ class FrameMaker:
     ) -> Frame:
         state, flow, history = panel.state, panel.flow, panel.history
         layers, window = set(view.layers), samples.window
-        limits = _field_limits(view, tops)
+        materials = self._held_materials | _materials([p.state for p in self._panels], view)
+        limits = _field_limits(view, tops, materials)
         streamlines, texture = self._directions(panel, samples, layers)
         width = window[1] - window[0]
         arrow_length = 0.9 * arrow_spacing(window, samples.density)
@@ -162,11 +172,8 @@ class FrameMaker:
             end,
             panel.label,
             limits=limits,
-            shadings=tuple(
-                shade_field(raster, window, limits, _FIELD_PIXELS * self._detail)
-                for raster in samples.rasters
-                if limits
-            ),
+            shadings=self._shadings(state, samples, view.field, limits) if limits else (),
+            materials=tuple(sorted(materials)),
             texture=texture,
             dye=dye_shapes(state, window) if "dye" in layers else (),
             streamlines=streamlines,
@@ -186,6 +193,15 @@ class FrameMaker:
             probes=_readings(flow, state.setup.probes if probes is None else probes),
             charts=charts_of(panel, view, end),
         )
+
+    def _shadings(
+        self, state: State, samples: FlowSamples, field: str, limits: Limits
+    ) -> tuple[Shading, ...]:
+        if is_material(field):
+            values = material_values(state, field)
+            return tuple(shade_material(values[r.region], r, limits) for r in samples.rasters)
+        pixels = _FIELD_PIXELS * self._detail
+        return tuple(shade_field(each, samples.window, limits, pixels) for each in samples.rasters)
 
     def _directions(
         self, panel: Panel, samples: FlowSamples, layers: set[str]
@@ -214,12 +230,20 @@ def _extreme_tensions(states: Sequence[State]) -> list[float]:
     return [float(pick(tension)) for tension in tensions for pick in (np.min, np.max)]
 
 
-def _field_limits(view: View, tops: dict[str, float]) -> Limits | None:
+def _materials(states: Sequence[State], view: View) -> set[float]:
+    if not is_material(view.field):
+        return set()
+    return {value for state in states for value in material_values(state, view.field)}
+
+
+def _field_limits(view: View, tops: dict[str, float], materials: set[float]) -> Limits | None:
     if view.field not in FIELDS:
         return None
     if view.limits:
         low, high = view.limits
         return low, max(high, low + 1e-100)  # narrower scales overflow
+    if is_material(view.field):
+        return decades(materials)
     top = tops[view.field]
     return (-top if FIELDS[view.field].signed else 0.0, top)
 

@@ -7,6 +7,8 @@ class Quantity(NamedTuple):
     label: str
     symbol: str
     signed: bool
+    material: bool = False
+    """Whether it is a property of each fluid, shown on a logarithmic scale."""
 
     @property
     def title(self) -> str:
@@ -21,4 +23,10 @@ FIELDS = {
     "vorticity": Quantity("Vorticity", "ω", signed=True),
     "strain_rate": Quantity("Strain rate", "γ", signed=False),
     "dissipation": Quantity("Dissipation", "Φ", signed=False),
+    "viscosity": Quantity("Viscosity", "μ", signed=False, material=True),
+    "drag": Quantity("Drag", "κ", signed=False, material=True),
 }
+
+
+def is_material(field: str) -> bool:
+    return field in FIELDS and FIELDS[field].material

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kfbi_gui._frames.arrows import arrow_places, arrow_spacing, interface_forces
-from kfbi_gui._frames.quantities import FIELDS
+from kfbi_gui._frames.quantities import FIELDS, is_material
 from kfbi_gui._frames.scales import Magnitudes
 from kfbi_gui._frames.shading import largest_shown
 from kfbi_gui._frames.zoom import fitted
@@ -35,7 +35,9 @@ def sample_flow(
     window, needs = fitted(view.window, box), {}
     rasters: tuple[Raster, ...] = ()
     arrows = forces = None
-    if view.field in FIELDS:
+    if is_material(view.field):
+        rasters = flow_rasters(flow, "pressure")  # only to know where each region lies
+    elif view.field in FIELDS:
         rasters = flow_rasters(flow, view.field)
         needs[view.field] = max(largest_shown(rasters, window), sizes.least(view.field))
     if "arrows" in view.layers or "tracers" in view.layers:

@@ -1,6 +1,7 @@
 """Colour and arrow scales that hold still, and do not magnify noise."""
 
 import math
+from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,10 @@ _OVERSHOOT = 1.05  # a scale stays while the values are between these two shares
 _UNDERSHOOT = 0.5
 _NOTHING = 1e-100
 _EASING = 0.15  # of the way to a new scale, in each frame of a moving picture
+_DECAY = 0.1  # of its peak: a scale sinks no further, so that a dying flow is seen to die
+_DYING_RATE = 1.0  # e-foldings in the scene's time; a flow that falls more slowly has settled
+_FORGETTING = 0.7  # of a peak is left after each frame of a settled flow: a hundredth after 13
+_REMEMBERED_FRAMES = 600  # ten seconds
 
 
 def rounded_up(value: float) -> float:
@@ -23,20 +28,49 @@ def rounded_up(value: float) -> float:
     return next(step * decade for step in _ROUND_NUMBERS if step * decade >= value / 1.02)
 
 
+@dataclass(frozen=True)
+class Course:
+    """How the run has gone since the last frame."""
+
+    progress: float
+    """The time that has passed, as a share of the scene's end time."""
+    forced_in_time: bool = False
+    above_noise: bool = True
+
+    @property
+    def playing(self) -> bool:
+        return 0 < self.progress < 0.1
+
+
 class SteadyScale:
     """The top of a scale. It moves only when the values have left it, and then glides."""
 
     def __init__(self) -> None:
         self._top = self._goal = self._peak = 0.0
+        self._recent: deque[float] = deque(maxlen=_REMEMBERED_FRAMES)
 
     def forget(self) -> None:
         """Earlier peaks no longer count."""
         self._peak = 0.0
+        self._recent.clear()
 
-    def follow(self, need: float, glide: bool, memory: float) -> float:
-        """`memory` is the share of the largest need so far below which the scale does not sink."""
+    def _lowest(self, need: float, course: Course) -> float:
+        """How far the scale may sink, given the earlier needs."""
+        before = self._recent[-1] if self._recent else need
+        if course.progress or not self._recent:
+            self._recent.append(need)
         self._peak = max(self._peak, need)
-        need = max(need, memory * self._peak)
+        if course.forced_in_time:
+            # It passes through rest, and its scale must not pump. Only a rare peak is let go.
+            usual = sorted(self._recent)[3 * len(self._recent) // 4]
+            return min(self._peak, 1.5 * usual)
+        if course.playing and course.above_noise:
+            dying = need < before * math.exp(-_DYING_RATE * course.progress)
+            self._peak = self._peak if dying else max(need, _FORGETTING * self._peak)
+        return _DECAY * self._peak
+
+    def follow(self, need: float, course: Course) -> float:
+        need, glide = max(need, self._lowest(need, course)), course.playing
         if not _UNDERSHOOT * self._goal <= need <= _OVERSHOOT * self._goal:
             growing = glide and 0 < self._goal < need
             self._goal = rounded_up(1.15 * need if growing else need)

@@ -1,14 +1,13 @@
-"""A chart drawn into a rectangle."""
+"""A chart drawn into a rectangle, for exports. The screen's plots share its heading and pens."""
 
 from dataclasses import dataclass
-from itertools import takewhile
 from textwrap import wrap
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QRectF
 from PyQt6.QtGui import QPainter, QPen
 
-from kfbi_gui._frames.chart import Chart, Curve
+from kfbi_gui._frames.chart import Chart, Curve, shared_start
 from kfbi_gui._render.drawing import (
     CENTRE,
     RIGHT,
@@ -43,10 +42,6 @@ class Axes:
         rect = self.rect
         return np.array([rect.left() + across * rect.width(), rect.bottom() - up * rect.height()]).T
 
-    def x_at(self, pixel: float) -> float:
-        share = min(max((pixel - self.rect.left()) / self.rect.width(), 0), 1)
-        return self.x[0] + share * (self.x[1] - self.x[0])
-
 
 def paint_chart(
     painter: QPainter,
@@ -54,13 +49,12 @@ def paint_chart(
     chart: Chart,
     theme: Theme,
     scale: float,
-    glyphs: Glyphs | None = None,
-) -> Axes:
+) -> None:
     with saved(painter):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         clip(painter, rect)
-        limits = _vertical_limits(chart)
-        top = _paint_header(painter, rect, chart, ticks(*limits, 2).factor, theme, scale)
+        limits = vertical_limits(chart)
+        top = paint_header(painter, rect, chart, ticks(*limits, 2).factor, theme, scale)
         widest = max(text_width(label, font(10 * scale)) for label in ticks(*limits, 12).labels)
         area = rect.adjusted(
             max(42 * scale, widest + 8 * scale), top - rect.top(), -10 * scale, -19 * scale
@@ -70,15 +64,14 @@ def paint_chart(
         _paint_axes(painter, axes, chart, theme, scale)
         clip(painter, area.adjusted(0, -2 * scale, 0, 2 * scale))
         for curve in sorted(chart.curves, key=lambda curve: curve.style == "theory"):
-            stroke = _curve_pen(chart, curve, theme, scale)
-            (glyphs or Glyphs()).lines(painter, stroke, _pieces(axes, curve))
+            stroke = curve_pen(chart, curve, theme, scale)
+            Glyphs().lines(painter, stroke, _pieces(axes, curve))
         clip(painter, rect)
         if chart.cursor is not None:
             _paint_cursor(painter, axes, chart, chart.cursor, theme, scale)
-    return axes
 
 
-def _vertical_limits(chart: Chart) -> tuple[float, float]:
+def vertical_limits(chart: Chart) -> tuple[float, float]:
     """Round numbers, so that the axis holds still while a curve grows."""
 
     def values(style: str) -> Floats:
@@ -101,7 +94,7 @@ def _vertical_limits(chart: Chart) -> tuple[float, float]:
     return float(np.floor(low / step + 0.1) * step), float(np.ceil(high / step - 0.1) * step)
 
 
-def _curve_pen(chart: Chart, curve: Curve, theme: Theme, scale: float) -> QPen:
+def curve_pen(chart: Chart, curve: Curve, theme: Theme, scale: float) -> QPen:
     ink = theme.series_colour(curve.colour)
     if curve.style == "measured":
         return pen(ink, 2 * scale)
@@ -109,7 +102,7 @@ def _curve_pen(chart: Chart, curve: Curve, theme: Theme, scale: float) -> QPen:
     return pen(theme.text if alone else ink, 1.3 * scale, dashes=(4, 3))
 
 
-def _paint_header(
+def paint_header(
     painter: QPainter, rect: QRectF, chart: Chart, factor: str, theme: Theme, scale: float
 ) -> float:
     """The title, the key and the warnings, as far as there is room. Returns their bottom."""
@@ -129,7 +122,7 @@ def _paint_header(
         else 11 * scale
     )
     painter.setFont(face := font(size))
-    shared = _shared_start([label for label, curve in keyed.items() if curve.note])
+    shared = shared_start([label for label, curve in keyed.items() if curve.note])
     for curve in sorted(keyed.values(), key=lambda curve: curve.style == "measured"):
         label = f"{curve.label[shared:]}: " if curve.label and curve.note else curve.label
         # A note's digits come and go, so it gets a slot of steady width.
@@ -139,7 +132,7 @@ def _paint_header(
             if y + line * bool(chart.warnings) > lowest:
                 break
             x, y = left, y + line
-        stroke = QPen(_curve_pen(chart, curve, theme, scale))
+        stroke = QPen(curve_pen(chart, curve, theme, scale))
         if curve.style == "theory":
             stroke.setColor(colour(theme.text))
         painter.setPen(stroke)
@@ -167,14 +160,6 @@ def _paint_header(
             y += line
             draw_text(painter, left, y, words, room=room)
     return y + line
-
-
-def _shared_start(labels: list[str]) -> int:
-    """The length of the words with which all the labels begin. The captions say those already."""
-    if len(labels) < 2:
-        return 0
-    columns = zip(*(label.split(" ")[:-1] for label in labels), strict=False)
-    return sum(len(words[0]) + 1 for words in takewhile(lambda w: len(set(w)) == 1, columns))
 
 
 def _paint_axes(painter: QPainter, axes: Axes, chart: Chart, theme: Theme, scale: float) -> None:

@@ -20,6 +20,8 @@ _SEQUENTIAL = {
     "dissipation": "inferno",
     "tension": "plasma",
 }
+_MATERIAL_ENDS = {"viscosity": (142, 254), "drag": (107, 0)}
+_SOLID = 0xFF868D98
 _OKLAB_TO_CONES = np.array(
     [[1, 0.39634, 0.21580], [1, -0.10556, -0.06385], [1, -0.08948, -1.29149]]
 )
@@ -49,8 +51,15 @@ def palette_for(quantity: str, theme: Theme) -> Palette:
         colours = pg.colormap.get(_SEQUENTIAL[quantity]).getLookupTable(nPts=255, alpha=False)
         return Palette(_table(colours), WHITE, BLACK)
     if theme.name == "dark":
-        return Palette(_table(_diverging((0.23, 0.74), (262, 228), (18, 58))), WHITE, BLACK)
-    return Palette(_table(_diverging((0.975, 0.5), (228, 256), (62, 26))), BLACK, WHITE)
+        colours, inks = _diverging((0.23, 0.74), (262, 228), (18, 58)), (WHITE, BLACK)
+    else:
+        colours, inks = _diverging((0.975, 0.5), (228, 256), (62, 26)), (BLACK, WHITE)
+    table = _table(colours)
+    if quantity in _MATERIAL_ENDS:
+        # Half of the diverging map, begun far enough from its middle to be told from zero there.
+        levels = np.rint(np.linspace(*_MATERIAL_ENDS[quantity], 254)).astype(int)
+        table = [table[127], *(table[level] for level in levels), _SOLID]
+    return Palette(table, *inks)
 
 
 def _diverging(lightness: _Ends, cold_hue: _Ends, warm_hue: _Ends) -> Floats:

@@ -6,10 +6,11 @@ from typing import Literal
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QRectF, Qt
-from PyQt6.QtGui import QFont, QPainter, QPen
+from PyQt6.QtGui import QColor, QFont, QPainter, QPen
 
 from kfbi_gui._frames.frame import Frame
-from kfbi_gui._frames.quantities import FIELDS
+from kfbi_gui._frames.materials import SOLID_LEVEL, ZERO_LEVEL
+from kfbi_gui._frames.quantities import FIELDS, is_material
 from kfbi_gui._frames.scales import Limits
 from kfbi_gui._render.body_layers import force_style
 from kfbi_gui._render.colours import Palette, palette_for
@@ -26,7 +27,7 @@ from kfbi_gui._render.drawing import (
 )
 from kfbi_gui._render.flow_layers import arrow_style
 from kfbi_gui._render.layout import Look
-from kfbi_gui._render.ticks import number, ticks
+from kfbi_gui._render.ticks import log_ticks, number, ticks
 from solver_core._postprocess import Extent
 
 _KEY_HEIGHT = 42
@@ -48,13 +49,17 @@ class Legend:
     quantity: str
     limits: Limits | None
     keys: tuple[ArrowKey, ...]
+    has_zero: bool = False
+    has_solid: bool = False
+    """Whether values beyond the ends of a logarithmic scale are on show."""
 
 
 def legends_of(frame: Frame) -> tuple[Legend, ...]:
     arrows, forces = frame.arrows, frame.forces
     speed = (ArrowKey("|u|", arrows.unit, arrows.share),) if arrows else ()
     force = (ArrowKey("f", forces.unit, forces.share),) if forces else ()
-    legends = [Legend(frame.view.field, frame.limits, force + speed)]
+    beyond = 0 in frame.materials, math.inf in frame.materials
+    legends = [Legend(frame.view.field, frame.limits, force + speed, *beyond)]
     if frame.tension_limits:
         legends = [replace(legends[0], keys=speed), Legend("tension", frame.tension_limits, force)]
     return tuple(legend for legend in legends if legend.limits or legend.keys)
@@ -67,8 +72,27 @@ def paint_legend(
     for key in legend.keys:
         _paint_key(painter, rect, key, panel_width, look)
         rect.setHeight(rect.height() - _KEY_HEIGHT * look.scale)
+    side, room = 13 * look.scale, 27 * look.scale
+    if legend.has_solid:
+        _paint_swatch(painter, rect.left(), rect.top(), legend.quantity, SOLID_LEVEL, look)
+        rect.setTop(rect.top() + room)
+    if legend.has_zero:
+        _paint_swatch(painter, rect.left(), rect.bottom() - side, legend.quantity, ZERO_LEVEL, look)
+        rect.setBottom(rect.bottom() - room)
     if legend.limits and rect.height() > 20 * look.scale:
         _paint_colour_bar(painter, rect, legend.quantity, legend.limits, look)
+
+
+def _paint_swatch(
+    painter: QPainter, x: float, y: float, quantity: str, level: int, look: Look
+) -> None:
+    swatch = QRectF(round(x), y, round(13 * look.scale), round(13 * look.scale))
+    painter.fillRect(swatch, QColor(palette_for(quantity, look.theme).table[level]))
+    paint_border(painter, swatch, look)
+    painter.setFont(font(11 * look.scale))
+    painter.setPen(colour(look.theme.text))
+    name = "solid" if level == SOLID_LEVEL else "0"
+    draw_text(painter, swatch.right() + 6 * look.scale, swatch.center().y(), name)
 
 
 def _paint_key(
@@ -94,16 +118,18 @@ def _paint_colour_bar(
 ) -> None:
     scale, theme = look.scale, look.theme
     bar = QRectF(round(rect.left()), rect.top(), round(13 * scale), round(rect.height()))
-    levels = np.arange(255, dtype=np.uint8)[:, None].repeat(8, axis=1)
+    logarithmic = is_material(quantity)
+    levels = np.arange(int(logarithmic), 255, dtype=np.uint8)[:, None].repeat(8, axis=1)
     painter.drawImage(bar, coloured(levels, palette_for(quantity, theme).table))
     paint_border(painter, bar, look)
 
-    low, high = limits
-    marks = ticks(low, high, min(bar.height() / (42 * scale), 10))
+    position = math.log if logarithmic else float
+    low, high = map(position, limits)
+    marks = (log_ticks if logarithmic else ticks)(*limits, min(bar.height() / (42 * scale), 10))
     painter.setFont(font(11 * scale))
     widest = 0.0
     for value, label in zip(marks.values, marks.labels, strict=True):
-        y = bar.bottom() - (value - low) / (high - low) * bar.height()
+        y = bar.bottom() - (position(value) - low) / (high - low) * bar.height()
         painter.setPen(pen(theme.muted, scale))
         painter.drawLine(QLineF(bar.right(), y, bar.right() + 3 * scale, y))
         painter.setPen(colour(theme.text))

@@ -38,6 +38,16 @@ def ticks(low: float, high: float, count: float, largest: float = 0.0) -> Ticks:
     return Ticks(values, labels, _power(exponent) if exponent else "")
 
 
+def log_ticks(low: float, high: float, count: float) -> Ticks:
+    """At powers of ten, or at round numbers where the range holds fewer than two of them."""
+    first, last = math.ceil(math.log10(low) - 1e-9), math.floor(math.log10(high) + 1e-9)
+    if last <= first:
+        return ticks(low, high, min(count, 4))
+    powers = range(first, last + 1, math.ceil((last - first) / max(count, 1)))
+    labels = [f"{10.0**n:g}" if -3 <= n <= 3 else _power(n).removeprefix("×") for n in powers]
+    return Ticks([10.0**n for n in powers], labels, "")
+
+
 def number(value: float, noise: float = 0.0, digits: int = 3) -> str:
     """A value to a few significant digits; 0 if it is no more than `noise`."""
     if abs(value) <= noise:

@@ -1,14 +1,13 @@
-"""The lines above the picture: what is wrong, and buttons that fix it."""
+"""The lines laid over the picture: what is wrong, and buttons that fix it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Literal
 
-from PyQt6.QtCore import QRectF, Qt, QTimer
+from PyQt6.QtCore import QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent
 from PyQt6.QtWidgets import (
-    QApplication,
     QHBoxLayout,
     QLabel,
     QPushButton,
@@ -53,10 +52,12 @@ class Notice:
 
 
 class Banner(QWidget):
-    def __init__(self, picture: QWidget, parent: QWidget | None = None) -> None:
+    resized = pyqtSignal()
+    """It needs another height."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.notices: dict[Topic, Notice] = {}
-        self._picture = picture
         self._rows = {topic: _Row(self, topic) for topic in Topic}
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -64,9 +65,6 @@ class Banner(QWidget):
         for row in self._rows.values():
             row.hide()
             layout.addWidget(row)
-        self._later = QTimer(self)
-        self._later.setSingleShot(True)
-        self._later.timeout.connect(self._lay_out)
 
     def post(self, topic: Topic, notice: Notice) -> None:
         previous, self.notices[topic] = self.notices.get(topic), notice
@@ -94,14 +92,12 @@ class Banner(QWidget):
             row.update()
 
     def _lay_out(self) -> None:
-        if QApplication.mouseButtons() != Qt.MouseButton.NoButton and self._picture.underMouse():
-            self._later.start(100)  # the picture must not shift under a hand that is drawing
-            return
         shown = sorted(self.notices)[:MOST_ROWS]
         for topic, row in self._rows.items():
             if topic in shown:
                 row.fill(self.notices[topic])
             row.setVisible(topic in shown)
+        self.resized.emit()
 
 
 class _Row(QWidget):

@@ -6,10 +6,10 @@ from PyQt6.QtCore import QRect, QSize, Qt
 from PyQt6.QtGui import QColor, QFont, QPalette, QResizeEvent
 from PyQt6.QtWidgets import QLabel, QProgressBar, QVBoxLayout, QWidget
 
-from kfbi_gui._frames.frame import shared_charts
-from kfbi_gui._render.plots import Plots
+from kfbi_gui._features.plots.panel import Plots
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._render.theme import Theme
+from kfbi_gui._widgets.banner import Banner
 from kfbi_gui._worker.playback import Playback
 
 # The share of the width or the height that the plots take.
@@ -27,6 +27,8 @@ class Figure(QWidget):
         self.stage = Stage(self)
         self.plots = Plots(self)
         self.waiting = _Placeholder(self)
+        self.banner = Banner(self)
+        self.banner.resized.connect(self._place_banner)
         self.plots.hide()
         self.setAutoFillBackground(True)
         self.setMinimumSize(240, 160)
@@ -62,7 +64,7 @@ class Figure(QWidget):
         self.stage.show_frames(frames)
         self.plots.show_frames(frames)
         if frames:
-            contents = len(frames), len(shared_charts(frames)), frames[0].box
+            contents = len(frames), len(self.plots.charts), frames[0].box
             if contents != self._contents:
                 # Zooming changes the picture's shape too, but must not shuffle the layout.
                 left, right, bottom, top = self.stage.shown_window
@@ -73,6 +75,17 @@ class Figure(QWidget):
             self._arrange()
 
     def _arrange(self) -> None:
+        self._divide()
+        self._place_banner()
+
+    def _place_banner(self) -> None:
+        """Over the picture, which it must never resize, but clear of compared panels' captions."""
+        comparing = self._contents[0] > 1
+        width = self.stage.width()
+        height = max(self.banner.heightForWidth(width), 0)
+        self.banner.setGeometry(0, self.stage.height() - height if comparing else 0, width, height)
+
+    def _divide(self) -> None:
         (panels, charts, _), aspect = self._contents, self._aspect
         width, height = self.width(), self.height()
         self.waiting.setGeometry(self.rect())

@@ -91,7 +91,6 @@ class MainWindow(WindowParts):
         column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        column.addWidget(self.banner)
         column.addWidget(self.compare_bar)
         column.addWidget(self.figure, 1)
         column.addWidget(self.transport)
@@ -117,6 +116,7 @@ class MainWindow(WindowParts):
         # Queued, so that the side panel has the new scene's sliders by then.
         self.document.replaced.connect(lambda: self._focus_timer.start(0))
         self.document.replaced.connect(self.figure.start_afresh)
+        self.document.replaced.connect(self.figure.plots.reset)
         self.document.replaced.connect(self._begin)
         self.trimmer.reshaped.connect(self.figure.start_afresh)
         self.playback.crashed.connect(self.errors.report)

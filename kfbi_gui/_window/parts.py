@@ -13,7 +13,6 @@ from kfbi_gui._features.export.controller import ExportController
 from kfbi_gui._features.measure.controller import MeasureTools
 from kfbi_gui._model.document import Document
 from kfbi_gui._widgets.appearance import Appearance
-from kfbi_gui._widgets.banner import Banner
 from kfbi_gui._window.errors import ErrorReporter
 from kfbi_gui._window.figure import Figure
 from kfbi_gui._window.files import Files
@@ -35,7 +34,7 @@ class WindowParts(QMainWindow):
         self.playback = playback = Playback(document, self)
         self.figure = Figure(playback)
         self.stage = stage = self.figure.stage
-        self.banner = Banner(stage)
+        self.banner = self.figure.banner
         self.files = Files(self, document, self.banner)
         self.errors = ErrorReporter(self, self.banner, self.files.autosave)
         self.trouble = TroubleShooter(document, playback, stage, self.banner)

@@ -17,11 +17,11 @@ if TYPE_CHECKING:
         resource_path,
     )
     from solver_core._scene.model import (
+        COLOUR_FIELDS,
         DYE_COLOURS,
         LAYERS,
         MEASURES,
         PLOTS,
-        QUANTITIES,
         Body,
         Dye,
         Parameter,

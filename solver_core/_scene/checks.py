@@ -14,7 +14,16 @@ from solver_core._formulas.formula import Formula, VectorFormula
 from solver_core._formulas.names import hint, quoted
 from solver_core._grid.mac import Grid
 from solver_core._limits import FARTHEST_CELL, LARGEST, MAX_DYE_POINTS, MAX_DYE_STROKES
-from solver_core._scene.model import DYE_COLOURS, LAYERS, PLOTS, QUANTITIES, Dye, Lesson, View
+from solver_core._scene.model import (
+    COLOUR_FIELDS,
+    DYE_COLOURS,
+    LAYERS,
+    MATERIALS,
+    PLOTS,
+    Dye,
+    Lesson,
+    View,
+)
 from solver_core._scene.placing import Outline
 from solver_core._scene.values import at_most, body_field, positive, within
 
@@ -166,7 +175,7 @@ def finite_values(formula: VectorFormula, points: Floats, time: float) -> Floats
 
 def check_view(view: View) -> None:
     for key, chosen, choices in (
-        ("field", [view.field], ("none", *QUANTITIES)),
+        ("field", [view.field], COLOUR_FIELDS),
         ("layers", view.layers, LAYERS),
         ("plots", view.plots, PLOTS),
     ):
@@ -178,6 +187,10 @@ def check_view(view: View) -> None:
     for key, ends in (("limits", view.limits), ("window", view.window)):
         if ends and not all(-LARGEST <= a < b <= LARGEST for a, b in np.reshape(ends, (-1, 2))):
             raise SceneError("each range must be finite and run from low to high", key)
+    if view.field in MATERIALS and view.limits and view.limits[0] <= 0:
+        raise SceneError(
+            f"the scale of {view.field} is logarithmic, so it starts above 0", "limits"
+        )
     if view.cut and not (np.abs(view.cut) <= LARGEST).all():
         raise SceneError("the ends must be finite", "cut")
 

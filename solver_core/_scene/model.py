@@ -17,6 +17,8 @@ FORMAT = 1
 
 CONTACTS = ("stop", "repel", "merge")
 QUANTITIES = ("pressure", "speed", "u", "v", "vorticity", "strain_rate", "dissipation")
+MATERIALS = ("viscosity", "drag")
+COLOUR_FIELDS = ("none", *QUANTITIES, *MATERIALS)
 LAYERS = (
     "arrows",
     "streamlines",

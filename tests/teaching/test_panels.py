@@ -163,7 +163,7 @@ def test_sweep_draws_a_curve_opens_a_run_and_saves(qtbot, dialog, document, tmp_
     points = [dialog.plot.position_of(run) for run in range(3)]
     assert points[0].y() < points[1].y() < points[2].y()  # a viscous drop deforms more slowly
 
-    qtbot.mouseClick(dialog.plot, LEFT, pos=points[2].toPoint())
+    qtbot.mouseClick(dialog.plot.view.viewport(), LEFT, pos=points[2])
     assert (document.scene.setting("ratio"), document.scene.setting("time.end")) == (10, 0.3)
     qtbot.keyClick(dialog.plot, Qt.Key.Key_Left)
     qtbot.keyClick(dialog.plot, Qt.Key.Key_Return)
@@ -184,12 +184,13 @@ def test_sweep_of_two_settings_draws_a_map(qtbot, dialog):
     type_into(qtbot, dialog.form.until, "0.3")
     run_to_the_end(qtbot, dialog)
     assert "2 stopped early" in dialog.status.text()
-    image, table = dialog.plot.grab().toImage(), palette_for("speed", dialog.plot.theme).table
+    image, table = dialog.plot.view.grab().toImage(), palette_for("speed", dialog.plot.theme).table
     for run, level in ((1, 255), (3, 0)):
-        centre = dialog.plot.position_of(run).toPoint()
-        assert image.pixel(centre.x(), centre.y() - 30) == table[level]
+        centre = dialog.plot.position_of(run)
+        shown = image.pixelColor(centre.x(), centre.y() - 30)
+        assert shown.getRgb() == pytest.approx(QColor(table[level]).getRgb(), abs=1)
     with qtbot.waitSignal(dialog.run_chosen) as chosen:
-        qtbot.mouseClick(dialog.plot, LEFT, pos=dialog.plot.position_of(2).toPoint())
+        qtbot.mouseClick(dialog.plot.view.viewport(), LEFT, pos=dialog.plot.position_of(2))
     assert (chosen.args[0].setting("ratio"), chosen.args[0].setting("cells")) == (10, 8)
     assert "cannot resolve" in dialog.status.text()
 

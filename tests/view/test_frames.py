@@ -1,11 +1,13 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from kfbi_gui._frames.chart import Chart
 from kfbi_gui._frames.frame import shared_charts
 from kfbi_gui._frames.maker import FrameMaker
-from kfbi_gui._frames.scales import SteadyScale
+from kfbi_gui._frames.scales import Course, SteadyScale
 from kfbi_gui._frames.shading import shade_field
 from kfbi_gui._frames.zoom import fitted, zoomed
 from solver_core._dynamics.starting import update
@@ -14,6 +16,7 @@ from solver_core._scene.model import PLOTS, QUANTITIES, View
 from solver_core._scene.scene import Scene
 from tests.view.scenes import LAPLACE, RADIUS, SHEARED, SPINNING, TENSION, first_state, run, still
 
+PLAYING = Course(progress=1 / 600)
 TRACERS = View(field="none", layers=("tracers",), plots=())
 PLAIN_SHEAR = 'domain = { cells = 32, walls = ["y", "0"] }'
 
@@ -57,11 +60,25 @@ def test_a_drop_at_rest_shows_no_motion():
 def test_a_scale_ignores_jitter_and_follows_growth_smoothly():
     scale = SteadyScale()
     jitter = 3 * (1 + 0.04 * np.random.default_rng(0).uniform(-1, 1, 100))
-    assert len({scale.follow(need, True, 0.1) for need in [3, *jitter]}) == 1
+    assert len({scale.follow(need, PLAYING) for need in [3, *jitter]}) == 1
     needs = 3 * 1.02 ** np.arange(150)
-    tops = np.array([scale.follow(need, True, 0.1) for need in needs])
+    tops = np.array([scale.follow(need, PLAYING) for need in needs])
     assert (needs < 1.1 * tops).all()
     assert (np.diff(tops) >= 0).all() and (tops[1:] / tops[:-1]).max() < 1.1
+
+
+@pytest.mark.parametrize("forced", [False, True])
+def test_a_scale_recovers_within_a_second_of_a_jump(forced):
+    scale, course = SteadyScale(), replace(PLAYING, forced_in_time=forced)
+    needs = np.r_[np.ones(60), 1 + 200 * 0.5 ** np.arange(60)]
+    assert [scale.follow(need, course) for need in needs][-1] <= (3 if forced else 2)
+
+
+def test_a_dying_flow_is_seen_to_die():
+    scale, needs = SteadyScale(), np.exp(-8 * np.linspace(0, 1, 600))
+    tops = [scale.follow(need, PLAYING) for need in needs]
+    tops += [scale.follow(needs[-1], replace(PLAYING, above_noise=False)) for _ in range(60)]
+    assert min(tops) >= 0.09
 
 
 def test_the_scale_of_an_oscillating_flow_does_not_pump():
@@ -177,6 +194,15 @@ def test_theory_replaces_the_plot_it_repeats_and_gives_the_difference():
     measured, theory = chart.curves
     assert theory.style == "theory" and "%" in measured.note
     assert np.interp(0.3, theory.x, theory.y) == pytest.approx(measured.y[-1], rel=0.15)
+
+
+def test_a_warning_is_said_once_and_names_the_panels_only_if_it_spares_some():
+    def panel(label, *warnings):
+        charts = tuple(Chart(title, "t", (0, 1), (), 1, warnings=warnings) for title in "AB")
+        return SimpleNamespace(label=label, charts=charts)
+
+    panels = panel("Ratio 1", "Walls."), *(panel(f"Ratio {n}", "Walls.", "Long.") for n in (2, 3))
+    assert [c.warnings for c in shared_charts(panels)] == [("Walls.", "Ratio 2, 3: Long."), ()]
 
 
 def test_zooming_holds_the_pivot_and_stays_in_the_box():

@@ -14,7 +14,7 @@ from kfbi_gui._render.layout import Contents, arrange
 from kfbi_gui._render.picture import Look, paint_picture, render_image, scale_for
 from kfbi_gui._render.theme import DARK, LIGHT
 from kfbi_gui._render.ticks import number, ticks
-from solver_core._scene.model import LAYERS, PLOTS, QUANTITIES, View
+from solver_core._scene.model import COLOUR_FIELDS, LAYERS, PLOTS, View
 from tests.view.scenes import (
     BARE,
     LAPLACE,
@@ -158,7 +158,7 @@ def test_everything_can_be_drawn_into_any_size(size):
     assert size == (1, 1) or len(np.unique(pixels(image))) > 3
 
 
-@pytest.mark.parametrize("field", ["none", *QUANTITIES])
+@pytest.mark.parametrize("field", COLOUR_FIELDS)
 def test_a_scene_with_no_body_and_no_flow_draws_every_layer(field):
     history = run("domain.cells = 16")
     frames = FrameMaker().make([history.state_at(1)], [history], replace(EVERYTHING, field=field))

@@ -1,6 +1,4 @@
-"""The stage, the plots and the panels, driven with the mouse."""
-
-from dataclasses import replace
+"""The stage and the panels, driven with the mouse."""
 
 import numpy as np
 import pytest
@@ -13,7 +11,6 @@ from kfbi_gui._features.measure.controller import MeasureTools
 from kfbi_gui._frames.maker import FrameMaker
 from kfbi_gui._model.document import Document
 from kfbi_gui._render.picture import Look, render_image
-from kfbi_gui._render.plots import Plots
 from kfbi_gui._render.stage import Stage
 from solver_core._scene.model import LAYERS, PLOTS, View
 from solver_core._scene.scene import Scene
@@ -183,22 +180,3 @@ def test_the_line_cut_follows_its_handles(qtbot, document, stage):
     assert (u.y[-1], v.y[-1], v.y[0]) == pytest.approx((-1, 1.4, -1.6), abs=0.01)
     tools.cut_action.trigger()
     assert stage.frames[0].charts == ()
-
-
-def test_a_click_on_a_plot_chooses_the_time_of_the_cursor_there(qtbot):
-    plots, history = Plots(), run(SHEARED)
-    qtbot.addWidget(plots)
-    plots.resize(600, 200)
-    plots.show()
-    frames = FrameMaker().make([history.state_at(0.63)], [history], View())
-    images = []
-    for cursor in (0.63, None):
-        chart = replace(frames[0].charts[0], cursor=cursor)
-        plots.show_frames([replace(frames[0], charts=(chart,))])
-        images.append(pixels(plots.grab().toImage()))
-    column = int((images[0] != images[1]).any(axis=2).sum(axis=0).argmax())
-    plots.show_frames(frames)
-    plots.grab()
-    with qtbot.waitSignal(plots.time_chosen) as chosen:
-        qtbot.mouseClick(plots, LEFT, pos=QPoint(column, 100))
-    assert chosen.args[0] == pytest.approx(0.63, abs=0.005)

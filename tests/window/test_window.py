@@ -345,3 +345,18 @@ def test_a_scene_too_fine_for_its_grid_starts_on_a_finer_one(qtbot, window, sett
     qtbot.waitUntil(lambda: window.playback.time > 0, timeout=PATIENCE_MS)
     assert Topic.STOP not in window.banner.notices
     assert "finer grid" in window.banner.notices[Topic.WARNING].text
+
+
+def test_a_notice_never_moves_the_picture(window, qtbot):
+    def picture():
+        qtbot.wait(10)
+        return window.stage.mapTo(window, window.stage.rect().topLeft()), window.stage.size()
+
+    before = picture()
+    window.banner.say("A long message. " * 20, "Fix it", lambda: None)
+    assert picture() == before
+    button = banner_buttons(window)["Fix it"]
+    assert window.childAt(button.mapTo(window, button.rect().center())) is button
+    button.click()
+    assert picture() == before
+    assert window.banner.height() == 0

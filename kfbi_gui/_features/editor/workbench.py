@@ -66,7 +66,7 @@ class Workbench(QObject):
     def perform(
         self, edit: Callable[[Arrangement], Scene], text: str, key: Hashable = None
     ) -> bool:
-        """Edit the scene, or say above the picture why not."""
+        """Edit the scene, or say over the picture why not."""
         try:
             self.document.edit(edit(self.arrangement()), text, key)
         except SceneError as error:

@@ -162,7 +162,7 @@ class LayersPanel(QScrollArea):
         if locked == (self._document.scene.view.limits is not None):
             return
         shown = self._stage.frames[0].limits if self._stage.frames else None
-        limits = tuple(float(f"{limit:.3g}") for limit in shown or (-1, 1))
+        limits = tuple(float(f"{limit:.3g}") for limit in shown or (0.1, 1))
         verb = "Lock" if locked else "Unlock"
         self._edit(f"{verb} the Colour Scale", limits=limits if locked else None)
 

@@ -12,7 +12,8 @@ from PyQt6.QtGui import QAction
 
 from kfbi_gui._features.measure.handles import Handle
 from kfbi_gui._frames.frame import Frame
-from kfbi_gui._frames.quantities import FIELDS
+from kfbi_gui._frames.materials import material_values
+from kfbi_gui._frames.quantities import FIELDS, is_material
 from kfbi_gui._model.document import Document
 from kfbi_gui._render.stage import Point, Stage
 from kfbi_gui._render.ticks import number
@@ -31,11 +32,14 @@ def values_at(frame: Frame, point: Point) -> str:
         f"u = {number(u, frame.sizes.noise('u'))}",
         f"v = {number(v, frame.sizes.noise('v'))}",
     ]
-    field = frame.view.field
-    if field in FIELDS and field not in ("pressure", "u", "v"):
+    field, region = frame.view.field, frame.flow.region([point])[0]
+    if is_material(field):
+        value = material_values(frame.state, field)[region]
+        parts.append(f"{FIELDS[field].symbol} = {number(value)}" if value < math.inf else "solid")
+    elif field in FIELDS and field not in ("pressure", "u", "v"):
         value = frame.flow.sample(field, [point])[0]
         parts.append(f"{FIELDS[field].symbol} = {number(value, frame.sizes.noise(field))}")
-    if region := frame.flow.region([point])[0]:
+    if region:
         parts.append(f"in {frame.state.bodies[region - 1].name}")
     return "    ".join(parts)
 

@@ -76,8 +76,7 @@ class SweepDialog(QDialog):
         return self._worker is not None
 
     def set_theme(self, theme: Theme) -> None:
-        self.plot.theme = theme
-        self.plot.update()
+        self.plot.set_look(theme)
 
     def start(self) -> None:
         if self.busy:

@@ -3,31 +3,40 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from html import escape
+from typing import Any
 
 import numpy as np
-from PyQt6.QtCore import QLineF, QPointF, QRectF, QSize, Qt, pyqtSignal
-from PyQt6.QtGui import QColor, QKeyEvent, QLinearGradient, QMouseEvent, QPainter, QPaintEvent
+import pyqtgraph as pg
+from PyQt6.QtCore import QPoint, QPointF, QSize, Qt, pyqtSignal
+from PyQt6.QtGui import QColor, QKeyEvent
 from PyQt6.QtWidgets import QWidget
 
-from kfbi_gui._render.colours import BLACK, WHITE, palette_for
-from kfbi_gui._render.drawing import colour, pen, saved
-from kfbi_gui._render.theme import LIGHT
-from kfbi_gui._render.ticks import number, ticks
+from kfbi_gui._frames.chart import Chart
+from kfbi_gui._render.colours import BLACK, WHITE
+from kfbi_gui._render.drawing import font
+from kfbi_gui._render.ticks import number
+from kfbi_gui._widgets.plot import Plot, Range
+from solver_core._arrays import Floats
 
-_Align = Qt.AlignmentFlag
-_CLICK_REACH = 24  # pixels
+_MOST_LABELS = 10  # along a side of a map; with more cells than this, they show no values either
 
 
 @dataclass(frozen=True)
 class PlotAxis:
-    """Its values are evenly spaced, on a linear or a logarithmic scale, and are drawn so."""
+    """Its values are evenly spaced, on a linear or a logarithmic scale."""
 
     title: str
     values: tuple[float, ...]
 
+    @property
+    def is_logarithmic(self) -> bool:
+        steps = np.abs(np.diff(self.values))
+        return min(self.values) > 0 and len(steps) > 1 and bool(steps.max() > 1.1 * steps.min())
 
-class SweepPlot(QWidget):
-    """Runs are numbered with the last axis changing fastest."""
+
+class SweepPlot(Plot):
+    """Runs are numbered with the last axis changing fastest. A map has a cell for each."""
 
     pointed = pyqtSignal(int)
     """The run under the mouse or reached with the arrow keys; -1 for none."""
@@ -35,17 +44,22 @@ class SweepPlot(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.theme = LIGHT
         self.current = -1
         self._axes: Sequence[PlotAxis] = ()
         self._title = ""
-        self._values: Sequence[float] = ()
-        self._stopped: Sequence[bool] = ()
+        self._values, self._stopped = np.empty(0), np.empty(0, bool)
+        self._places = np.empty((0, 2))
+        self._ring = pg.ScatterPlotItem(size=18, brush=None)
+        self._bar = pg.ColorBarItem(colorMap="viridis", interactive=False, width=14)
+        self._bar.setContentsMargins(10, 0, 0, 0)
+        self.view.plotItem.layout.addItem(self._bar, 2, 3)
         self.setAccessibleName("Sweep results")
         self.setAccessibleDescription("The arrow keys move between runs, and Enter opens one.")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setMouseTracking(True)
         self.setMinimumSize(360, 220)
+        self.box.clicked.connect(self._pick)
+        self.view.scene().sigMouseMoved.connect(self._hover)
+        self.set_look(self.theme)
 
     def sizeHint(self) -> QSize:
         return QSize(720, 400)
@@ -54,23 +68,40 @@ class SweepPlot(QWidget):
         self, axes: Sequence[PlotAxis], title: str, values: Sequence[float], stopped: Sequence[bool]
     ) -> None:
         """`values` is NaN for a run with no result; one that `stopped` early gets a cross."""
-        if axes != self._axes:
-            self.current = -1
-        self._axes, self._title, self._values, self._stopped = axes, title, values, stopped
-        self.update()
+        other_axes, other_measure = axes != self._axes, title != self._title
+        self._axes, self._title = axes, title
+        self._stopped = np.array(stopped, bool)
+        self._values = np.where(self._stopped, np.nan, values)  # theirs is from another time
+        if other_axes:
+            self.current, is_curve = -1, len(axes) == 1
+            self.log_x.setChecked(is_curve and axes[0].is_logarithmic)
+            self.log_y.setChecked(False)
+            self.log_x.setEnabled(is_curve and min(axes[0].values) > 0)
+            self.log_y.setEnabled(is_curve)
+        self.apply_scales() if other_axes or other_measure else self.redraw()
 
-    def position_of(self, run: int) -> QPointF:
-        return self._position(run, self._limits())
+    def position_of(self, run: int) -> QPoint:
+        """In `view`."""
+        return self.pixel_of(QPointF(*self._places[run]))
 
-    def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
-        if event is not None:
-            self._point_at(self._run_at(event.position()))
-
-    def mouseReleaseEvent(self, event: QMouseEvent | None) -> None:
-        if event is not None and event.button() == Qt.MouseButton.LeftButton:
-            self._point_at(self._run_at(event.position()))
-            if self.current >= 0:
-                self.picked.emit(self.current)
+    def redraw(self) -> None:
+        self.box.clear()
+        self._bar.setVisible(self._is_map)
+        self._bar.setMaximumWidth(100 * self._is_map)
+        self.view.setVisible(bool(self._axes))
+        if not self._axes:
+            hint = Chart("Choose what to vary, and press Start.", "", (0, 1), (), 0)
+            self.frame(hint, (0, 1), (0, 1))
+            return
+        across, upward = self._draw_map() if self._is_map else self._draw_curve()
+        warning = self.theme.warning
+        crosses = self._places[self._stopped]
+        self.box.add(pg.ScatterPlotItem(pos=crosses, symbol="x", size=12, pen=None, brush=warning))
+        self.box.add(self._ring)
+        self._show_current()
+        of_sizes = self.y_axis.logarithmic and (self._values < 0).any()
+        title = f"|{self._title}|" if of_sizes else self._title
+        self.frame(Chart(title, self._axes[0].title, across, (), 0), across, upward)
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         key, rows = event.key() if event else 0, self._rows
@@ -80,26 +111,13 @@ class SweepPlot(QWidget):
             Qt.Key.Key_Up: 1,
             Qt.Key.Key_Down: -1,
         }
-        if key in moves and self._values:
+        if key in moves and len(self._values):
             run = self.current + moves[key] if self.current >= 0 else 0
             self._point_at(run if 0 <= run < len(self._values) else self.current)
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.current >= 0:
             self.picked.emit(self.current)
         else:
             super().keyPressEvent(event)
-
-    def paintEvent(self, event: QPaintEvent | None) -> None:
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.fillRect(self.rect(), colour(self.theme.background))
-            if not self._axes:
-                hint = "Choose what to vary, and press Start."
-                self._write(painter, QRectF(self.rect()).center(), hint)
-                return
-            limits = self._limits()
-            self._paint_axes(painter)
-            (self._paint_map if self._is_map else self._paint_curve)(painter, limits)
-            self._paint_marks(painter, limits)
 
     @property
     def _is_map(self) -> bool:
@@ -109,145 +127,83 @@ class SweepPlot(QWidget):
     def _rows(self) -> int:
         return len(self._axes[1].values) if self._is_map else 1
 
-    @property
-    def _area(self) -> QRectF:
-        line = self.fontMetrics().height()
-        right = 6 * line if self._is_map else line
-        return QRectF(self.rect()).adjusted(5 * line, 2.4 * line, -right, -3.2 * line)
+    def _draw_curve(self) -> tuple[Range, Range]:
+        x, y = self.x_axis.position(self._axes[0].values), self.y_axis.position(self._values)
+        across, upward, accent = _limits(x, 0.04), _limits(y, 0.08), self.theme.accent
+        self._places = np.column_stack([x, np.nan_to_num(y, nan=_limits(y, 0.05)[0])])
+        stroke = pg.mkPen(accent, width=2 * self.line_scale)
+        self.box.add(pg.PlotCurveItem(x, y, pen=stroke, connect="finite", antialias=True))
+        dots = self._places[np.isfinite(y)]
+        self.box.add(pg.ScatterPlotItem(pos=dots, size=8, pen=None, brush=accent))
+        self._label_axes(None, None)
+        return across, upward
 
-    def _limits(self) -> tuple[float, float]:
-        """Of the finished runs. A run that stopped early has a value from another time."""
-        known = [self._values[run] for run in self._finished()] or [0.0, 1.0]
-        low, high = min(known), max(known)
-        least = 1e-3 * max(abs(low), abs(high), 1e-6)
-        margin = max(0.0 if self._is_map else 0.08 * (high - low), least - (high - low) / 2)
-        return low - margin, high + margin
+    def _draw_map(self) -> tuple[Range, Range]:
+        table, (low, high) = self._values.reshape(-1, self._rows), _limits(self._values, 0)
+        self._places = np.argwhere(np.ones_like(table)) + 0.5
+        shares, colours = (table - low) / (high - low), self._bar.colorMap()
+        cells = colours.map(np.nan_to_num(shares))
+        cells[np.isnan(table)] = QColor(self.theme.rule).getRgb()
+        self.box.add(pg.ImageItem(cells, levels=(0, 255), axisOrder="col-major"))
+        self._bar.setLevels((low, high))
+        self._bar.axis.setTextPen(self.theme.muted)
+        if max(table.shape) <= _MOST_LABELS:
+            for run in np.flatnonzero(np.isfinite(self._values)):
+                ink = WHITE if shares.flat[run] < 0.6 else BLACK
+                label = pg.TextItem(number(self._values[run]), ink, anchor=(0.5, 0.5))
+                label.setFont(font(11))
+                label.setPos(*self._places[run])
+                self.box.add(label)
+        self._label_axes(*self._axes)
+        return (0, len(table)), (0, self._rows)
 
-    def _finished(self) -> list[int]:
-        pairs = enumerate(zip(self._values, self._stopped, strict=True))
-        return [run for run, (value, stopped) in pairs if math.isfinite(value) and not stopped]
-
-    def _cell(self, run: int) -> QRectF:
-        area, (column, row) = self._area, divmod(run, self._rows)
-        width, height = area.width() / len(self._axes[0].values), area.height() / self._rows
-        return QRectF(
-            area.left() + column * width, area.bottom() - (row + 1) * height, width, height
-        )
-
-    def _height_of(self, value: float, limits: tuple[float, float]) -> float:
-        return self._area.bottom() - _fraction(value, limits) * self._area.height()
-
-    def _position(self, run: int, limits: tuple[float, float]) -> QPointF:
-        centre, value = self._cell(run).center(), self._values[run]
-        if not self._is_map:
-            has_value = math.isfinite(value) and not self._stopped[run]
-            centre.setY(self._height_of(value if has_value else limits[0], limits))
-        return centre
+    def _label_axes(self, across: PlotAxis | None, upward: PlotAxis | None) -> None:
+        """A map's axes count cells, and are labelled with the cells' values."""
+        for axis, varied in (self.x_axis, across), (self.y_axis, upward):
+            labels = [(k + 0.5, number(v)) for k, v in enumerate(varied.values if varied else ())]
+            axis.setTicks([labels[:: math.ceil(len(labels) / _MOST_LABELS)]] if labels else None)
+        self.y_axis.setGrid(False if upward else 56)
+        self.y_axis.setLabel(escape(upward.title) if upward else None, color=self.theme.text)
+        self.y_axis.showLabel(upward is not None)
 
     def _run_at(self, place: QPointF) -> int:
-        reach = 0 if self._is_map else _CLICK_REACH
-        cells = (self._cell(run).adjusted(0, -reach, 0, reach) for run in range(len(self._values)))
-        return next((run for run, cell in enumerate(cells) if cell.contains(place)), -1)
+        offsets = np.abs(self._places - (place.x(), place.y()))
+        if not self._is_map:
+            return int(offsets[:, 0].argmin()) if len(offsets) else -1
+        nearest = int(offsets.max(axis=1).argmin())
+        return nearest if offsets[nearest].max() <= 0.5 else -1
+
+    def _hover(self, mouse: Any) -> None:
+        inside = self.box.sceneBoundingRect().contains(mouse)
+        self._point_at(self._run_at(self.box.mapSceneToView(mouse)) if inside else -1)
+
+    def _pick(self, place: QPointF) -> None:
+        self.setFocus()
+        self._point_at(self._run_at(place))
+        if self.current >= 0:
+            self.picked.emit(self.current)
 
     def _point_at(self, run: int) -> None:
         if run != self.current:
             self.current = run
             shapes = Qt.CursorShape
-            self.setCursor(shapes.PointingHandCursor if run >= 0 else shapes.ArrowCursor)
+            self.view.setCursor(shapes.PointingHandCursor if run >= 0 else shapes.ArrowCursor)
             self.pointed.emit(run)
-            self.update()
+            self._show_current()
 
-    def _paint_axes(self, painter: QPainter) -> None:
-        area, line = self._area, self.fontMetrics().height()
-        across = self._axes[0]
-        for k in _labelled(across, area.width() / (4.5 * line)):
-            place = QPointF(self._cell(k * self._rows).center().x(), area.bottom() + line)
-            self._write(painter, place, number(across.values[k]))
-        self._write(painter, QPointF(area.center().x(), area.bottom() + 2.3 * line), across.title)
-        if not self._is_map:
-            return
-        upward = self._axes[1]
-        for k in _labelled(upward, area.height() / (1.5 * line)):
-            place = QPointF(area.left() - 8, self._cell(k).center().y())
-            self._write(painter, place, number(upward.values[k]), _Align.AlignRight)
-        with saved(painter):
-            painter.translate(line, area.center().y())
-            painter.rotate(-90)
-            self._write(painter, QPointF(), upward.title)
-
-    def _paint_scale(self, painter: QPainter, limits: tuple[float, float], rules: QRectF) -> None:
-        """Labels go on the outer side of `rules`, across which each value gets a line."""
-        scale = ticks(*limits, self._area.height() / 50)
-        x = rules.right() + 4 if self._is_map else rules.left() - 8
-        side = _Align.AlignLeft if self._is_map else _Align.AlignRight
-        for value, label in zip(scale.values, scale.labels, strict=True):
-            y = self._height_of(value, limits)
-            painter.setPen(pen(self.theme.muted if self._is_map else self.theme.rule, 1))
-            painter.drawLine(QLineF(rules.left(), y, rules.right(), y))
-            self._write(painter, QPointF(x, y), label, side)
-        place = QPointF(self._area.left(), self._area.top() / 2)
-        title = f"{self._title}  {scale.factor}"
-        self._write(painter, place, title, _Align.AlignLeft, self.theme.text)
-
-    def _paint_curve(self, painter: QPainter, limits: tuple[float, float]) -> None:
-        self._paint_scale(painter, limits, self._area)
-        points = {run: self._position(run, limits) for run in self._finished()}
-        painter.setPen(pen(self.theme.accent, 2))
-        painter.setBrush(colour(self.theme.accent))
-        for run, point in points.items():
-            painter.drawLine(point, points.get(run + 1, point))
-            painter.drawEllipse(point, 3.5, 3.5)
-
-    def _paint_map(self, painter: QPainter, limits: tuple[float, float]) -> None:
-        table, area = palette_for("speed", self.theme).table, self._area
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.fillRect(area, colour(self.theme.rule, 0.5))
-        for run in self._finished():
-            shade = QColor(table[round(255 * _fraction(self._values[run], limits))])
-            painter.fillRect(self._cell(run), shade)
-            self._write_value(painter, run, WHITE if shade.lightnessF() < 0.42 else BLACK)
-        bar = QRectF(area.right() + 14, area.top(), 14, area.height())
-        gradient = QLinearGradient(bar.bottomLeft(), bar.topLeft())
-        gradient.setStops([(level / 255, QColor(table[level])) for level in range(0, 256, 15)])
-        painter.fillRect(bar, gradient)
-        self._paint_scale(painter, limits, QRectF(bar.right(), 0, 3, 0))
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-
-    def _write_value(self, painter: QPainter, run: int, ink: str) -> None:
-        cell, text, metrics = self._cell(run), number(self._values[run]), self.fontMetrics()
-        if cell.width() > metrics.horizontalAdvance(text) + 8 and cell.height() > metrics.height():
-            self._write(painter, cell.center(), text, ink=ink)
-
-    def _paint_marks(self, painter: QPainter, limits: tuple[float, float]) -> None:
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.setPen(pen(self.theme.warning, 2))
-        for run in np.flatnonzero(self._stopped).tolist():
-            centre = self._position(run, limits)
-            for arm in (QPointF(5, 5), QPointF(5, -5)):
-                painter.drawLine(centre - arm, centre + arm)
-        if self.current >= 0:
-            painter.setPen(pen(self.theme.text, 2))
-            if self._is_map:
-                painter.drawRect(self._cell(self.current))
-            else:
-                painter.drawEllipse(self._position(self.current, limits), 9, 9)
-
-    def _write(
-        self,
-        painter: QPainter,
-        place: QPointF,
-        text: str,
-        side: Qt.AlignmentFlag = _Align.AlignHCenter,
-        ink: str = "",
-    ) -> None:
-        painter.setPen(colour(ink or self.theme.muted))
-        flags = side | _Align.AlignVCenter | Qt.TextFlag.TextDontClip
-        painter.drawText(QRectF(place, place), flags, text)
+    def _show_current(self) -> None:
+        self._ring.setData(
+            pos=self._places[self.current : self.current + 1],
+            pen=pg.mkPen(self.theme.warning if self._is_map else self.theme.text, width=2),
+            **({"symbol": "s", "size": 1} if self._is_map else {"symbol": "o", "size": 18}),
+            pxMode=not self._is_map,
+        )
 
 
-def _fraction(value: float, limits: tuple[float, float]) -> float:
-    return (value - limits[0]) / (limits[1] - limits[0])
-
-
-def _labelled(axis: PlotAxis, room: float) -> range:
-    return range(0, len(axis.values), math.ceil(len(axis.values) / max(room, 1)))
+def _limits(values: Floats, margin: float) -> Range:
+    """Of the finite values, wider by that share, and never so narrow as to show rounding error."""
+    known = values[np.isfinite(values)].tolist() or [0.0, 1.0]
+    low, high = min(known), max(known)
+    least = 1e-3 * max(abs(low), abs(high), 1e-6)
+    room = max(margin * (high - low), least - (high - low) / 2)
+    return low - room, high + room

@@ -1,0 +1,40 @@
+"""Viscosity and drag as colour fields: one value for each region, on a logarithmic scale."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from kfbi_gui._frames.frame import Shading
+from kfbi_gui._frames.scales import Limits
+from solver_core._dynamics import State
+from solver_core._postprocess import Raster
+
+ZERO_LEVEL, SOLID_LEVEL = 0, 255
+"""What no logarithmic scale can hold has a colour of its own, at the level beyond each end."""
+
+
+def material_values(state: State, field: str) -> list[float]:
+    """Of the surrounding fluid, then of each body. A solid's is infinite."""
+    bodies = (body.setup for body in state.placed)
+    inside = (math.inf if b.kind.name == "solid" else getattr(b.medium, field) for b in bodies)
+    return [getattr(state.setup.fluid, field), *inside]
+
+
+def decades(values: Iterable[float]) -> Limits:
+    """Whole powers of ten that enclose the values, and are at least two decades apart."""
+    exponents = [math.log10(value) for value in values if 0 < value < math.inf] or [0.0]
+    low, high = math.floor(min(exponents) + 1e-9), math.ceil(max(exponents) - 1e-9)
+    if low == high:
+        low -= 1
+    return 10.0**low, 10.0 ** max(high, low + 2)
+
+
+def shade_material(value: float, raster: Raster, limits: Limits) -> Shading:
+    if 0 < value < math.inf:
+        low, high = map(math.log, limits)
+        share = (math.log(value) - low) / max(high - low, 1e-100)
+        level = 1 + round(253 * min(max(share, 0), 1))
+    else:
+        level = SOLID_LEVEL if value else ZERO_LEVEL
+    return Shading(np.full(raster.values.shape, level, np.uint8), raster.extent)
