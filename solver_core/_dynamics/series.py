@@ -10,6 +10,8 @@ from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.state import State
 from solver_core._scene.model import MEASURES as MEASURES
 
+BOX_MEASURES = ("pressure_gradient_x", "pressure_gradient_y", "effective_viscosity")
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -18,6 +20,8 @@ class Series:
     time: Floats
     iterations: Floats
     bodies: Mapping[str, Mapping[str, Floats]]
+    box: Mapping[str, Floats]
+    """See `box_measures`."""
 
 
 class Table:
@@ -26,7 +30,7 @@ class Table:
     def __init__(
         self, clock: Floats | None = None, bodies: Mapping[str, Floats] | None = None
     ) -> None:
-        self._clock = np.empty((0, 2)) if clock is None else clock
+        self._clock = np.empty((0, 2 + len(BOX_MEASURES))) if clock is None else clock
         self._bodies = {
             name: rows for name, rows in (bodies or {}).items() if not np.isnan(rows[:, 0]).all()
         }
@@ -41,7 +45,7 @@ class Table:
         absent = np.full(len(MEASURES), np.nan)
         unborn = np.broadcast_to(absent, (len(self._clock), len(MEASURES)))
         return Table(
-            np.vstack([self._clock, (state.time, state.iterations)]),
+            np.vstack([self._clock, (state.time, state.iterations, *box_measures(state).values())]),
             {
                 name: np.vstack([self._bodies.get(name, unborn), measured.get(name, absent)])
                 for name in {**self._bodies, **measured}
@@ -52,7 +56,14 @@ class Table:
         bodies = {
             name: dict(zip(MEASURES, rows.T, strict=True)) for name, rows in self._bodies.items()
         }
-        return Series(self._clock[:, 0], self._clock[:, 1], bodies)
+        time, iterations, *box = self._clock.T
+        return Series(time, iterations, bodies, dict(zip(BOX_MEASURES, box, strict=True)))
+
+
+def box_measures(state: State) -> dict[str, float]:
+    """The effective viscosity is NaN except between the sliding walls of a periodic channel."""
+    viscosity = np.nan if state.means.viscosity is None else state.means.viscosity
+    return dict(zip(BOX_MEASURES, (*state.means.gradient, viscosity), strict=True))
 
 
 def _measure(body: BodyState) -> Floats:

@@ -17,6 +17,7 @@ import numpy as np
 from scipy.special import k0, k1
 
 from solver_core._arrays import Floats
+from solver_core._geometry.curve import dot
 from solver_core._grid.mac import P
 from solver_core._jit import kernel
 from solver_core._kfbi.band import Band
@@ -24,6 +25,8 @@ from solver_core._kfbi.forces import Force
 
 _SMALL = 1e-3  # z below which the Bessel terms cancel too far, and their limit is good to 1e-5
 _PAIRS = 200_000  # of points and sources at a time, which bounds the memory
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)  # enough for five waves along a ray
+_SHARES = (_NODES + 1) / 2
 
 
 class Layers:
@@ -74,15 +77,20 @@ class Layers:
 
     @cached_property
     def point_forces(self) -> tuple[Floats, Floats]:
-        """Where and how hard -F pushes: at each cell's centre, by its share of the inside."""
+        """Where and how hard -F pushes, by Gauss's rule along the rays from each centroid.
+
+        Where a ray leaves the body and enters it again, the signed weights cancel outside.
+        """
         places, forces = [np.zeros((0, 2))], [np.zeros((0, 2))]
         for band, force in zip(self._bands, self._forces, strict=True):
             if force:
-                shares = band.inside_fractions()
-                cells = np.argwhere(shares > 0).astype(np.float64) + 0.5
-                areas = shares[shares > 0, None] * (band.curve.area / shares.sum())
-                places.append(cells + band.corner)
-                forces.append(-areas * force.at(band.window.from_cells(cells)))
+                curve = band.curve
+                arms = curve.markers - curve.centroid
+                points = (curve.centroid + _SHARES[:, None, None] * arms).reshape(-1, 2)
+                areas = np.outer(_SHARES * _WEIGHTS / 2, dot(arms, curve.normals) * curve.spacing)
+                values = force.at(band.window.from_cells(points - band.corner))
+                places.append(points)
+                forces.append(-areas.reshape(-1, 1) * values)
         return np.concatenate(places), np.concatenate(forces)
 
     def _radial(self, points: Floats, sources: Floats) -> tuple[Floats, Floats]:

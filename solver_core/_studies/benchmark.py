@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -65,6 +65,7 @@ def measure_solver() -> Iterator[Figure]:
     run = _cost(lambda: Simulation(_SHEAR_DROP).advance_to(4), 128, 5)
     yield Figure("That drop from t = 0 to 4, N = 128", run, "units", 10_000)
     yield Figure("One step of two drops, N = 128", _step_cost(_TWO_DROPS), "units", 300)
+    yield from _edges()
     yield from _ellipse()
     yield Figure(
         "One step of 16 drops of ratio 5, N = 256", _step_cost(_emulsion(), 8), "units", 70
@@ -103,6 +104,22 @@ def _step_cost(scene: Scene, steps: int = 40) -> float:
         return (_clock() - began) / steps / _unit(simulation.flow.grid.nx)
 
     return median(run() for _ in range(3))
+
+
+def _edges() -> Iterator[Figure]:
+    """The drop in shear, or the nearest flow that each kind of edge can hold."""
+    sinking = replace(_SHEAR_DROP.bodies[0], force=(0, -1))
+    for edges, walls, bodies, limit in (
+        ("periodic-x", _SHEAR.walls, _SHEAR_DROP.bodies, 1.2),
+        ("periodic-y", ("0", "x"), _SHEAR_DROP.bodies, 1.2),
+        ("periodic", ("0", "0"), (sinking,), 1.2),
+        ("open", _SHEAR.walls, _SHEAR_DROP.bodies, 1.6),
+    ):
+        walled, other = (
+            Scene(domain=Domain(walls=walls, edges=each), bodies=bodies) for each in ("walls", edges)
+        )
+        ratio = median(_step_cost(other, 15) / _step_cost(walled, 15) for _ in range(3))
+        yield Figure(f"One step with {edges} edges, over one with walls", ratio, "", limit)
 
 
 def _ellipse() -> Iterator[Figure]:

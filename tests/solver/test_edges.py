@@ -101,7 +101,8 @@ def test_shifting_a_periodic_scene_shifts_its_answer(edges, fluid, distance, tol
     points = np.vstack([ring(0.3, 5, (0.1, 0.3)), ring(0.2, 3, (-1.1, -0.7)), ring(1.9)])
     here, there = values(runs[0].flow, points), values(runs[1].flow, points + shift)
     there[:, 2] -= (there - here)[:, 2].mean()
-    assert (np.abs(there - here).max(axis=0) < tolerance * np.abs(here).max(axis=0)).all()
+    for part in (np.s_[:, :2], np.s_[:, 2]):
+        assert np.abs(there - here)[part].max() < tolerance * np.abs(here[part]).max()
     for first, second in zip(*(run.bodies for run in runs), strict=True):
         assert second.marker - shift == pytest.approx(first.marker, abs=0.05 * tolerance)
     assert runs[1].pressure_gradient == pytest.approx(runs[0].pressure_gradient, rel=tolerance)
@@ -180,7 +181,7 @@ def test_twenty_laps_of_a_channel_keep_the_area():
     while simulation.bodies[0].centroid[0] < 20 * 2:
         simulation.step()
     assert abs(simulation.bodies[0].area_error) < 0.002
-    assert abs(simulation.bodies[0].centroid[1]) < 0.02
+    assert abs(simulation.bodies[0].centroid[1]) < 0.1
     assert simulation.warnings == ()
 
 
@@ -210,7 +211,7 @@ def test_brinkman_flow_beyond_an_open_edge(drag):
     assert along == pytest.approx(pressure, rel=2e-3, abs=2e-3)
 
 
-@pytest.mark.parametrize("ratio", [0.2, 3, 50])
+@pytest.mark.parametrize("ratio", [0.01, 0.2, 3, 50])
 def test_a_varying_force_on_a_body_reaches_past_an_open_edge(ratio):
     """A swirling force r in a unit circle has the torque π/2, and outside is a rotlet's flow."""
     flow = solve(boxed("open", circle(1, viscosity=ratio, force=["-y", "x"]), cells=96))

@@ -1,12 +1,14 @@
 """One run of a sweep, as a worker does it."""
 
+import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from threadpoolctl import threadpool_limits
 
 from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.report import body_report
+from solver_core._dynamics.series import box_measures
 from solver_core._dynamics.starting import start
 from solver_core._dynamics.stepping import step
 from solver_core._errors import RunStopped
@@ -25,6 +27,8 @@ class Outcome:
     bodies: tuple[Mapping[str, float], ...] = ()
     failed: bool = False
     """Whether the machine or the program stopped the run, and not its physics."""
+    box: Mapping[str, float] = field(default_factory=dict)
+    """The measures of the whole box, where they exist."""
 
 
 def report_ready() -> None:
@@ -43,7 +47,8 @@ def perform(run: Run, cancel: Callable[[], bool] | None = None) -> Outcome:
     if state is None:
         return Outcome(stopped)
     bodies = tuple(_measurements(body) for body in state.bodies)
-    return Outcome(stopped, state.time, state.steps, state.iterations, state.warnings, bodies)
+    box = {name: value for name, value in box_measures(state).items() if not math.isnan(value)}
+    return Outcome(stopped, state.time, state.steps, state.iterations, state.warnings, bodies, box=box)
 
 
 def _measurements(body: BodyState) -> dict[str, float]:
