@@ -1,6 +1,6 @@
 """The ways in which a request can fail."""
 
-from typing import Literal
+from typing import Any, Literal
 
 Remedy = Literal["refine", "rewind", "edges"]
 
@@ -25,6 +25,9 @@ class SceneError(ValueError):
 
 class EdgesError(SceneError):
     """The scene has no solution with its edges, though it may have one with others."""
+
+    scene: Any = None
+    """If it was read from a file, the scene that was refused: other edges may open it."""
 
 
 class RunStopped(RuntimeError):

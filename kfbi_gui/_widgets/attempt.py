@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable, Hashable
 
+from kfbi_gui._model.edits.edges import edges_offer, other_edges, with_edges
 from kfbi_gui._model.edits.parameters import fresh_parameter, with_parameters
 from kfbi_gui._widgets.text_field import ProblemLabel
-from solver_core._errors import SceneError
+from solver_core._errors import EdgesError, SceneError
 from solver_core._formulas import FormulaError
 from solver_core._scene import Scene
 
@@ -32,9 +33,15 @@ def slider_offer(names: tuple[str, ...]) -> str:
 def attempt(
     apply: Apply, change: Change, text: str, problem: ProblemLabel, gesture: Hashable = None
 ) -> bool:
-    """Whether the change was made. An unknown name in a formula is offered as a slider."""
+    """Whether the change was made. If a new slider or other edges would help, they are offered."""
+    before: list[Scene] = []
+
+    def noted(scene: Scene) -> Scene:
+        before.append(scene)
+        return change(scene)
+
     try:
-        apply(change, text, gesture)
+        apply(noted, text, gesture)
     except SceneError as error:
         problem.say(explained(error))
         if isinstance(error, FormulaError) and error.unknown:
@@ -42,6 +49,12 @@ def attempt(
             problem.offer(
                 slider_offer(error.unknown),
                 lambda: attempt(apply, lambda s: change(with_parameters(s, fresh)), text, problem),
+            )
+        elif isinstance(error, EdgesError):
+            edges = other_edges(before[0], change)
+            problem.offer(
+                edges_offer(edges),
+                lambda: attempt(apply, lambda s: change(with_edges(s, edges)), text, problem),
             )
         return False
     problem.say("")

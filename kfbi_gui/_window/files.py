@@ -13,11 +13,12 @@ from kfbi_gui._model import preferences
 from kfbi_gui._model.autosave import Autosave, OrphanedAutosave, claim_leftover
 from kfbi_gui._model.document import Document
 from kfbi_gui._model.edits.contact import with_contact
+from kfbi_gui._model.edits.edges import edges_offer, other_edges, with_edges
 from kfbi_gui._widgets.actions import literal, make_action
 from kfbi_gui._widgets.banner import Banner, Fix, Notice, Topic
 from kfbi_gui._window.about import NAME
-from solver_core._errors import SceneError
-from solver_core._scene import Scene, lesson_path
+from solver_core._errors import EdgesError, SceneError
+from solver_core._scene import Scene, lesson_path, resolve
 
 SCENE_FILTER = "Scenes (*.toml);;All files (*)"
 
@@ -127,9 +128,22 @@ class Files(QObject):
     def _load(self, path: Path) -> Scene | None:
         try:
             return Scene.load(path)
+        except EdgesError as error:
+            edges = other_edges(error.scene)
+            fix = Fix(edges_offer(edges), partial(self._open_changed, with_edges(error.scene, edges), path))
+            self._banner.post(Topic.MESSAGE, Notice(f"Could not open {error}", "trouble", (fix,)))
+            return None
         except (SceneError, OSError) as error:
             self._banner.complain(f"Could not open {error}")
             return None
+
+    def _open_changed(self, scene: Scene, path: Path) -> None:
+        try:
+            resolve(scene)
+        except SceneError as error:
+            self._banner.complain(f"Could not open {path}: {error}")
+        else:
+            self.open_scene(scene, path, unsaved=True)
 
     def _ask_to_open(self) -> None:
         dialog = QFileDialog(self._window, "Open Scene", str(self._folder()), SCENE_FILTER)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.contact.events import Event
 from solver_core._dynamics.general import Field, GivenData, Jump, solve_given
 from solver_core._dynamics.state import State
+from solver_core._grid.edges import EDGES
 from solver_core._grid.solvers import BoxSolverName
 from solver_core._jit import kernel_progress
 from solver_core._kfbi.flow import Flow
@@ -136,6 +138,8 @@ tension = 1
 def warm_up(progress: Callable[[float], None] | None = None) -> None:
     """Compile the solver's kernels, or load them from the cache, reporting the fraction done."""
     with kernel_progress(progress):
-        simulation = Simulation(Scene.loads(_WARM_UP_SCENE))
+        simulation = Simulation(scene := Scene.loads(_WARM_UP_SCENE))
         simulation.step()
         simulation.flow.velocity([[1.0, 0.0]])
+        for edges in EDGES:
+            solve(replace(scene, domain=replace(scene.domain, walls=("0", "0"), edges=edges)))

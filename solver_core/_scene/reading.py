@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from solver_core import _files
-from solver_core._errors import SceneError
+from solver_core._errors import EdgesError, SceneError
 from solver_core._formulas.names import hint, nearest, quoted
 from solver_core._limits import MAX_POINTS
 from solver_core._scene.library import lesson_names, lesson_path
@@ -59,7 +59,11 @@ def loads(kind: type[AnyScene], text: str) -> AnyScene:
     if len(text) > _files.MAX_FILE_BYTES:
         raise SceneError(_files.TOO_LARGE)
     scene = build_scene(kind, _parse_toml(text.removeprefix("\ufeff")))
-    resolve(scene)
+    try:
+        resolve(scene)
+    except EdgesError as error:
+        error.scene = scene
+        raise
     known = setting_names(scene)
     for name in scene.lesson.sliders:
         if name not in known:

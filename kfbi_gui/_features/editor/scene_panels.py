@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QLabel, QPlainTextEdit
 from kfbi_gui._features.editor.body_panel import FORCE_PARTS, FORCE_TOOLTIP
 from kfbi_gui._features.editor.form import Chooser, Section, Values
 from kfbi_gui._features.editor.workbench import Workbench
+from kfbi_gui._model.edits.edges import with_edges
 from kfbi_gui._model.edits.wall_flows import (
     WALL_FLOWS,
     wall_flow_of,
@@ -16,12 +17,18 @@ from kfbi_gui._model.edits.wall_flows import (
     with_box,
     with_wall_flow,
 )
-from kfbi_gui._widgets.attempt import attempt
+from kfbi_gui._widgets.attempt import attempt, sentence
 from kfbi_gui._widgets.number_field import format_number
 from kfbi_gui._widgets.text_field import ProblemLabel, TextField
+from solver_core._errors import SceneError
+from solver_core._grid import EDGES
 from solver_core._scene import Scene, resolve
 
 _OWN_FORMULAS = "Formulas"
+_EDGES_TOOLTIP = (
+    "Walls hold the fluid to the flow. What leaves by a periodic edge comes back by the opposite "
+    "one. Past open edges the fluid goes on for ever."
+)
 
 
 class FluidPanel(Section):
@@ -42,11 +49,17 @@ class FluidPanel(Section):
 
 class WallPanel(Section):
     def __init__(self, bench: Workbench) -> None:
-        super().__init__(bench, "Wall flow")
+        super().__init__(bench, "Flow and edges")
         self.chooser, self._problem = Chooser("Wall flow"), ProblemLabel()
         self.chooser.addItems([*WALL_FLOWS, _OWN_FORMULAS])
         self.chooser.textActivated.connect(self._choose)
-        self.add(self.chooser, self._problem)
+        self.edges = Chooser("Edges")
+        self.edges.setToolTip(_EDGES_TOOLTIP)
+        for edges in EDGES.values():
+            self.edges.addItem(edges.label, edges.name)
+        self.edges.activated.connect(self._choose_edges)
+        self.add_line(self.chooser, self.edges)
+        self.add(self._problem)
         self.sliders = self.add_sliders(wall_parameters)
         self.fold = self.add_fold("Formulas")
         self.formulas = self.fold.add_values(
@@ -62,10 +75,18 @@ class WallPanel(Section):
     def refresh(self, scene: Scene) -> None:
         super().refresh(scene)
         self._problem.say("")
+        self.edges.setCurrentIndex(self.edges.findData(scene.domain.edges))
         setup = resolve(scene)
         if (walls := (scene.domain, setup.walls)) != self._recognised:
             self._recognised = walls
             self.chooser.setCurrentText(wall_flow_of(scene) or _OWN_FORMULAS)
+
+    def _choose_edges(self) -> None:
+        try:
+            self.bench.apply(partial(with_edges, name=self.edges.currentData()), "Change edges")
+        except SceneError as error:
+            self.refresh(self.bench.document.scene)
+            self._problem.say(sentence(error.cause))
 
     def _choose(self, name: str) -> None:
         self._recognised = None
@@ -83,11 +104,11 @@ class BoxPanel(Section):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench, "Box, grid and time", opened=False)
         self.width_row = self.add_values(
-            "Box along x", ("from", "to"), "The left and right walls.",
+            "Box along x", ("from", "to"), "The left and right edges.",
             lambda scene: scene.domain.x, partial(_resized, 0),
         )  # fmt: skip
         self.add_values(
-            "Box along y", ("from", "to"), "The bottom and top walls.",
+            "Box along y", ("from", "to"), "The bottom and top edges.",
             lambda scene: scene.domain.y, partial(_resized, 1),
         )  # fmt: skip
         self.cells = self.add_sliders(lambda scene: ("cells",))

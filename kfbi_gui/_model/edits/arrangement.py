@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from kfbi_gui._model.edits.clearance import DoesNotFit, FreeSpace
+from kfbi_gui._model.edits.clearance import GAP, DoesNotFit, FreeSpace
 from kfbi_gui._model.edits.curves import rounded, traced
 from kfbi_gui._model.edits.kinds import scales_in
 from kfbi_gui._model.edits.nesting import nesting
@@ -35,6 +35,8 @@ from solver_core._scene import (
     resolve,
     turned,
 )
+
+_WALL_GAP = 1.5  # cells, below which a run cannot go on
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,12 +91,15 @@ class Arrangement:
         then, the bodies in its way are written down as they are now.
         """
         grid = make_grid(scene.domain, parameter_values(scene))
+        new_edges = grid.edges != self.grid.edges
+        if new_edges:
+            scene = self._brought_into_box(scene, grid)
         outlines = _outlines_of(scene, grid)
         formers = former_names(self._outlines, outlines)
         known = {(name, self._outlines[former].key) for name, former in formers.items()}
         same_box = np.allclose(grid.extent, self.grid.extent, rtol=0, atol=1e-9 * grid.h)
         edited = [name for name in outlines if (name, outlines[name].key) not in known]
-        if edited or not same_box:
+        if edited or new_edges or not same_box:
             curves = self._curves_in(outlines)
             for name in edited:
                 self._check(name, curves, grid)
@@ -151,7 +156,7 @@ class Arrangement:
         body = replace(body, name=free_name(scene, body.name))
         scene = self.accept(replace(scene, bodies=(*scene.bodies, body)))
         left, right, bottom, top = scene.view.window or self.grid.extent
-        x, y = centroid(resolve(scene).bodies[-1].outline.samples)
+        x, y = self.grid.wrap(centroid(resolve(scene).bodies[-1].outline.samples))
         if left < x < right and bottom < y < top:
             return scene
         return replace(scene, view=replace(scene.view, window=None))
@@ -170,6 +175,25 @@ class Arrangement:
         else:
             shape = traced(curve + shift, h)
         return self.added(replace(body, shape=shape))
+
+    def _brought_into_box(self, scene: Scene, grid: Grid) -> Scene:
+        """Bodies that wound round the box, or lie on an edge that has become a wall, move in."""
+        outlines = _outlines_of(scene, grid)
+        curves, periodic = self._curves_in(outlines), FreeSpace(self.grid, {})
+        homes = {name: curve + periodic.into_box(curve) for name, curve in curves.items()}
+        for body in scene.bodies:
+            curve = curves.get(body.name)
+            room = FreeSpace(grid, {name: c for name, c in homes.items() if name != body.name})
+            if curve is None or room.nearest_wall(curve)[0] > _WALL_GAP * grid.h:
+                continue
+            if room.nearest_wall(homes[body.name])[0] < GAP * grid.h:
+                if (nudge := room.nearest_shift(homes[body.name])) is None:
+                    raise DoesNotFit(f"“{body.name}” lies across an edge, and has no room inside")
+                homes[body.name] = homes[body.name] + nudge
+            center = rounded(outlines[body.name].center + homes[body.name][0] - curve[0], grid.h)
+            moved = replace(body, shape=replace(body.shape, center=center))
+            scene = with_body(scene, body.name, moved)
+        return scene
 
     def _curves_in(self, outlines: dict[str, Outline]) -> dict[str, Floats]:
         formers = former_names(self._outlines, outlines)

@@ -34,8 +34,23 @@ class FreeSpace:
 
     @cached_property
     def _rings(self) -> list[shapely.LinearRing]:
-        """Only outlines must keep apart: one body may lie within another."""
-        return [shapely.LinearRing(curve) for curve in self.bodies.values()]
+        """Only outlines must keep apart: one body may lie within another.
+
+        First come the bodies' images in the box, then those in each periodic box round it.
+        """
+        curves = [curve + self.into_box(curve) for curve in self.bodies.values()]
+        return [shapely.LinearRing(curve + shift) for shift in self._lattice for curve in curves]
+
+    @cached_property
+    def _lattice(self) -> list[Floats]:
+        """The shifts to the box itself and to its periodic neighbours."""
+        along_x, along_y = ((0, -period, period) if period else (0,) for period in self.grid.periods)
+        return [np.array([x, y]) for x in along_x for y in along_y]
+
+    def into_box(self, curve: Floats) -> Floats:
+        """The whole periods that bring the middle of a curve into the box."""
+        middle = (curve.min(axis=0) + curve.max(axis=0)) / 2
+        return self.grid.wrap(middle) - middle
 
     @cached_property
     def _tree(self) -> shapely.STRtree:
@@ -43,44 +58,51 @@ class FreeSpace:
 
     def clearance(self, curve: Floats) -> float:
         """The distance to the nearest wall or body, where that is less than the gap."""
-        return min(self._nearest_wall(curve)[0], self._nearest_body(curve)[0])
+        return min(self.nearest_wall(curve)[0], self._nearest_body(curve)[0])
 
     def check(self, curve: Floats, allowance: float = math.inf, name: str = "") -> None:
         """Raises DoesNotFit if the curve has less clearance than both the gap and `allowance`."""
         subject = f"“{name}”" if name else "the body"
         least = min(GAP * self.grid.h, allowance)
-        gap, wall = self._nearest_wall(curve)
+        gap, wall = self.nearest_wall(curve)
         if gap <= 0 or gap < least:
+            edge = "edge" if self.grid.edges.is_open else "wall"
             verb = "cross" if gap <= 0 else "be too close to"
-            raise DoesNotFit(f"{subject} would {verb} the {wall} wall")
+            raise DoesNotFit(f"{subject} would {verb} the {wall} {edge}")
         gap, other = self._nearest_body(curve)
         if gap <= 0 or gap < least:
             raise DoesNotFit(
                 f"{subject} would {'overlap' if gap <= 0 else 'be too close to'} “{other}”"
             )
+        for shift in self._lattice[1:]:
+            if shapely.dwithin(shapely.Polygon(curve), shapely.Polygon(curve + shift), max(least, 0)):
+                raise DoesNotFit(f"{subject} would meet its own periodic image")
 
     def crowded(self) -> list[str]:
         """The bodies too near a wall or each other for a run to start."""
         least = _CROWDED * self.grid.h
         if not self.bodies:
             return []
-        first, second = self._tree.query(self._rings, "dwithin", distance=least)
+        first, second = self._tree.query(self._rings[: len(self.bodies)], "dwithin", distance=least)
         touching = set(first[first != second].tolist())
         return [
             name
             for index, (name, curve) in enumerate(self.bodies.items())
-            if index in touching or self._nearest_wall(curve)[0] < least
+            if index in touching or self.nearest_wall(curve)[0] < least
         ]
 
     def confined(self, curve: Floats, shift: Floats) -> Floats:
         """The shift, cut short at the walls so that a dragged body slides along them."""
         low, high = self._shifts(curve, 1.01 * GAP)
-        return np.clip(shift, np.minimum(low, 0), np.maximum(high, 0))
+        stopped = np.clip(shift, np.minimum(low, 0), np.maximum(high, 0))
+        return np.where(self.grid.edges.wraps, shift, stopped)
 
     def nearest_shift(
         self, curve: Floats, window: Window | None = None, within: Collection[str] = ()
     ) -> Floats | None:
         """The least shift on a lattice that leaves comfortable room, `within` just those bodies."""
+        periods = self.into_box(curve)
+        curve = curve + periods
         cells = max(_COMFORTABLE_GAP, 0.12 * polylines.size(curve) / self.grid.h)
         low, high = self._shifts(curve, cells)
         if window:
@@ -101,7 +123,7 @@ class FreeSpace:
         free = np.setdiff1d(np.arange(len(shifts)), blocked)
         for name, other in self.bodies.items():
             free = free[encloses(other, curve[0] + shifts[free], self.grid) == (name in within)]
-        return shifts[free[0]] if len(free) else None
+        return periods + shifts[free[0]] if len(free) else None
 
     def _shifts(self, curve: Floats, cells: float) -> tuple[Floats, Floats]:
         """The least and the greatest shift that keep the curve so many cells from the walls."""
@@ -110,13 +132,14 @@ class FreeSpace:
         low = np.array([left, bottom]) + margin - curve.min(axis=0)
         return low, np.array([right, top]) - margin - curve.max(axis=0)
 
-    def _nearest_wall(self, curve: Floats) -> tuple[float, str]:
+    def nearest_wall(self, curve: Floats) -> tuple[float, str]:
         low, high = self._shifts(curve, 0)
-        gaps = zip([*-low, *high], ("left", "bottom", "right", "top"), strict=True)
+        distances = np.where(self.grid.edges.wraps, math.inf, [-low, high]).flat
+        gaps = zip(distances, ("left", "bottom", "right", "top"), strict=True)
         return min((float(gap), wall) for gap, wall in gaps)
 
     def _nearest_body(self, curve: Floats) -> tuple[float, str]:
-        ring, names = shapely.LinearRing(curve), list(self.bodies)
+        ring, names = shapely.LinearRing(curve + self.into_box(curve)), list(self.bodies) * len(self._lattice)
         near = self._tree.query(ring, "dwithin", distance=GAP * self.grid.h)
         gaps = ((float(ring.distance(self._rings[index])), names[index]) for index in near)
         return min(gaps, default=(math.inf, ""))

@@ -4,10 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kfbi_gui._model.edits.edges import first_that_holds, with_edges
 from kfbi_gui._model.edits.parameters import with_parameters, without_parameter
 from solver_core._errors import SceneError
-from solver_core._formulas import FIELD, parameters_used
-from solver_core._scene import Pair, Parameter, Scene, resolve
+from solver_core._formulas import FIELD, FormulaError, parameters_used
+from solver_core._grid import OPEN, PERIODIC, PERIODIC_X, WALLS, Edges
+from solver_core._scene import Domain, Pair, Parameter, Scene, resolve
 
 _RATE = Parameter("rate", 1.0, -4.0, 4.0, label="Rate of the wall flow")
 _SPEED = Parameter("speed", 0.5, -2.0, 2.0, label="Speed of the wall flow")
@@ -16,36 +18,47 @@ _FREQUENCY = Parameter("omega", 2.0, 0.1, 20.0, log=True, label="Angular frequen
 
 @dataclass(frozen=True)
 class WallFlow:
-    """{x} and {y} are measured from the middle of the box, and {half} is half its height."""
+    """{x} and {y} are measured from the middle of the box, and {half} is half its height.
+
+    `edges` are those that suit the flow: with them, no body is carried into a wall.
+    """
 
     u: str
     v: str
+    edges: Edges
     parameters: tuple[Parameter, ...] = ()
 
 
 WALL_FLOWS = {
-    "Still": WallFlow("0", "0"),
-    "Shear": WallFlow("rate * {y}", "0", (_RATE,)),
-    "Strain": WallFlow("rate * {x}", "-rate * {y}", (_RATE,)),
-    "Uniform": WallFlow("speed", "0", (_SPEED,)),
-    "Channel": WallFlow("speed * (1 - ({y} / {half})^2)", "0", (_SPEED,)),
-    "Rotation": WallFlow("-rate * {y}", "rate * {x}", (_RATE,)),
-    "Oscillating shear": WallFlow("rate * {y} * cos(omega * t)", "0", (_RATE, _FREQUENCY)),
+    "Still": WallFlow("0", "0", WALLS),
+    "Shear": WallFlow("rate * {y}", "0", PERIODIC_X, (_RATE,)),
+    "Strain": WallFlow("rate * {x}", "-rate * {y}", OPEN, (_RATE,)),
+    "Uniform": WallFlow("speed", "0", PERIODIC, (_SPEED,)),
+    "Channel": WallFlow("speed * (1 - ({y} / {half})^2)", "0", PERIODIC_X, (_SPEED,)),
+    "Rotation": WallFlow("-rate * {y}", "rate * {x}", OPEN, (_RATE,)),
+    "Oscillating shear": WallFlow("rate * {y} * cos(omega * t)", "0", PERIODIC_X, (_RATE, _FREQUENCY)),
 }
 
 
 def with_wall_flow(scene: Scene, name: str) -> Scene:
-    """Sliders that only the old wall flow used give way to the new ones, in a lesson too."""
+    """With the edges that suit the flow, or walls if the scene has no solution with those.
+
+    Sliders that only the old wall flow used give way to the new ones, in a lesson too.
+    """
     before = wall_parameters(scene)
     if before and wall_flow_of(scene) == name:
         return scene
     in_lesson = set(before) & set(scene.lesson.sliders)
     scene = _with_walls(scene, name)
+    scene = with_edges(scene, first_that_holds(scene, [WALL_FLOWS[name].edges.name]))
     for parameter in set(before) - set(wall_parameters(scene)):
         try:
-            resolve(leaner := without_parameter(scene, parameter))
-        except SceneError:
+            leaner = without_parameter(scene, parameter)
+            resolve(leaner)
+        except FormulaError:
             continue
+        except SceneError:
+            pass  # a body on a former seam is moved when the edit is accepted
         scene = leaner
     if in_lesson:
         sliders = dict.fromkeys([*scene.lesson.sliders, *wall_parameters(scene)])
@@ -73,9 +86,7 @@ def wall_flow_of(scene: Scene) -> str | None:
     velocity = setup.walls(points, 0.0).ravel()
     if not velocity.any():
         return "Still"
-    bare = Scene(
-        domain=replace(scene.domain, x=(left, right), y=(bottom, top), cells=setup.grid.nx)
-    )
+    bare = Scene(domain=Domain((left, right), (bottom, top), setup.grid.nx))
     for name in WALL_FLOWS:
         walls = resolve(_with_walls(bare, name, setup.grid.extent)).walls
         pattern = walls(points, 0.0).ravel()

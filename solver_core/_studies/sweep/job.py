@@ -28,7 +28,7 @@ class Outcome:
     failed: bool = False
     """Whether the machine or the program stopped the run, and not its physics."""
     box: Mapping[str, float] = field(default_factory=dict)
-    """The measures of the whole box, where they exist."""
+    """Those measures of a periodic box that exist."""
 
 
 def report_ready() -> None:
@@ -47,7 +47,7 @@ def perform(run: Run, cancel: Callable[[], bool] | None = None) -> Outcome:
     if state is None:
         return Outcome(stopped)
     bodies = tuple(_measurements(body) for body in state.bodies)
-    box = {name: value for name, value in box_measures(state).items() if not math.isnan(value)}
+    box = {name: value for name, value in box_measures(state).items() if state.setup.grid.edges.is_periodic and not math.isnan(value)}
     return Outcome(stopped, state.time, state.steps, state.iterations, state.warnings, bodies, box=box)
 
 

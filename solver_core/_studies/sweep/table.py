@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
+from solver_core._dynamics.series import BOX_MEASURES
 from solver_core._errors import Cancelled
 from solver_core._files import atomic_path, write_text
 from solver_core._studies.spreadsheet import Cell, csv_text
@@ -34,11 +35,14 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 
 def write_table(path: str | os.PathLike[str], results: Iterable[tuple[Run, Outcome]]) -> None:
-    varied, rows = [], []
-    for run, outcome in results:
-        varied = [f"parameter.{name}" if name in _COLUMNS else name for name, _ in run.settings]
-        rows += _rows(run, outcome)
-    write_text(path, csv_text([*varied, *_COLUMNS], rows))
+    """The measures of a periodic box come last, and only if some run has them."""
+    varied, rows, finished = [], [], list(results)
+    box = [name for name in BOX_MEASURES if any(name in outcome.box for _, outcome in finished)]
+    columns = [*_COLUMNS, *box]
+    for run, outcome in finished:
+        varied = [f"parameter.{name}" if name in columns else name for name, _ in run.settings]
+        rows += [[*row, *map(outcome.box.get, box)] for row in _rows(run, outcome)]
+    write_text(path, csv_text([*varied, *columns], rows))
 
 
 def _rows(run: Run, outcome: Outcome) -> Iterator[list[Cell]]:
