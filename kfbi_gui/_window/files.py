@@ -130,7 +130,10 @@ class Files(QObject):
             return Scene.load(path)
         except EdgesError as error:
             edges = other_edges(error.scene)
-            fix = Fix(edges_offer(edges), partial(self._open_changed, with_edges(error.scene, edges), path))
+            fix = Fix(
+                edges_offer(edges),
+                partial(self._open_changed, with_edges(error.scene, edges), path),
+            )
             self._banner.post(Topic.MESSAGE, Notice(f"Could not open {error}", "trouble", (fix,)))
             return None
         except (SceneError, OSError) as error:

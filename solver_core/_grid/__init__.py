@@ -5,7 +5,16 @@ from typing import TYPE_CHECKING
 from solver_core._lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from solver_core._grid.edges import EDGES, NEITHER, OPEN, PERIODIC, PERIODIC_X, WALLS, Axes, Edges
+    from solver_core._grid.edges import (
+        EDGES,
+        NEITHER,
+        OPEN,
+        PERIODIC,
+        PERIODIC_X,
+        WALLS,
+        Axes,
+        Edges,
+    )
     from solver_core._grid.mac import OFFSETS, Grid, P
 else:
     __getattr__ = lazy_exports(__name__)

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         MEASURES,
         PLOTS,
         Body,
+        Domain,
         Dye,
         Parameter,
         Pull,

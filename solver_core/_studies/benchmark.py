@@ -116,7 +116,8 @@ def _edges() -> Iterator[Figure]:
         ("open", _SHEAR.walls, _SHEAR_DROP.bodies, 1.6),
     ):
         walled, other = (
-            Scene(domain=Domain(walls=walls, edges=each), bodies=bodies) for each in ("walls", edges)
+            Scene(domain=Domain(walls=walls, edges=each), bodies=bodies)
+            for each in ("walls", edges)
         )
         ratio = median(_step_cost(other, 15) / _step_cost(walled, 15) for _ in range(3))
         yield Figure(f"One step with {edges} edges, over one with walls", ratio, "", limit)

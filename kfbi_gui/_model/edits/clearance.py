@@ -44,7 +44,9 @@ class FreeSpace:
     @cached_property
     def _lattice(self) -> list[Floats]:
         """The shifts to the box itself and to its periodic neighbours."""
-        along_x, along_y = ((0, -period, period) if period else (0,) for period in self.grid.periods)
+        along_x, along_y = (
+            (0, -period, period) if period else (0,) for period in self.grid.periods
+        )
         return [np.array([x, y]) for x in along_x for y in along_y]
 
     def into_box(self, curve: Floats) -> Floats:
@@ -75,7 +77,9 @@ class FreeSpace:
                 f"{subject} would {'overlap' if gap <= 0 else 'be too close to'} “{other}”"
             )
         for shift in self._lattice[1:]:
-            if shapely.dwithin(shapely.Polygon(curve), shapely.Polygon(curve + shift), max(least, 0)):
+            if shapely.dwithin(
+                shapely.Polygon(curve), shapely.Polygon(curve + shift), max(least, 0)
+            ):
                 raise DoesNotFit(f"{subject} would meet its own periodic image")
 
     def crowded(self) -> list[str]:
@@ -139,7 +143,10 @@ class FreeSpace:
         return min((float(gap), wall) for gap, wall in gaps)
 
     def _nearest_body(self, curve: Floats) -> tuple[float, str]:
-        ring, names = shapely.LinearRing(curve + self.into_box(curve)), list(self.bodies) * len(self._lattice)
+        ring, names = (
+            shapely.LinearRing(curve + self.into_box(curve)),
+            list(self.bodies) * len(self._lattice),
+        )
         near = self._tree.query(ring, "dwithin", distance=GAP * self.grid.h)
         gaps = ((float(ring.distance(self._rings[index])), names[index]) for index in near)
         return min(gaps, default=(math.inf, ""))

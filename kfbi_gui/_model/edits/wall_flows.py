@@ -36,7 +36,9 @@ WALL_FLOWS = {
     "Uniform": WallFlow("speed", "0", PERIODIC, (_SPEED,)),
     "Channel": WallFlow("speed * (1 - ({y} / {half})^2)", "0", PERIODIC_X, (_SPEED,)),
     "Rotation": WallFlow("-rate * {y}", "rate * {x}", OPEN, (_RATE,)),
-    "Oscillating shear": WallFlow("rate * {y} * cos(omega * t)", "0", PERIODIC_X, (_RATE, _FREQUENCY)),
+    "Oscillating shear": WallFlow(
+        "rate * {y} * cos(omega * t)", "0", PERIODIC_X, (_RATE, _FREQUENCY)
+    ),
 }
 
 

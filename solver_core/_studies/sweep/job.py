@@ -47,8 +47,14 @@ def perform(run: Run, cancel: Callable[[], bool] | None = None) -> Outcome:
     if state is None:
         return Outcome(stopped)
     bodies = tuple(_measurements(body) for body in state.bodies)
-    box = {name: value for name, value in box_measures(state).items() if state.setup.grid.edges.is_periodic and not math.isnan(value)}
-    return Outcome(stopped, state.time, state.steps, state.iterations, state.warnings, bodies, box=box)
+    box = {
+        name: value
+        for name, value in box_measures(state).items()
+        if state.setup.grid.edges.is_periodic and not math.isnan(value)
+    }
+    return Outcome(
+        stopped, state.time, state.steps, state.iterations, state.warnings, bodies, box=box
+    )
 
 
 def _measurements(body: BodyState) -> dict[str, float]:
