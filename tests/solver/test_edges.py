@@ -113,7 +113,7 @@ def test_the_flow_repeats_and_the_pressure_falls_with_its_gradient():
     points = np.random.default_rng(0).uniform(-2, 2, (40_000, 2))
     here, shift = values(flow, points), np.array([-12, 8])
     assert values(flow, points + shift) == pytest.approx(
-        here + (0, 0, flow.pressure_gradient @ shift), abs=1e-9
+        np.add(here, (0, 0, flow.pressure_gradient @ shift)), abs=1e-9
     )
     assert (flow.region(points + shift) == flow.region(points)).all()
     lattice = flow.grid.from_cells((np.indices((256, 256)).reshape(2, -1).T + 0.5) / 4)
