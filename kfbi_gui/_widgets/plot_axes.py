@@ -89,7 +89,7 @@ class PlotBox(pg.ViewBox):  # type: ignore[misc]
 
     def add(self, item: Any) -> Any:
         """An item that is only looked at: the mouse goes through it."""
-        item.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+        item.mouseClickEvent = lambda event: event.ignore()
         self.addItem(item, ignoreBounds=True)
         return item
 
