@@ -1,12 +1,12 @@
 """The layer of passive dye."""
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QPainterPath
+from PyQt6.QtGui import QPainter, QPainterPath
 
 from kfbi_gui._frames.frame import Frame
 from kfbi_gui._render.canvas import Canvas
 from kfbi_gui._render.colours import DYES
-from kfbi_gui._render.drawing import colour, pen, polygon
+from kfbi_gui._render.drawing import colour, pen, polygon, saved
 
 _OPACITY = 0.8  # the field shows through
 
@@ -20,6 +20,9 @@ def paint_dye(canvas: Canvas, frame: Frame) -> None:
             path.addPolygon(polygon(ring))
             path.closeSubpath()
         ink, opacity = DYES[shape.colour], _OPACITY * shape.opacity
-        canvas.painter.fillPath(path, colour(ink, opacity))
-        # A hairline keeps a filament visible when it is thinner than a pixel.
-        canvas.glyphs.lines(canvas.painter, pen(ink, 1.0, 0.6 * opacity), rings, closed=True)
+        # Antialiasing a fill of many filaments costs 16 times as much. A hairline smooths its
+        # edge instead, and keeps a filament visible when it is thinner than a pixel.
+        with saved(canvas.painter):
+            canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            canvas.painter.fillPath(path, colour(ink, opacity))
+        canvas.glyphs.lines(canvas.painter, pen(ink, 1.0, 0.8 * opacity), rings, closed=True)

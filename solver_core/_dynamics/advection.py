@@ -1,7 +1,9 @@
-"""Moving dye through a time step. It never changes the step, or anything else in the run."""
+"""Moving dye through a time step. It exerts no force, but may ask for shorter steps."""
 
 import math
 import threading
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import wraps
 from typing import Any, Protocol, TypeVar, cast
@@ -18,7 +20,7 @@ from solver_core._kfbi.equations import Cancel
 # Cells by which a vertex may leave a straight path in one step of second, and of fourth order.
 # On a circle of 20 cells' radius, either then drifts off it by under 0.01 cell in a turn.
 _STRAIGHT, _BEND = 0.01, 0.25
-_MOST_SUBSTEPS = 32
+_USUAL_SUBSTEPS, _MOST_SUBSTEPS = 1.9, 32
 # Cells by which the flow at the two ends of an interval may disagree on where a vertex goes.
 # A sudden reversal within the interval then misplaces dye by no more than half of this.
 _UNSTEADINESS = 0.25
@@ -57,43 +59,63 @@ def carries_dye(step: _AnyStep) -> _AnyStep:
         last = _velocity(after)
         first = _recent.velocities.get(state) or _velocity(state)
 
-        def moved(
-            points: Floats, ends: tuple[float, float], u: VectorField, v: VectorField, depth: int
-        ) -> Floats:
-            """The run's step suits the bodies. Forcing may change too fast in it for the dye."""
-            dt, middle = ends[1] - ends[0], sum(ends) / 2
-            if depth and np.abs(v(points) - u(points)).max() * dt > _UNSTEADINESS * h:
-                try:
-                    between = step(clear, middle, **options)
-                except RunStopped:
-                    between = clear
-                if between.time == middle:
-                    w = _velocity(between)
-                    points = moved(points, (ends[0], middle), u, w, depth - 1)
-                    return moved(points, (middle, ends[1]), w, v, depth - 1)
-            return _advected(points, dt, u, v, h)
+        def between(time: float) -> VectorField | None:
+            with suppress(RunStopped):
+                if (middle := step(clear, time, **options)).time == time:
+                    return _velocity(middle)
+            return None
 
-        h, depth = state.setup.grid.h, _MOST_HALVINGS * state.setup.is_forced_in_time
-        points = moved(points, (state.time, after.time), first, last, depth)
+        setup, h = state.setup, state.setup.grid.h
+        halvings = _MOST_HALVINGS if setup.is_forced_in_time else 0
+        points, suited = _followed(
+            points, (state.time, after.time), (first, last), between, halvings, h
+        )
         after = replace(after, dye=moved_to(state.dye, _near_the_box(points, state), h))
+        # Each frame within a step moves the dye from the step's start, which must stay cheap.
+        if after.next_step and setup.step is None and not setup.density:
+            after = replace(after, next_step=min(after.next_step, suited))
         _recent.velocities[state], _recent.velocities[after] = first, last
         return after
 
     return cast(_AnyStep, with_dye)
 
 
+def _followed(
+    points: Floats,
+    times: tuple[float, float],
+    flows: tuple[VectorField, VectorField],
+    between: Callable[[float], VectorField | None],
+    halvings: int,
+    h: float,
+) -> tuple[Floats, float]:
+    """As `_advected`, but halving an interval in which the forcing changes too fast."""
+    (begin, end), (first, last), middle = times, flows, sum(times) / 2
+    unsteady = (
+        halvings and np.abs(last(points) - first(points)).max() * (end - begin) > _UNSTEADINESS * h
+    )
+    if not (unsteady and (flow := between(middle))):
+        return _advected(points, end - begin, first, last, h)
+    points, one = _followed(points, (begin, middle), (first, flow), between, halvings - 1, h)
+    points, other = _followed(points, (middle, end), (flow, last), between, halvings - 1, h)
+    return points, max(one, other)
+
+
 def _advected(
     points: Floats, duration: float, first: VectorField, last: VectorField, h: float
-) -> Floats:
-    """In a flow that changes linearly in time. Heun's rule serves for nearly straight paths."""
+) -> tuple[Floats, float]:
+    """The points after a flow that changes linearly in time, and the step that would suit them.
+
+    Heun's rule serves for those whose paths are nearly straight.
+    """
     slope = first(points)
     euler = points + duration * slope
     correction = duration / 2 * (last(euler) - slope)
     result, bends = euler + correction, np.abs(correction).max(axis=1) / h
+    substeps = math.sqrt(bends.max() / _BEND)
     if (curved := bends > _STRAIGHT).any():
-        count = min(math.ceil(math.sqrt(bends.max() / _BEND)), _MOST_SUBSTEPS)
+        count = min(math.ceil(substeps), _MOST_SUBSTEPS)
         result[curved] = _runge_kutta(points[curved], slope[curved], duration, count, first, last)
-    return result
+    return result, duration * _USUAL_SUBSTEPS / substeps if substeps else math.inf
 
 
 def _runge_kutta(

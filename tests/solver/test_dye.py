@@ -50,7 +50,7 @@ def test_dye_unmixes_when_a_formula_reverses_the_flow_within_a_step():
     assert apart(painted(advance(mixed, 6.06)), painted(first)) < 0.3 * first.setup.grid.h
 
 
-def test_dye_changes_nothing_stays_out_of_a_drop_and_replays_exactly():
+def test_dye_is_passive_stays_out_of_a_drop_and_replays_exactly():
     plain = 'domain = { cells = 40, walls = ["y", "0"] }\ntime.end = 3\n' + DROP
     stroke = "[[dye]]\npoints = [[-1.5, 0.1], [-0.8, 0.6]]\nwidth = 0.25\n"
     (without, _), (run, _) = (record(Scene.loads(text), 3) for text in (plain, plain + stroke))
