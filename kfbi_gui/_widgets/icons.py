@@ -37,9 +37,8 @@ _PATHS = {
     "close": "M7 7l10 10m0-10L7 17",
 }
 _SVG = """<svg viewBox="0 0 24 24"><g stroke="{ink}" stroke-opacity="{opacity}"
-stroke-width="{width}" stroke-linecap="round" stroke-linejoin="round">
-<path fill="none" d="M0 0{0}"/>
-<path fill="{ink}" fill-opacity="{opacity}" d="M0 0{2}"/></g></svg>"""
+stroke-width="{width}" stroke-linecap="round" stroke-linejoin="round"
+fill-opacity="{opacity}">{paths}</g></svg>"""
 
 
 class _PathIcon(QIconEngine):
@@ -57,7 +56,9 @@ class _PathIcon(QIconEngine):
         group = groups.Disabled if mode == QIcon.Mode.Disabled else groups.Active
         ink = QGuiApplication.palette().color(group, QPalette.ColorRole.WindowText)
         style = {"ink": ink.name(), "opacity": ink.alphaF(), "width": self._width}
-        svg = _SVG.format(*self._path.partition("|"), **style)
+        parts = zip(("none", ink.name()), self._path.split("|"), strict=False)
+        paths = "".join(f'<path fill="{fill}" d="{data}"/>' for fill, data in parts if data)
+        svg = _SVG.format(paths=paths, **style)
         QSvgRenderer(svg.encode()).render(painter, QRectF(rect))
 
     def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
