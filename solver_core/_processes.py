@@ -3,6 +3,7 @@
 import errno
 import multiprocessing
 import multiprocessing.util
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +12,12 @@ from multiprocessing.context import SpawnContext
 from typing import Any
 
 _SAFE_PATH = "-P"
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def module_command(module: str) -> list[str]:

@@ -22,12 +22,14 @@ from PyQt6.QtWidgets import QApplication
 
 from kfbi_gui._bench.stopwatch import Heartbeat, Paints, wait, wait_until
 from kfbi_gui._frames.frame import Frame
+from kfbi_gui._model.comparison import Comparison
 from kfbi_gui._model.sliders import with_value
 from kfbi_gui._widgets.setting_sliders import SettingSliders
 from kfbi_gui._window.app import create_application, running_window
 from kfbi_gui._window.main_window import MainWindow
 from solver_core._postprocess import merged_raster
 from solver_core._processes import module_command
+from solver_core._scene import DEFAULT_LESSON, Scene, lesson_path
 
 SIZE = 1280, 800
 
@@ -37,6 +39,7 @@ def measure_window() -> dict[str, float]:
     figures = _start_up("start", {})
     with tempfile.TemporaryDirectory() as empty:
         figures |= _start_up("first_start", {"NUMBA_CACHE_DIR": empty})
+    figures["export_10_s_film_s"] = _export_time()
     with _window() as window:
         return figures | _measure_running(window)
 
@@ -62,6 +65,7 @@ def _measure_running(window: MainWindow) -> dict[str, float]:
     figures: dict[str, float] = {}
     for cells in (256, 128):
         figures |= _playback(window, cells)
+    figures |= _comparison(window)
     figures |= _frame_cost(window)
     for playing in (True, False):
         for label, name in (("viscosity", "drop.viscosity"), ("drag", "fluid.drag")):
@@ -132,6 +136,24 @@ def _playback(window: MainWindow, cells: int, seconds: float = 4.0) -> dict[str,
         ),
         f"longest_stall_{cells}_ms": 1000 * heartbeat.stop(),
     }
+
+
+def _comparison(window: MainWindow) -> dict[str, float]:
+    """Three panels, from the lesson's start and for twelve seconds, the helper's start included."""
+    window.playback.compare(Comparison())
+    figures = _playback(window, 128, seconds=12)
+    window.playback.compare(None)
+    return {f"three_panels_{key}": value for key, value in figures.items()}
+
+
+def _export_time() -> float:
+    """The whole command, for 301 frames of 1280 by 720."""
+    until = 10 * Scene.load(lesson_path(DEFAULT_LESSON)).lesson.speed
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = str(lesson_path(DEFAULT_LESSON)), f"{folder}/film.mp4", f"--until={until}"
+        began = time.perf_counter()
+        subprocess.check_output([*module_command("kfbi_gui"), "export", *arguments])
+        return time.perf_counter() - began
 
 
 def _frame_cost(window: MainWindow) -> dict[str, float]:

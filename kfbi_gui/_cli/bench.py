@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import os
 import platform
 import subprocess
@@ -11,6 +12,13 @@ from dataclasses import asdict
 from kfbi_gui._cli import common
 from kfbi_gui._cli.window import has_display
 from solver_core._processes import module_command
+
+# The lowest and highest values that the project allows itself.
+_WINDOW_TARGETS = {
+    "three_panels_playback_128_frames_per_s": (30, math.inf),
+    "playback_256_frames_per_s": (60, math.inf),
+    "export_10_s_film_s": (0, 8),
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +49,12 @@ def run(args: argparse.Namespace) -> int:
         print("\nThe window at 1280×800, with the default lesson.", file=log, flush=True)
         window = _measure_window()
         for name, value in window.items():
-            print(f"  {name.replace('_', ' '):<56}{_rounded(value):>8}", file=log)
+            line = f"  {name.replace('_', ' '):<56}{_rounded(value):>8}"
+            if name in _WINDOW_TARGETS:
+                low, high = _WINDOW_TARGETS[name]
+                verdict = "meets" if low <= round(value, 1) <= high else "MISSES"
+                line += f"{'':7}{verdict} {low or high:g}"
+            print(line, file=log)
     if args.json:
         common.print_json({"machine": machine, "solver": solver, "window": window})
     return common.DONE

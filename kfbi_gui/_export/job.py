@@ -1,6 +1,7 @@
 """One export, from runs to files."""
 
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from kfbi_gui._export import replay
 from kfbi_gui._export.paraview import write_pvd
 from kfbi_gui._export.request import Request, numbered
 from kfbi_gui._export.tables import write_csv, write_npz
+from kfbi_gui._worker.lookahead import Lookahead
 from solver_core._dynamics import History
 from solver_core._errors import RunStopped, SceneError
 
@@ -54,13 +56,15 @@ def _reached(runs: Sequence[History]) -> float:
 
 def _carry_on(runs: Sequence[History], end: float, progress: Progress) -> RunStopped | None:
     began = _reached(runs)
-    while (reached := _reached(runs)) < end:
-        progress((reached - began) / (end - began))
-        behind = min(runs, key=lambda run: run.end)
-        try:
-            behind.step_toward(end)
-        except RunStopped as stop:
-            return RunStopped(f"{behind.label}: {stop}", stop.place) if behind.label else stop
+    with closing(Lookahead()) as lookahead:
+        while (reached := _reached(runs)) < end:
+            progress((reached - began) / (end - began))
+            lookahead.follow([run for run in runs if run.end < end], needs_help=len(runs) > 1)
+            run = lookahead.choose(runs, end)
+            try:
+                lookahead.step_toward(run, end)
+            except RunStopped as stop:
+                return RunStopped(f"{run.label}: {stop}", stop.place) if run.label else stop
     return None
 
 

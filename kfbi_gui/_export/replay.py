@@ -21,7 +21,7 @@ def state_at(run: History, time: float, in_passing: bool = False) -> State:
     try:
         before = run.state_before(time)
         if in_passing and before.time < time < run.end:
-            return advance(dense_output(before, time), time)
+            return advance(dense_output(before, time), time, replay=True)
         return run.state_at(time)
     except RunStopped:
         return run.state_before(time)

@@ -21,7 +21,8 @@ from solver_core._dynamics import Event, History
 from solver_core._errors import RunStopped, SceneError
 from solver_core._scene import Pull, Scene
 
-FRAME_INTERVAL = 1 / 60
+# A tenth short of a screen's 1/60 s, because timers fire late and a slow frame is not made up for.
+FRAME_INTERVAL = 0.015
 
 # Seconds of stepping after which a frame is shown anyway: playing, after an edit, and seeking.
 PLAY_BUDGET, EDIT_BUDGET, SEEK_BUDGET = 0.03, 0.025, 0.1

@@ -8,6 +8,7 @@ from typing import Literal
 
 from kfbi_gui._frames.frame import Frame
 from kfbi_gui._frames.maker import FrameMaker
+from kfbi_gui._worker.lookahead import Lookahead
 from solver_core._dynamics import DEFAULT_BUDGET, History, State, advance, start, update
 from solver_core._errors import Cancelled, RunStopped, SceneError
 from solver_core._scene import Scene, resolve
@@ -58,6 +59,10 @@ class Runs:
         self._shown: tuple[State, ...] = ()
         self._maker = FrameMaker()
         self._frame_cost = 0.0
+        self._lookahead = Lookahead()
+
+    def close(self) -> None:
+        self._lookahead.close()
 
     def serve(self, request: Request, cancel: Cancel) -> Result:
         # Where frames are dear, as in a comparison, making them must not crowd out the steps.
@@ -65,6 +70,7 @@ class Runs:
         deadline = perf_counter() + max(request.time_budget, 0 if hurried else 2 * self._frame_cost)
         target = request.target
         if request.change:
+            self._lookahead.follow((), needs_help=False)
             try:
                 self._apply(request.change, request.since, cancel)
             except (RunStopped, SceneError) as error:
@@ -73,6 +79,11 @@ class Runs:
                 target = min(target, request.since)
         try:
             self._extend(target, deadline, cancel, request.in_passing)
+            if not request.change:  # while a slider is dragged, steps ahead would only be wasted
+                needs_help = len(self._histories) > 1 or (
+                    request.in_passing and self._end() < target
+                )
+                self._lookahead.follow(self._histories, needs_help)
         except (RunStopped, SceneError) as error:
             return self._result(request, target, cancel, _as_stop(error))
         return self._result(request, target, cancel)
@@ -82,6 +93,8 @@ class Runs:
             self._histories = self._shown = ()
             if change.kind == "open":
                 self._maker.reset()
+                if len(change.scenes) == 1:
+                    self._lookahead.close()
             states = [start(scene, cancel=cancel) for scene in change.scenes]
             share = DEFAULT_BUDGET / len(states)
             self._histories = tuple(History(share, label) for label in change.labels)
@@ -108,8 +121,8 @@ class Runs:
                 return
             if cancel():
                 raise Cancelled
-            behind = min(self._histories, key=lambda history: history.end)
-            behind.step_toward(target, cancel, in_passing)
+            behind = self._lookahead.choose(self._histories, target)
+            self._lookahead.step_toward(behind, target, cancel, in_passing)
 
     def _end(self) -> float:
         return min((history.end for history in self._histories), default=0.0)

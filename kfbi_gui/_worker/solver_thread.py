@@ -85,6 +85,7 @@ class SolverThread(QObject):
                 self._finished.emit(None)
             except Exception as error:
                 self._finished.emit(error)
+        runs.close()
 
 
 def single_shot(parent: QObject, run: Callable[[], object]) -> QTimer:

@@ -60,6 +60,12 @@ class History:
     def nbytes(self) -> int:
         return sum(self._record.sizes)
 
+    @property
+    def last_whole(self) -> State:
+        """The state from which the next step is taken."""
+        record = self._record
+        return record.states[-1 - record.ends_mid_step]
+
     def states(self) -> tuple[State, ...]:
         return self._record.states
 
@@ -85,6 +91,10 @@ class History:
     def append(self, state: State) -> None:
         """Add a state, dropping any at or after its time: the run carries on from there."""
         self._put(state, bisect_left(self._record.states, state.time, key=_time), mid_step=False)
+
+    def add_step(self, state: State) -> None:
+        """Add the whole step from `last_whole`, which was taken elsewhere."""
+        self._put(state, len(self) - self._record.ends_mid_step, mid_step=False)
 
     def step_toward(
         self, time: float = math.inf, cancel: Cancel = None, in_passing: bool = False

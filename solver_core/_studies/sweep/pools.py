@@ -28,12 +28,6 @@ class Pool:
     cancel: Callable[[], bool] | None = None
 
 
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 @contextmanager
 def local_pool(workers: int) -> Iterator[Pool]:
     context = spawn_context()

@@ -6,9 +6,10 @@ from contextlib import suppress
 from typing import Any
 
 from solver_core._errors import Cancelled, WorkersFailed
+from solver_core._processes import usable_cores
 from solver_core._studies.sweep.job import Outcome, perform, report_ready
 from solver_core._studies.sweep.plan import Run
-from solver_core._studies.sweep.pools import Pool, cluster_pool, local_pool, usable_cores
+from solver_core._studies.sweep.pools import Pool, cluster_pool, local_pool
 
 _POLL_SECONDS = 0.05
 _KILLED = Outcome("A worker process was killed, perhaps for lack of memory", failed=True)
