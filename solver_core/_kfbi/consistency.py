@@ -22,33 +22,30 @@ _STILL = 0.02
 
 
 def leaks(
-    bodies: Sequence[Interface],
-    surfaces: Sequence[Floats],
-    traces: Sequence[Floats],
-    outer_c2: float,
+    bodies: Sequence[Interface], surfaces: Sequence[Floats], remainders: Sequence[Floats]
 ) -> tuple[float, ...]:
     """For each body, the speed at which fluid is lost at its curve, over the speed of the flow.
 
-    `surfaces` are the velocity and traction that the equations found just outside each curve, and
-    `traces` those of W. They differ by what is left of W inside a body, where it should vanish.
+    `surfaces` are the velocity and traction that the equations found on each curve. `remainders`
+    are the velocities that a potential has there on the side where it should vanish.
     """
-    speed = max(_speed(b, surface, outer_c2) for b, surface in zip(bodies, surfaces, strict=True))
+    speed = max(_speed(body, surface) for body, surface in zip(bodies, surfaces, strict=True))
     return tuple(
-        _leak(body, surface, trace) / speed if speed else 0.0
-        for body, surface, trace in zip(bodies, surfaces, traces, strict=True)
+        _leak(body, surface, remainder) / speed if speed else 0.0
+        for body, surface, remainder in zip(bodies, surfaces, remainders, strict=True)
     )
 
 
-def _leak(body: Interface, surface: Floats, trace: Floats) -> float:
-    curve, mismatch = body.band.curve, trace[:, :2] - surface[:, :2]
+def _leak(body: Interface, surface: Floats, remainder: Floats) -> float:
+    curve = body.band.curve
     net_outflow = curve.mean(dot(surface[:, :2] + body.data[:, :2], curve.normals))
-    return max(math.sqrt(curve.mean(dot(mismatch, mismatch))), abs(net_outflow))
+    return max(math.sqrt(curve.mean(dot(remainder, remainder))), abs(net_outflow))
 
 
-def _speed(body: Interface, surface: Floats, outer_c2: float) -> float:
+def _speed(body: Interface, surface: Floats) -> float:
     """Of the flow on and near a curve, which a body at rest shows only by the stress on it."""
     radius = math.sqrt(body.band.curve.area / math.pi)
-    depth = 1 / (1 / (_SHEARED_DEPTH * radius) + math.sqrt(outer_c2))
+    depth = 1 / (1 / (_SHEARED_DEPTH * radius) + math.sqrt(body.outer_c2))
     u, v, shear, _ = np.abs(surface).max(axis=0)
     given = (np.abs(body.data[:, 2:]).max() + abs(body.pressure)) / (1 + body.ratio)
     return float(max(u, v, depth * shear, _STILL * depth * given))

@@ -1,28 +1,28 @@
 """The integral equations of all bodies together: assembled, solved, and turned into a flow."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import accumulate, pairwise, zip_longest
 
 import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._errors import Cancelled, RunStopped
-from solver_core._geometry.curve import Curve
-from solver_core._grid.mac import Grid, P
-from solver_core._kfbi.band import Band
+from solver_core._geometry.nesting import outermost_first
+from solver_core._grid.mac import Grid
+from solver_core._kfbi.assembly import assemble_regions
 from solver_core._kfbi.boxes.base import MeanStresses
 from solver_core._kfbi.consistency import leaks
-from solver_core._kfbi.couplings.base import Interface
+from solver_core._kfbi.couplings.base import Coupling, Trial
 from solver_core._kfbi.couplings.choice import choose_coupling
 from solver_core._kfbi.exterior import Exterior
 from solver_core._kfbi.flow import Flow, InterfaceValues
-from solver_core._kfbi.forces import Force, Sources
+from solver_core._kfbi.forces import Sources
 from solver_core._kfbi.gmres import gmres
 from solver_core._kfbi.paradox import refuse_net_force
 from solver_core._kfbi.potential import Method, Potential
-from solver_core._kfbi.problem import Inclusion, Phase, Problem
-from solver_core._kfbi.region import Region, level_pressure, tilt_pressure
+from solver_core._kfbi.problem import Problem
+from solver_core._kfbi.scaling import net_load, scaled_force, scaled_interface
 
 Cancel = Callable[[], bool] | None
 
@@ -46,6 +46,8 @@ class Solution:
     leaks: tuple[float, ...] = ()
     """For each body, the speed at which fluid is lost at its curve, over the speed of the flow."""
     means: MeanStresses = field(default_factory=MeanStresses)
+    loads: tuple[Floats, ...] = ()
+    """The fluid's force on each body, and its torque about the centroid."""
 
 
 def cold_tolerance(grid: Grid) -> float:
@@ -56,31 +58,38 @@ def cold_tolerance(grid: Grid) -> float:
 class IntegralEquations:
     def __init__(self, problem: Problem, method: Method) -> None:
         self._problem, self._method = problem, method
-        grid, fluid = problem.grid, problem.fluid
-        self._stress_unit = fluid.viscosity / grid.h
-        self._c2 = c2 = fluid.screening(grid.h)
-        self._couplings = [
-            choose_coupling(self._interface(inclusion), c2, method)
-            for inclusion in problem.inclusions
+        grid, fluid, bodies = problem.grid, problem.fluid, problem.inclusions
+        self._nested = [
+            [k for k, b in enumerate(bodies) if b.parent == n] for n in range(len(bodies))
         ]
-        self._bands = [coupling.body.band for coupling in self._couplings]
-        forces = [coupling.outer_force for coupling in self._couplings]
-        sources = Sources(self._force(fluid), forces, problem.walls)
-        self._outer = Potential(grid, np.zeros(2, np.int64), c2, self._bands, sources, method)
-        self._shapes = [(len(c.body.data), c.width) for c in self._couplings]
-        self._data = [coupling.body.data for coupling in self._couplings]
-        self._no_data = [np.zeros_like(data) for data in self._data]
+        self._order = outermost_first([body.curve for body in bodies])
+        couplings: dict[int, Coupling] = {}
+        for n in reversed(self._order):
+            nested = tuple(couplings[k] for k in self._nested[n])
+            couplings[n] = choose_coupling(scaled_interface(problem, bodies[n], nested), method)
+        self._couplings = [couplings[n] for n in range(len(bodies))]
+        self._shapes = [(len(c.data), c.width) for c in self._couplings]
+        self._no_data = [np.zeros_like(c.data) for c in self._couplings]
+        self._outermost = [n for n, body in enumerate(bodies) if body.parent is None]
+        self._outer: Potential | None = None  # a container leaves no fluid for W
+        if not any(body.is_container for body in bodies):
+            bands = [couplings[n].body.band for n in self._outermost]
+            forces = [couplings[n].outer_force for n in self._outermost]
+            sources = Sources(scaled_force(fluid, fluid, grid), forces, problem.walls)
+            c2 = fluid.screening(grid.h)
+            self._outer = Potential(grid, np.zeros(2, np.int64), c2, bands, sources, method)
 
     def solve(
         self, tolerance: float, guess: Sequence[Floats | None] = (), cancel: Cancel = None
     ) -> Solution:
-        if not self._couplings:
+        problem, bodies = self._problem, [coupling.body for coupling in self._couplings]
+        if not bodies:
             return Solution((), (), 0, means=self._mean_stresses([]))
 
         def equations(unknowns: Floats, with_sources: bool) -> tuple[Floats, Floats]:
             if cancel and cancel():
                 raise Cancelled
-            return self._evaluate(_split(unknowns, self._shapes), with_sources)
+            return self._evaluate(self._trials(_split(unknowns, self._shapes), with_sources))
 
         start = _join([_fitted(*pair) for pair in zip_longest(guess, self._shapes)])
         slowness = max(coupling.slowness for coupling in self._couplings)
@@ -88,109 +97,88 @@ class IntegralEquations:
         root = gmres(equations, start, tolerance, self._floor(), _MAX_ITERATIONS)
         if not (root.converged and np.isfinite(root.product).all()):
             raise self._failure(root.residual, root.iterations)
-        products = _split(root.product, 2 * [data.shape for data in self._data])
-        surfaces, traces = products[: len(self._data)], products[len(self._data) :]
+        shapes = [(count, width) for width in (4, 2) for count, _ in self._shapes]
+        products = _split(root.product, shapes)
+        surfaces, remainders = products[: len(bodies)], products[len(bodies) :]
         densities, means = _split(root.unknowns.copy(), self._shapes), MeanStresses()
-        if self._problem.grid.edges.is_periodic:
-            means = self._mean_stresses(self._jumps(self._physical(densities), self._data))
-        elif self._problem.grid.edges.is_open and not self._c2:
-            jumps = self._jumps(self._physical(densities), self._data)
-            refuse_net_force(self._problem, self._couplings, jumps)
+        if problem.grid.edges.is_periodic:
+            means = self._mean_stresses(self._trials(densities, True))
+        elif self._outer and problem.grid.edges.is_open and not problem.fluid.drag:
+            jumps = [trial.jumps for trial in self._trials(densities, True)]
+            refuse_net_force(problem, self._couplings, jumps)
         return Solution(
             densities,
             tuple(surface[:, :2].copy() for surface in surfaces),
             root.iterations,
-            leaks([coupling.body for coupling in self._couplings], surfaces, traces, self._c2),
+            leaks(bodies, surfaces, remainders),
             means,
+            tuple(
+                net_load(problem, inclusion, body, surface[:, 2:])
+                for inclusion, body, surface in zip(
+                    problem.inclusions, bodies, surfaces, strict=True
+                )
+            ),
         )
 
     def flow(
         self, densities: Sequence[Floats], velocities: Sequence[Floats], warnings: tuple[str, ...]
     ) -> Flow:
         """The field everywhere, which costs a few times as much as an iteration."""
-        problem, box = self._problem, self._outer.box
-        grid, fluid = problem.grid, problem.fluid
-        densities = self._physical(densities)
-        jumps = self._jumps(densities, self._data)
-        outer, inside = self._outer.fields(jumps)
-        gradient = self._mean_stresses(jumps).gradient
-        regions = [replace(self._region(box.window, outer, fluid, 0.0), gradient=gradient)]
-        # The potential counts the mean gradient's pressure from each body's own centroid.
-        slope = np.subtract(gradient, np.multiply(fluid.weight, grid.edges.wraps))
-        for n, (coupling, body) in enumerate(zip(self._couplings, problem.inclusions, strict=True)):
-            values = coupling.inner_field(densities[n], inside[n])
-            level = float(slope @ (body.curve.centroid - grid.center)) / self._stress_unit
-            pressure = coupling.body.pressure + level
-            region = self._region(self._bands[n].window, values, body.phase, pressure)
-            regions.append(region.clipped(box.window))
-        level_pressure(regions, self._bands, grid)
-        interfaces = tuple(
-            InterfaceValues(band, velocity, velocity + data[:, :2])
-            for band, velocity, data in zip(self._bands, velocities, self._data, strict=True)
-        )
-        beyond, far_flow = box.beyond(jumps), problem.walls.velocity
-        exterior = Exterior(grid, regions[0], far_flow, fluid.weight, beyond) if beyond else None
-        return Flow(tuple(regions), interfaces, self._method.collocation, warnings, exterior)
+        problem, trials = self._problem, self._trials(densities, True)
+        gradient = self._mean_stresses(trials).gradient
+        regions = assemble_regions(problem, self._outer, self._couplings, trials, gradient)
+        interfaces = []
+        for body, coupling, velocity in zip(
+            problem.inclusions, self._couplings, velocities, strict=True
+        ):
+            sides = velocity, velocity + coupling.body.data[:, :2]
+            outside, inside = sides[::-1] if body.is_container else sides
+            around = 0 if body.parent is None else body.parent + 1
+            interfaces.append(InterfaceValues(coupling.body.band, outside, inside, around))
+        exterior = None
+        if self._outer and (beyond := self._outer.box.beyond(self._outer_jumps(trials))):
+            far_flow, weight = problem.walls.velocity, problem.fluid.weight
+            exterior = Exterior(problem.grid, regions[0], far_flow, weight, beyond)
+        return Flow(regions, tuple(interfaces), self._method.collocation, warnings, exterior)
 
-    def _mean_stresses(self, jumps: Sequence[Floats]) -> MeanStresses:
+    def _mean_stresses(self, trials: Sequence[Trial]) -> MeanStresses:
         """In physical units. Along a periodic axis the gradient also bears the fluid's weight."""
+        if not self._outer:
+            return MeanStresses()
         grid, fluid = self._problem.grid, self._problem.fluid
-        means = self._outer.mean_stresses(jumps)
-        gradient = np.multiply(means.gradient, self._stress_unit / grid.h)
+        means = self._outer.mean_stresses(self._outer_jumps(trials))
+        gradient = np.multiply(means.gradient, fluid.viscosity / grid.h**2)
         x, y = (gradient + np.multiply(fluid.weight, grid.edges.wraps) + 0.0).tolist()
         return MeanStresses((x, y), means.viscosity and means.viscosity * fluid.viscosity)
 
-    def _physical(self, unknowns: Sequence[Floats]) -> list[Floats]:
-        return [coupling.density(unknowns[n]) for n, coupling in enumerate(self._couplings)]
-
-    def _jumps(self, densities: Sequence[Floats], data: Sequence[Floats]) -> list[Floats]:
-        return [c.outer_jumps(densities[n], data[n]) for n, c in enumerate(self._couplings)]
-
-    def _evaluate(self, densities: Sequence[Floats], with_sources: bool) -> tuple[Floats, Floats]:
-        densities = self._physical(densities)
-        data = self._data if with_sources else self._no_data
-        jumps = self._jumps(densities, data)
-        traces = self._outer.traces(jumps, with_sources)
-        balances = [
-            coupling.balance(densities[n], data[n], jumps[n], traces[n], with_sources)
-            for n, coupling in enumerate(self._couplings)
+    def _trials(self, unknowns: Sequence[Floats], with_sources: bool) -> list[Trial]:
+        couplings = self._couplings
+        densities = [coupling.density(unknowns[n]) for n, coupling in enumerate(couplings)]
+        data = [coupling.data for coupling in couplings] if with_sources else self._no_data
+        jumps = [c.outer_jumps(densities[n], data[n]) for n, c in enumerate(couplings)]
+        return [
+            Trial(densities[n], data[n], jumps[n], [jumps[k] for k in nested], with_sources)
+            for n, nested in enumerate(self._nested)
         ]
-        return _join([b[0] for b in balances]), _join([*(b[1] for b in balances), *traces])
 
-    def _interface(self, inclusion: Inclusion) -> Interface:
-        """Scale a body to grid units, and take out the pressure that moves no fluid."""
-        grid, fluid = self._problem.grid, self._problem.fluid
-        curve, phase = inclusion.curve, inclusion.phase
-        data = np.zeros((len(curve), 4))
-        if inclusion.velocity_jump is not None:
-            data[:, :2] = inclusion.velocity_jump
-        data[:, 2:] = inclusion.traction_jump
-        if phase.weight != fluid.weight:
-            data[:, 3] += (curve.markers - grid.center) @ np.subtract(phase.weight, fluid.weight)
-        data[:, 2:] /= self._stress_unit
-        pressure = -curve.mean(data[:, 3])
-        data[:, 3] += pressure
-        return Interface(
-            grid,
-            Band(Curve(grid.to_cells(curve.markers)), grid),
-            phase.viscosity / fluid.viscosity,
-            phase.screening(grid.h),
-            self._force(phase),
-            data,
-            pressure,
-            inclusion.tension,
-            alone=len(self._problem.inclusions) == 1,
-        )
+    def _outer_jumps(self, trials: Sequence[Trial]) -> list[Floats]:
+        return [trials[n].jumps for n in self._outermost]
 
-    def _force(self, phase: Phase) -> Force | None:
-        """F in grid units."""
-        return phase.force and phase.force.times(-self._problem.grid.h / self._stress_unit)
-
-    def _region(self, window: Grid, values: Floats, phase: Phase, pressure: float) -> Region:
-        values[P] += pressure
-        values[P] *= self._stress_unit
-        tilt_pressure(values, window, phase.weight, self._problem.grid.center)
-        return Region(window, values, phase.viscosity, phase.drag)
+    def _evaluate(self, trials: Sequence[Trial]) -> tuple[Floats, Floats]:
+        """The residual, and as by-products each body's surface values and then each one's leak."""
+        jumps = self._outer_jumps(trials)
+        outer = self._outer.traces(jumps, trials[0].with_sources) if self._outer else jumps
+        traces, found = dict(zip(self._outermost, outer, strict=True)), {}
+        for n in self._order:
+            found[n] = self._couplings[n].balance(trials[n], traces[n])
+            traces.update(zip(self._nested[n], found[n].nested_traces, strict=True))
+        balances = [found[n] for n in range(len(trials))]
+        remainders = [
+            traces[n][:, :2] - balance.surface[:, :2] if balance.leak is None else balance.leak
+            for n, balance in enumerate(balances)
+        ]
+        surfaces = [balance.surface for balance in balances]
+        return _join([balance.residual for balance in balances]), _join(surfaces + remainders)
 
     def _floor(self) -> float:
         return _NEGLIGIBLE * max(

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from solver_core._arrays import Bools, Floats, Ints
 from solver_core._geometry import spline
 from solver_core._geometry.distance import locate
+from solver_core._geometry.nesting import outermost_first
 from solver_core._grid.mac import Grid, P, overlap
 from solver_core._kfbi.band import Band, outside_nodes
 from solver_core._kfbi.exterior import Exterior
@@ -31,6 +32,8 @@ class InterfaceValues:
     band: Band
     outer_velocity: Floats
     inner_velocity: Floats
+    around: int = 0
+    """The region just outside it."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,7 @@ class Flow:
         return np.ascontiguousarray(self._interpolate(points, side, False)[0][:, :P, 0])
 
     def pressure(self, points: ArrayLike, side: Side = None) -> Floats:
-        """Shape (n,). The pressure has zero mean over the box."""
+        """Shape (n,). The pressure has zero mean over the fluid in the box, and is 0 in solids."""
         return self.sample("pressure", points, side)
 
     def sample(self, quantity: str, points: ArrayLike, side: Side = None) -> Floats:
@@ -94,8 +97,14 @@ class Flow:
         return np.array(values, dtype=np.float64)
 
     def region(self, points: ArrayLike) -> Ints:
-        """0 for a point in the surrounding fluid, and k + 1 for one in body k."""
+        """k + 1 for a point whose innermost enclosing outline is body k's, and 0 if it has none."""
         return self._locate(self.grid.wrap(self._checked(points)), None)[0]
+
+    @cached_property
+    def _outermost_first(self) -> list[tuple[int, Band]]:
+        """Each body's region and band, after those of any bodies that enclose it."""
+        order = outermost_first([band.curve for band in self._bands])
+        return [(n + 1, self._bands[n]) for n in order]
 
     @cached_property
     def _outside(self) -> Bools:
@@ -106,7 +115,8 @@ class Flow:
         """One grid function of the whole box, each node from its own region."""
         grid, outer = self.grid, self._regions[0]
         values = outer.on(grid).copy()
-        for region, band in zip(self._regions[1:], self._bands, strict=True):
+        for label, band in self._outermost_first:
+            region = self._regions[label]
             inside = band.inside[overlap(region.window, band.window)[1]]
             for image in grid.images(region.window, grid):
                 here, there = overlap(grid, image)
@@ -141,7 +151,7 @@ class Flow:
         """
         interface, result = self._interfaces[image.label - 1], np.zeros((len(labels), 2))
         for side, chosen, velocity in (
-            (0, labels == 0, interface.outer_velocity),
+            (interface.around, labels == interface.around, interface.outer_velocity),
             (image.label, image.near_inside & (labels == image.label), interface.inner_velocity),
         ):
             parameters = image.parameters[chosen]
@@ -159,7 +169,7 @@ class Flow:
         cells = grid.to_cells(points)
         columns, rows = np.floor(cells.T.clip(-_FAR, _FAR)).astype(np.int64)
         labels, found = np.zeros(len(points), np.int64), []
-        for label, band in enumerate(self._bands, start=1):
+        for label, band in self._outermost_first:
             for image in grid.images(band.window, grid):
                 corner = grid.corner_of(image)
                 i, j = columns - corner[0], rows - corner[1]

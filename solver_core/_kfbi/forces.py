@@ -23,6 +23,18 @@ class Force:
     def times(self, factor: float) -> "Force":
         return replace(self, scale=self.scale * factor)
 
+    def plus(self, other: "Force | None") -> "Force":
+        """Both may draw on a velocity only if it is the same one."""
+        if other is None:
+            return self
+        parts = [(force.scale, force.function) for force in (self, other) if force.function]
+
+        def function(points: Floats) -> Floats:
+            return np.asarray(sum(scale * part(points) for scale, part in parts))
+
+        rate = self.scale * self.rate + other.scale * other.rate
+        return Force(function if parts else None, self.velocity or other.velocity, rate)
+
     def at(self, points: Floats) -> Floats:
         total = self.function(points) if self.function else np.zeros_like(points)
         if self.velocity:

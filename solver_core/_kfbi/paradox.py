@@ -22,7 +22,9 @@ def refuse_net_force(
     forces, doubt = np.zeros((len(couplings), 2)), 0.0
     for n, (inclusion, coupling) in enumerate(zip(problem.inclusions, couplings, strict=True)):
         body, curve = coupling.body, coupling.body.band.curve
-        if body.c2 or body.force:
+        if inclusion.parent is not None:
+            continue
+        if body.c2 or body.force or body.nested or (body.solid and body.solid.velocity):
             _, pushes = Layers([body.band], [coupling.outer_force], 0.0, 1.0).point_forces
             tractions = curve.from_local(jumps[n][:, 2:]) * curve.spacing[:, None]
             parts = np.vstack([pushes, tractions])

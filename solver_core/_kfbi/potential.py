@@ -48,7 +48,8 @@ class Method:
 class Potential:
     """The potential of some curves in `box`, a window of the bands' grid that starts at `corner`.
 
-    It is affine in the jumps, and linear unless `with_sources`.
+    It is affine in the jumps, and linear unless `with_sources`. If `enclosed`, the first curve
+    encloses the others.
     """
 
     def __init__(
@@ -59,8 +60,9 @@ class Potential:
         bands: Sequence[Band],
         sources: Sources,
         method: Method,
+        enclosed: bool = False,
     ) -> None:
-        self._bands = bands
+        self._bands, self._enclosed = bands, enclosed
         self.box = BOXES[box.edges](box, corner, c2, bands, sources, method.box_solver)
         self._patches = [Patches(band.curve, method.collocation, c2) for band in bands]
         self._force_jumps = [
@@ -91,9 +93,12 @@ class Potential:
             for image in box.images(band.window, box):
                 correction.add_to(outer, box.corner_of(image), band.inside, -1.0)
         gradient = np.divide(self.box.mean_stresses(rhs, True).gradient, box.h)
-        inner = []
+        inner: list[Floats] = []
         for band, correction in zip(self._bands, corrections, strict=True):
-            values = box.read(outer, band.window)
+            if inner and self._enclosed:
+                values = self._bands[0].window.read(inner[0], band.window)
+            else:
+                values = box.read(outer, band.window)
             correction.add_to(values, (0, 0), band.owners >= 0, 1.0)
             centroid = band.window.from_cells(band.curve.centroid - band.corner)
             tilt_pressure(values, band.window, gradient, centroid)
@@ -108,7 +113,8 @@ class Potential:
 
     @cached_property
     def _readers(self) -> list[TraceReader]:
-        return [TraceReader(n, self._bands, self.box) for n in range(len(self._bands))]
+        bands = self._bands
+        return [TraceReader(n, bands, self.box, self._enclosed) for n in range(len(bands))]
 
     @cached_property
     def _targets(self) -> Ints:

@@ -32,6 +32,16 @@ class Phase:
 
 
 @dataclass(frozen=True)
+class Solid:
+    """How a rigid body moves, about its centroid. Where that is None, it is free."""
+
+    velocity: tuple[float, float] | None
+    spin: float | None
+    is_container: bool = False
+    """Whether the fluid is inside the curve, and the solid outside."""
+
+
+@dataclass(frozen=True)
 class Inclusion:
     curve: Curve
     phase: Phase
@@ -40,6 +50,15 @@ class Inclusion:
     velocity_jump: Floats | None = None
     tension: TensionEquation | None = None
     """For a surface with a further tension, which depends on the flow."""
+    solid: Solid | None = None
+    """A solid's velocity jump is minus its slip, and its traction jump a force on it. Its phase
+    gives its weight and inertia; a container's is that of the fluid."""
+    parent: int | None = None
+    """The body in whose fluid this one lies, if any."""
+
+    @property
+    def is_container(self) -> bool:
+        return self.solid is not None and self.solid.is_container
 
 
 @dataclass(frozen=True)
@@ -48,3 +67,7 @@ class Problem:
     fluid: Phase
     inclusions: tuple[Inclusion, ...]
     walls: Walls
+
+    def around(self, inclusion: Inclusion) -> Phase:
+        """The fluid in which a body lies."""
+        return self.fluid if inclusion.parent is None else self.inclusions[inclusion.parent].phase

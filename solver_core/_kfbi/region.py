@@ -1,6 +1,5 @@
 """One fluid's velocity and pressure on a window of the grid, continued past the fluid's edge."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +8,6 @@ from numpy.typing import ArrayLike
 from solver_core._arrays import Floats
 from solver_core._grid.interpolation import interpolate
 from solver_core._grid.mac import Grid, P, overlap
-from solver_core._kfbi.band import Band
 
 
 @dataclass(frozen=True)
@@ -20,6 +18,8 @@ class Region:
     drag: float
     gradient: tuple[float, float] = (0.0, 0.0)
     """The pressure's mean gradient along the window's periodic axes; `values` includes it."""
+    is_solid: bool = False
+    """A solid moves rigidly, and its pressure is given as 0."""
 
     def interpolate(self, points: Floats) -> Floats:
         """Value, x derivative and y derivative of u, v and p, of shape (points, 3, 3)."""
@@ -63,21 +63,3 @@ def tilt_pressure(values: Floats, window: Grid, gradient: ArrayLike, origin: Arr
         x, y = np.subtract((window.x0, window.y0), origin) + window.h / 2
         values[P] += along_x * (x + window.h * np.arange(window.nx + 1)[:, None])
         values[P] += along_y * (y + window.h * np.arange(window.ny + 1))
-
-
-def level_pressure(regions: Sequence[Region], bands: Sequence[Band], box: Grid) -> None:
-    """Shift the pressure to zero mean over the box, counting cut cells by their fractions."""
-    outer = regions[0]
-    total = outer.on(box)[P, :-1, :-1].sum()
-    for region, band in zip(regions[1:], bands, strict=True):
-        window, whole = box.clip(band.window), band.inside_fractions()
-        if not (window.nx and window.ny):
-            continue
-        fractions = whole[overlap(window, band.window)[1][1:]][:-1, :-1]
-        jump = (region.on(window)[P] - outer.on(window)[P])[:-1, :-1]
-        cut = (fractions > 0) & (fractions < 1)
-        missing_area = band.curve.area - whole.sum()
-        total += (fractions * jump).sum()
-        total += missing_area * jump[cut].sum() / ((whole > 0) & (whole < 1)).sum()
-    for region in regions:
-        region.values[P] -= total / (box.nx * box.ny)

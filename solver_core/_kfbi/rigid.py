@@ -1,23 +1,29 @@
-"""The rigid motions of a very viscous body, which only the balance of force and torque decides.
+"""Rigid motions, which only the balance of force and torque decides."""
 
-Whatever error the grid makes in that balance moves the body as a whole, while its true
-deformation is λ times slower. So the balance is taken from an exact identity instead.
-"""
+from functools import cached_property
 
 import numpy as np
 from scipy.special import hyp0f1
 
-from solver_core._arrays import Floats
+from solver_core._arrays import Bools, Floats
 from solver_core._geometry.curve import Curve, dot
+from solver_core._grid.mac import OFFSETS, U, V
+from solver_core._kfbi.band import Band
+from solver_core._kfbi.forces import Force
 
 
 class RigidMotions:
-    """Two translations and a rotation, orthonormal over the arclength of a curve."""
+    """Two translations and a rotation, orthonormal over the arclength of a very viscous body.
+
+    Whatever error the grid makes in its balance moves it as a whole, while its true deformation is
+    λ times slower. So the balance is taken from an exact identity instead.
+    """
 
     def __init__(self, curve: Curve) -> None:
         self._curve = curve
         self._weights = curve.spacing / curve.length
-        self.arms: Floats = curve.markers - self._weights @ curve.markers
+        self._center = self._weights @ curve.markers
+        self.arms: Floats = curve.markers - self._center
         self._gyration = float(np.sqrt(self._weights @ dot(self.arms, self.arms)))
         modes = np.zeros((3, len(curve), 2))
         modes[0, :, 0] = modes[1, :, 1] = 1.0
@@ -34,22 +40,70 @@ class RigidMotions:
     def part_of(self, vectors: Floats) -> Floats:
         return self.combine(self.amplitudes(vectors))
 
-    def balance(self, c2: float) -> Floats:
-        """Three rows that annihilate the velocity and traction of any unforced flow inside.
+    def balance(self, c2: float, curve: Curve) -> Floats:
+        """Three rows for the velocity and traction on a curve, which may be one nested in ours.
+
+        Summed over the curves that bound any unforced flow, they vanish.
 
         They are Betti's identity, ∮ (t·z - u·σ(z)n) = 0, with the Brinkman flows z that become
         the rigid motions as c² → 0: uniform flow, and the swirl 2 I₁(cr)/c.
         """
-        curve, arms, turn = self._curve, self.arms, self._modes[2]
+        arms, weights = curve.markers - self._center, curve.spacing / self._curve.length
+        turn = arms[:, ::-1] * (-1 / self._gyration, 1 / self._gyration)
         argument = c2 * dot(arms, arms)[:, None] / 4
-        flows = [*self._modes[:2], hyp0f1(2, argument) * turn]
+        flows = [0 * arms + (1, 0), 0 * arms + (0, 1), hyp0f1(2, argument) * turn]
         shear = turn * dot(arms, curve.normals)[:, None] + arms * dot(turn, curve.normals)[:, None]
         tractions = [arms[:, :1] * curve.normals, arms[:, 1:] * curve.normals]
         tractions.append(hyp0f1(3, argument) / 4 * shear)
         rows = [
             np.hstack([-c2 * t, curve.to_local(z)]) for z, t in zip(flows, tractions, strict=True)
         ]
-        return np.asarray(rows * self._weights[:, None]).reshape(3, -1)
+        return np.asarray(rows * weights[:, None]).reshape(3, -1)
+
+
+class RigidBody:
+    """A motion is a velocity and a spin, and a load a force and a torque, about the centroid."""
+
+    def __init__(self, curve: Curve) -> None:
+        self._curve, self._arms = curve, curve.markers - curve.centroid
+
+    @cached_property
+    def moments(self) -> Floats:
+        """The area, twice, and its polar moment: what resists each part of a motion."""
+        return np.array([self._curve.area, self._curve.area, np.trace(self._second_moments)])
+
+    def velocities(self, motion: Floats) -> Floats:
+        return np.asarray(motion[:2] + motion[2] * self._arms[:, ::-1] * (-1, 1))
+
+    def resultant(self, tractions: Floats) -> Floats:
+        (x, y), forces = self._arms.T, tractions.T * self._curve.spacing
+        return np.array([*forces.sum(axis=1), x @ forces[1] - y @ forces[0]])
+
+    def volume_resultant(self, force: Force, band: Band) -> Floats:
+        """From the linear field nearest to the force at the nodes inside, which has no staircase."""
+        values = np.zeros(band.window.shape)
+        force.add_to(values, band.window, band.inside)
+        fits = []
+        for family in (U, V):
+            arms = np.argwhere(band.inside[family]) + OFFSETS[family] + band.corner
+            design = np.column_stack([np.ones(len(arms)), arms - self._curve.centroid])
+            samples = values[family][band.inside[family]]
+            fits.append(np.linalg.lstsq(design.T @ design, design.T @ samples, rcond=None)[0])
+        means, gradient = np.array(fits)[:, 0], np.array(fits)[:, 1:]
+        turning = gradient @ self._second_moments
+        return np.array([*(self._curve.area * means), turning[1, 0] - turning[0, 1]])
+
+    def basis(self, parts: Bools) -> tuple[Floats, Floats]:
+        """Rows for the chosen parts of a motion, the others zero: its velocities at the markers,
+        and the functionals that give the nearest such motion to any velocities."""
+        modes = np.array([self.velocities(row).ravel() for row in np.diag(parts * 1.0)])
+        weighted = modes * np.repeat(self._curve.spacing, 2)
+        return modes, np.linalg.solve(weighted @ modes.T + np.diag(~parts * 1.0), weighted)
+
+    @cached_property
+    def _second_moments(self) -> Floats:
+        curve, arms = self._curve, self._arms
+        return np.asarray((arms.T * dot(arms, curve.normals) * curve.spacing) @ arms / 4)
 
 
 def without_resultant(curve: Curve, traction: Floats) -> Floats:

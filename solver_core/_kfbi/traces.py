@@ -16,7 +16,7 @@ from solver_core._kfbi.correction import Correction
 class TraceReader:
     """It works on a copy in the band's own window, where a curve is apart from its own images."""
 
-    def __init__(self, index: int, bands: Sequence[Band], box: Box) -> None:
+    def __init__(self, index: int, bands: Sequence[Band], box: Box, enclosed: bool) -> None:
         band = bands[index]
         reachable = box.window.clip(band.window)
         first = band.window.corner_of(reachable)
@@ -29,34 +29,36 @@ class TraceReader:
         self._index, self._stencils, self._nodes = index, (corners, weights), nodes
         self.targets = box.nodes(band, nodes)
         """The nodes of the box that are read."""
-        self._overlaps = list(_overlapping_nodes(band, bands, box.window))
+        self._overlaps = list(_overlapping_nodes(band, bands, box.window, enclosed))
         self._copy = np.zeros(band.window.shape)
 
     def read(self, values: Floats, corrections: Sequence[Correction]) -> Floats:
         _copy_nodes(values, self.targets, self._copy, self._nodes)
-        for other, corner, nodes in self._overlaps:
-            corrections[other].add_to(self._copy, corner, nodes, -1.0)
+        for other, corner, nodes, sign in self._overlaps:
+            corrections[other].add_to(self._copy, corner, nodes, sign)
         return corrections[self._index].outer_trace(self._copy, self._stencils)
 
 
 def _overlapping_nodes(
-    band: Band, bands: Sequence[Band], box: Grid
-) -> Iterator[tuple[int, tuple[int, int], Bools]]:
-    """The nodes of `band` inside other bodies or periodic images, whose jumps must be taken off.
+    band: Band, bands: Sequence[Band], box: Grid, enclosed: bool
+) -> Iterator[tuple[int, tuple[int, int], Bools, float]]:
+    """The nodes of `band` across other curves or periodic images, whose jumps must be undone.
 
-    Each result is a body, where its image's window starts in `band`'s, and the nodes in that image.
+    Each result is a body, where its image's window starts in `band`'s, the nodes in that image, and
+    the sign to give the jump. If `enclosed`, it is the outside of the first curve that is across.
     """
     for n, other in enumerate(bands):
+        across, sign = (~other.inside, 1.0) if enclosed and n == 0 else (other.inside, -1.0)
         for image in box.images(other.window, band.window):
             corner = band.window.corner_of(image)
             if other is band and corner == (0, 0):
                 continue
             here, there = overlap(band.window, image)
-            shared = (band.owners[here] >= 0) & other.inside[there]
+            shared = (band.owners[here] >= 0) & across[there]
             if shared.any():
                 where = np.zeros_like(other.inside)
                 where[there] = shared
-                yield n, corner, where
+                yield n, corner, where, sign
 
 
 @kernel

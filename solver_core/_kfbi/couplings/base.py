@@ -2,15 +2,17 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from solver_core._arrays import Floats
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.band import Band
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.potential import Method
+from solver_core._kfbi.problem import Solid
 from solver_core._kfbi.rigid import RigidMotions
 from solver_core._kfbi.stretching import TensionEquation
 
@@ -30,22 +32,58 @@ class Interface:
     band: Band
     ratio: float
     c2: float
+    outer_c2: float
     force: Force | None
     data: Floats
     """The given jumps g₁ and g₂, without `pressure`."""
     pressure: float
     """The mean jump in pressure, which moves no fluid."""
     tension: TensionEquation | None
+    solid: Solid | None
+    nested: tuple["Coupling", ...]
+    """The bodies that lie in this one's fluid, for which its own potential plays the part of W."""
     alone: bool
 
 
+class Trial(NamedTuple):
+    """A body's part in one evaluation of the equations."""
+
+    density: Floats
+    data: Floats
+    """The coupling's own `data`, or zero without sources."""
+    jumps: Floats
+    """Of W."""
+    nested_jumps: Sequence[Floats]
+    with_sources: bool
+
+
+class Balance(NamedTuple):
+    residual: Floats
+    surface: Floats
+    """The flow's own velocity and traction just outside the curve, or inside a container."""
+    nested_traces: Sequence[Floats] = ()
+    leak: Floats | None = None
+    """The velocity that is left where a potential should vanish, if not that of W inside."""
+
+
+class Interior(NamedTuple):
+    field: Floats
+    """Velocity and pressure in the body."""
+    nested_fields: Sequence[Floats] = ()
+    """The body's own potential, continued from inside each nested body."""
+    nested_pressure: float = 0.0
+    """The pressure from which those are counted."""
+
+
 class Coupling(ABC):
-    """A density has `width` numbers to a marker; `data` is the given jumps, or zero."""
+    """A body's equation, with `width` unknowns to a marker."""
 
     width: ClassVar[int]
 
     def __init__(self, body: Interface, method: Method) -> None:
         self.body, self._method = body, method
+        self.data = body.data
+        """What is given on the curve, laid out as jumps."""
         self._curve, self._ratio = body.band.curve, body.ratio
         self._radius = math.sqrt(self._curve.area / math.pi)
         # Tractions times this length are as large as velocities, so one norm serves both.
@@ -70,14 +108,12 @@ class Coupling(ABC):
     def outer_jumps(self, density: Floats, data: Floats) -> Floats: ...
 
     @abstractmethod
-    def balance(
-        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
-    ) -> tuple[Floats, Floats]:
-        """Given W's jumps and outer trace: the residual, and the flow's own outer trace."""
+    def balance(self, trial: Trial, trace: Floats) -> Balance:
+        """Given W's outer trace."""
 
     @abstractmethod
-    def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
-        """Velocity and pressure in the body, given W continued from inside it."""
+    def interior(self, trial: Trial, outer_inside: Floats) -> Interior:
+        """Given W continued from inside the body."""
 
     def _force_over_ratio(self) -> Force | None:
         return self.body.force and self.body.force.times(1 / self._ratio)

@@ -1,13 +1,10 @@
 """A body whose tension is one more unknown at each marker."""
 
-import copy
-from dataclasses import replace
-
 import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._grid.mac import P
-from solver_core._kfbi.couplings.base import Coupling
+from solver_core._kfbi.couplings.base import Balance, Coupling, Interior, Trial
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.stretching import TensionEquation, tension_traction
 
@@ -39,20 +36,20 @@ class WithTension(Coupling):
     def outer_jumps(self, density: Floats, data: Floats) -> Floats:
         return self._fluid.outer_jumps(density[:, :-3], self._data(density, data))
 
-    def balance(
-        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
-    ) -> tuple[Floats, Floats]:
-        own, data = density[:, :-3], self._data(density, data)
-        residual, surface = self._fluid.balance(own, data, jumps, trace, with_sources)
-        stretching = self._equation.residual(density[:, -3], surface[:, :2])
-        return np.column_stack([residual, stretching]), surface
+    def balance(self, trial: Trial, trace: Floats) -> Balance:
+        balance = self._fluid.balance(self._of_the_fluid(trial), trace)
+        stretching = self._equation.residual(trial.density[:, -3], balance.surface[:, :2])
+        return balance._replace(residual=np.column_stack([balance.residual, stretching]))
 
-    def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
-        fluid = copy.copy(self._fluid)
-        fluid.body = replace(fluid.body, data=self._data(density, fluid.body.data))
-        field = fluid.inner_field(density[:, :-3], outer_inside)
-        field[P] -= self._curve.mean(density[:, -1])
-        return field
+    def interior(self, trial: Trial, outer_inside: Floats) -> Interior:
+        interior = self._fluid.interior(self._of_the_fluid(trial), outer_inside)
+        pressure = -self._curve.mean(trial.density[:, -1])
+        interior.field[P] += pressure
+        return interior._replace(nested_pressure=interior.nested_pressure + pressure)
+
+    def _of_the_fluid(self, trial: Trial) -> Trial:
+        data = self._data(trial.density, trial.data)
+        return trial._replace(density=trial.density[:, :-3], data=data)
 
     def _data(self, density: Floats, data: Floats) -> Floats:
         """As in the given data, the mean pressure jump is left out."""

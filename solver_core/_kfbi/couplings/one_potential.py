@@ -4,7 +4,7 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._grid.mac import P
-from solver_core._kfbi.couplings.base import Coupling, SingleLayer
+from solver_core._kfbi.couplings.base import Balance, Coupling, Interior, SingleLayer, Trial
 from solver_core._kfbi.forces import Force
 
 
@@ -25,14 +25,13 @@ class VelocityEquation(Coupling):
         jumps[:, :2] = (self._ratio - 1) * density + self._ratio * data[:, :2]
         return jumps
 
-    def balance(
-        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
-    ) -> tuple[Floats, Floats]:
-        return density - trace[:, :2], np.concatenate([density, trace[:, 2:]], axis=1)
+    def balance(self, trial: Trial, trace: Floats) -> Balance:
+        surface = np.concatenate([trial.density, trace[:, 2:]], axis=1)
+        return Balance(trial.density - trace[:, :2], surface)
 
-    def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
+    def interior(self, trial: Trial, outer_inside: Floats) -> Interior:
         outer_inside[:P] /= self._ratio
-        return outer_inside
+        return Interior(outer_inside)
 
 
 class UniformFluid(VelocityEquation):
@@ -43,10 +42,8 @@ class UniformFluid(VelocityEquation):
     def outer_jumps(self, density: Floats, data: Floats) -> Floats:
         return data
 
-    def balance(
-        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
-    ) -> tuple[Floats, Floats]:
-        return density, trace
+    def balance(self, trial: Trial, trace: Floats) -> Balance:
+        return Balance(trial.density, trace)
 
 
 class TractionEquation(SingleLayer):
@@ -64,13 +61,12 @@ class TractionEquation(SingleLayer):
     def outer_jumps(self, density: Floats, data: Floats) -> Floats:
         return np.concatenate([data[:, :2], density], axis=1)
 
-    def balance(
-        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
-    ) -> tuple[Floats, Floats]:
-        residual = self._ratio * jumps[:, 2:] + (self._ratio - 1) * trace[:, 2:] - data[:, 2:]
-        residual[:, 1] -= self._pressure_shift(density)
-        return residual * (2 * self.length_scale / (1 + self._ratio)), trace
+    def balance(self, trial: Trial, trace: Floats) -> Balance:
+        residual = self._ratio * trial.density + (self._ratio - 1) * trace[:, 2:]
+        residual -= trial.data[:, 2:]
+        residual[:, 1] -= self._pressure_shift(trial.density)
+        return Balance(residual * (2 * self.length_scale / (1 + self._ratio)), trace)
 
-    def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
-        outer_inside[P] = self._ratio * outer_inside[P] + self._pressure_shift(density)
-        return outer_inside
+    def interior(self, trial: Trial, outer_inside: Floats) -> Interior:
+        outer_inside[P] = self._ratio * outer_inside[P] + self._pressure_shift(trial.density)
+        return Interior(outer_inside)

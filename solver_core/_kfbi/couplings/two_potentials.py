@@ -7,7 +7,7 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._geometry.curve import dot
 from solver_core._grid.mac import P
-from solver_core._kfbi.couplings.base import Coupling, SingleLayer
+from solver_core._kfbi.couplings.base import Balance, Coupling, Interior, SingleLayer, Trial
 from solver_core._kfbi.forces import Sources
 from solver_core._kfbi.potential import Potential
 
@@ -18,18 +18,46 @@ _NEARLY_RIGID = 5
 _HELD_BY_DRAG = 4
 
 
-class _WithInnerPotential(Coupling):
+class WithInnerPotential(Coupling):
     """A second potential V, with the body's own coefficients, is the flow inside it."""
 
     width = 4
 
     @cached_property
     def _inner(self) -> Potential:
-        band = self.body.band
+        bands = [self.body.band, *(coupling.body.band for coupling in self.body.nested)]
         column, row, nx, ny = self._inner_box()
         box = self.body.grid.window(column, row, nx, ny)
-        sources = Sources(None, [self._force_over_ratio()])
-        return Potential(box, np.array([column, row]), self.body.c2, [band], sources, self._method)
+        # Forces add up where curves nest, so each nested body takes ours off again.
+        own = self._force_over_ratio()
+        forces = [coupling.outer_force for coupling in self.body.nested]
+        forces = [own.times(-1).plus(force) if own else force for force in forces]
+        corner, sources = np.array([column, row]), Sources(None, [own, *forces])
+        return Potential(box, corner, self.body.c2, bands, sources, self._method, enclosed=True)
+
+    def _inner_traces(self, jumps: Floats, trial: Trial) -> tuple[Floats, list[Floats]]:
+        """V's outer traces: on this curve, and on the nested ones.
+
+        Its pressure constant is ours to choose. It is 0 outside, but the nested bodies count theirs
+        from the mean on this surface, which in a bubble is far from that.
+        """
+        beyond, *nested = self._inner.traces([jumps, *trial.nested_jumps], trial.with_sources)
+        level = self._curve.mean(beyond[:, 3])
+        beyond[:, 3] -= level
+        for trace in nested:
+            trace[:, 3] -= level + self._curve.mean(jumps[:, 3])
+        return beyond, nested
+
+    def _inner_fields(self, jumps: Floats, trial: Trial) -> Interior:
+        """V, with the same pressure constants as its traces."""
+        all_jumps = [jumps, *trial.nested_jumps]
+        level = self._curve.mean(self._inner.traces(all_jumps, True)[0][:, 3])
+        _, (field, *nested) = self._inner.fields(all_jumps)
+        field[P] = self._ratio * (field[P] + level)
+        surface_pressure = -self._curve.mean(jumps[:, 3])
+        for values in nested:
+            values[P] += level - surface_pressure
+        return Interior(field, nested, self._ratio * surface_pressure)
 
     def _inner_box(self) -> tuple[int, int, int, int]:
         # Only V inside the body matters, so any box will do; few sizes keep the factors cached.
@@ -39,7 +67,7 @@ class _WithInnerPotential(Coupling):
         return corner[0] - (nx - window.nx) // 2, corner[1] - (ny - window.ny) // 2, nx, ny
 
 
-class TwoDensityEquations(SingleLayer, _WithInnerPotential):
+class TwoDensityEquations(SingleLayer, WithInnerPotential):
     """The paper's system for any coefficients: V is a double layer and W a single layer."""
 
     def _inner_box(self) -> tuple[int, int, int, int]:
@@ -52,22 +80,20 @@ class TwoDensityEquations(SingleLayer, _WithInnerPotential):
     def outer_jumps(self, density: Floats, data: Floats) -> Floats:
         return density * (0, 0, 1, 1)
 
-    def balance(
-        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
-    ) -> tuple[Floats, Floats]:
-        inner_jumps = density * (1, 1, 0, 0)
-        (beyond,) = self._inner.traces([inner_jumps], with_sources)
-        residual = (beyond + inner_jumps) * (1, 1, self._ratio, self._ratio) - trace - data
-        residual[:, 3] -= self._pressure_shift(density)
-        return residual * (1, 1, self.length_scale, self.length_scale), trace
+    def balance(self, trial: Trial, trace: Floats) -> Balance:
+        inner_jumps = trial.density * (1, 1, 0, 0)
+        (beyond,) = self._inner.traces([inner_jumps], trial.with_sources)
+        residual = (beyond + inner_jumps) * (1, 1, self._ratio, self._ratio) - trace - trial.data
+        residual[:, 3] -= self._pressure_shift(trial.density)
+        return Balance(residual * (1, 1, self.length_scale, self.length_scale), trace)
 
-    def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
-        _, (field,) = self._inner.fields([density * (1, 1, 0, 0)])
-        field[P] = self._ratio * field[P] + self._pressure_shift(density)
-        return field
+    def interior(self, trial: Trial, outer_inside: Floats) -> Interior:
+        _, (field,) = self._inner.fields([trial.density * (1, 1, 0, 0)])
+        field[P] = self._ratio * field[P] + self._pressure_shift(trial.density)
+        return Interior(field)
 
 
-class DirectEquations(_WithInnerPotential):
+class DirectEquations(WithInnerPotential):
     """Any coefficients. The unknowns are the velocity and traction on the curve.
 
     V must vanish outside the body and W inside it. The two conditions are combined so that their
@@ -87,38 +113,38 @@ class DirectEquations(_WithInnerPotential):
         jumps[:, 2:] += data[:, 2:] / (1 + self._ratio)
         return jumps
 
-    def _inner_jumps(self, outer_jumps: Floats, data: Floats) -> Floats:
-        return (data - outer_jumps) * (1, 1, 1 / self._ratio, 1 / self._ratio)
+    def _inner_jumps(self, trial: Trial) -> Floats:
+        return (trial.data - trial.jumps) * (1, 1, 1 / self._ratio, 1 / self._ratio)
 
-    def balance(
-        self, density: Floats, data: Floats, jumps: Floats, trace: Floats, with_sources: bool
-    ) -> tuple[Floats, Floats]:
-        inner_jumps = self._inner_jumps(jumps, data)
-        (beyond,) = self._inner.traces([inner_jumps], with_sources)
-        beyond[:, 3] -= self._curve.mean(beyond[:, 3])  # V's pressure constant is ours to choose
-        residual = -(trace + jumps + beyond * (self._ratio, self._ratio, 1, 1))
+    def balance(self, trial: Trial, trace: Floats) -> Balance:
+        inner_jumps = self._inner_jumps(trial)
+        beyond, nested = self._inner_traces(inner_jumps, trial)
+        residual = -(trace + trial.jumps + beyond * (self._ratio, self._ratio, 1, 1))
         if self._ratio > _NEARLY_RIGID:
-            self._balance_rigid_motions(residual, inner_jumps, beyond)
+            self._balance_rigid_motions(residual, [inner_jumps, *trial.nested_jumps], beyond)
         residual[:, 2:] *= self.length_scale
         # Without this, bubbles trade area: hardly anything else in the equations resists it.
         normals = self._curve.normals
         residual[:, :2] += normals * self._curve.mean(dot(inner_jumps, normals))
-        return residual, -jumps
+        return Balance(residual, -trial.jumps, nested)
 
     @property
     def slowness(self) -> float:
         """Driven from within, a viscous body deforms λ times slower than it could move rigidly."""
-        return max(self._ratio, 1.0) if self.body.force or self.body.data.any() else 1.0
+        body = self.body
+        return max(self._ratio, 1.0) if body.force or body.nested or body.data.any() else 1.0
 
     @cached_property
     def _betti(self) -> Floats | None:
         """None where it does not serve: with a force it would need an integral over the body."""
-        arms = self._rigid.arms
-        if self.body.force or self.body.c2 * dot(arms, arms).max() >= _HELD_BY_DRAG:
+        body, arms = self.body, self._rigid.arms
+        forced = body.force or any(coupling.outer_force for coupling in body.nested)
+        if forced or body.c2 * dot(arms, arms).max() >= _HELD_BY_DRAG:
             return None
-        return self._rigid.balance(self.body.c2)
+        curves = [self._curve, *(coupling.body.band.curve for coupling in body.nested)]
+        return np.hstack([self._rigid.balance(body.c2, curve) for curve in curves])
 
-    def _balance_rigid_motions(self, residual: Floats, inner_jumps: Floats, beyond: Floats) -> None:
+    def _balance_rigid_motions(self, residual: Floats, jumps: list[Floats], beyond: Floats) -> None:
         """Let W alone decide the rigid velocity, and the inside alone the net force and torque.
 
         Mixed as the other modes are, they would let W keep a rigid motion inside the body, which
@@ -129,14 +155,9 @@ class DirectEquations(_WithInnerPotential):
         if self._betti is None:
             imbalance = -rigid.amplitudes(curve.from_local(beyond[:, 2:]))
         else:
-            imbalance = self._betti @ inner_jumps.ravel()
+            imbalance = self._betti @ np.concatenate(jumps, axis=None)
         change = self._ratio / 2 * imbalance - rigid.amplitudes(curve.from_local(residual[:, 2:]))
         residual[:, 2:] += curve.to_local(rigid.combine(change))
 
-    def inner_field(self, density: Floats, outer_inside: Floats) -> Floats:
-        data = self.body.data
-        jumps = [self._inner_jumps(self.outer_jumps(density, data), data)]
-        (beyond,) = self._inner.traces(jumps, True)
-        _, (field,) = self._inner.fields(jumps)
-        field[P] = self._ratio * (field[P] + self._curve.mean(beyond[:, 3]))
-        return field
+    def interior(self, trial: Trial, outer_inside: Floats) -> Interior:
+        return self._inner_fields(self._inner_jumps(trial), trial)

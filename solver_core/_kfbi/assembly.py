@@ -1,0 +1,80 @@
+"""From the potentials of a solved problem to each region's field, in physical units."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver_core._geometry.nesting import outermost_first
+from solver_core._grid.mac import P, overlap
+from solver_core._kfbi.band import Band
+from solver_core._kfbi.couplings.base import Coupling, Trial
+from solver_core._kfbi.couplings.solid import ContainerEquation
+from solver_core._kfbi.potential import Potential
+from solver_core._kfbi.problem import Problem
+from solver_core._kfbi.region import Region, tilt_pressure
+
+
+def assemble_regions(
+    problem: Problem,
+    outer: Potential | None,
+    couplings: Sequence[Coupling],
+    trials: Sequence[Trial],
+    gradient: tuple[float, float],
+) -> tuple[Region, ...]:
+    """What lies outside every curve, then what lies inside each. `gradient` is the pressure's mean."""
+    grid, fluid, bodies = problem.grid, problem.fluid, problem.inclusions
+    outermost = [n for n, body in enumerate(bodies) if body.parent is None]
+    if outer:
+        values, inside = outer.fields([trials[n].jumps for n in outermost])
+        values[P] *= fluid.viscosity / grid.h
+        tilt_pressure(values, outer.box.window, fluid.weight, grid.center)
+        regions = {0: Region(outer.box.window, values, fluid.viscosity, fluid.drag, gradient)}
+        slope = np.subtract(gradient, np.multiply(fluid.weight, grid.edges.wraps))
+    else:
+        (container,) = (c for c in couplings if isinstance(c, ContainerEquation))
+        regions = {0: Region(grid, container.exterior(), 0.0, 0.0, is_solid=True)}
+        inside, slope = [np.zeros(0)], np.zeros(2)
+    # Each body is handed the potential around it, and the pressure from which that is counted. W
+    # counts the mean gradient's from the body's own centroid.
+    handed = {
+        n: (field, float(slope @ (bodies[n].curve.centroid - grid.center)))
+        for n, field in zip(outermost, inside, strict=True)
+    }
+    for n in outermost_first([body.curve for body in bodies]):
+        body, window, (continued, level) = bodies[n], couplings[n].body.band.window, handed[n]
+        stress_unit = problem.around(body).viscosity / grid.h
+        level += stress_unit * couplings[n].body.pressure
+        values, nested_fields, nested_pressure = couplings[n].interior(trials[n], continued)
+        nested = [k for k, other in enumerate(bodies) if other.parent == n]
+        for k, field in zip(nested, nested_fields, strict=True):
+            handed[k] = field, level + stress_unit * nested_pressure
+        if body.solid and not body.is_container:
+            region = Region(window, values, 0.0, 0.0, is_solid=True)
+        else:
+            values[P] = level + stress_unit * values[P]
+            tilt_pressure(values, window, body.phase.weight, grid.center)
+            region = Region(window, values, body.phase.viscosity, body.phase.drag)
+        regions[n + 1] = region.clipped(regions[0].window)
+    ordered = tuple(regions[n] for n in range(len(regions)))
+    _level_pressure(problem, ordered, [coupling.body.band for coupling in couplings])
+    return ordered
+
+
+def _level_pressure(problem: Problem, regions: Sequence[Region], bands: Sequence[Band]) -> None:
+    """Shift the pressure to zero mean over the fluid in the box, counting cut cells by fractions."""
+    box = problem.grid
+    total, area = regions[0].on(box)[P, :-1, :-1].sum(), box.nx * box.ny * (not regions[0].is_solid)
+    for body, region, band in zip(problem.inclusions, regions[1:], bands, strict=True):
+        around = regions[0 if body.parent is None else body.parent + 1]
+        window, whole = box.clip(band.window), band.inside_fractions()
+        if not (window.nx and window.ny):
+            continue
+        fractions = whole[overlap(window, band.window)[1][1:]][:-1, :-1]
+        cut = (fractions > 0) & (fractions < 1)
+        missing_area = band.curve.area - whole.sum()
+        fractions = fractions + cut * (missing_area / ((whole > 0) & (whole < 1)).sum())
+        total += (fractions * (region.on(window)[P] - around.on(window)[P])[:-1, :-1]).sum()
+        area += fractions.sum() * (around.is_solid - region.is_solid)
+    for region in regions:
+        if not region.is_solid:
+            region.values[P] -= total / area

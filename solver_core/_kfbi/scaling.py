@@ -1,0 +1,67 @@
+"""From the problem's physical units to the grid's, and back.
+
+Lengths are in cells. Each body's stresses are measured against the fluid that surrounds it, and
+leave out the pressure that moves no fluid: that of uniform weights, and the mean jump.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._geometry.curve import Curve
+from solver_core._grid.mac import Grid
+from solver_core._kfbi.band import Band
+from solver_core._kfbi.couplings.base import Coupling, Interface
+from solver_core._kfbi.forces import Force
+from solver_core._kfbi.problem import Inclusion, Phase, Problem
+from solver_core._kfbi.rigid import RigidBody
+
+
+def scaled_interface(
+    problem: Problem, inclusion: Inclusion, nested: tuple[Coupling, ...]
+) -> Interface:
+    grid, fluid = problem.grid, problem.around(inclusion)
+    curve, phase, solid = inclusion.curve, inclusion.phase, inclusion.solid
+    data = np.zeros((len(curve), 4))
+    if inclusion.velocity_jump is not None:
+        data[:, :2] = inclusion.velocity_jump
+    data[:, 2:] = inclusion.traction_jump
+    if phase.weight != fluid.weight:
+        data[:, 3] += (curve.markers - grid.center) @ np.subtract(phase.weight, fluid.weight)
+    data[:, 2:] *= grid.h / fluid.viscosity
+    pressure = -curve.mean(data[:, 3])
+    data[:, 3] += pressure
+    return Interface(
+        grid=grid,
+        band=Band(Curve(grid.to_cells(curve.markers)), grid),
+        ratio=phase.viscosity / fluid.viscosity,
+        c2=phase.screening(grid.h),
+        outer_c2=fluid.screening(grid.h),
+        force=scaled_force(phase, fluid, grid),
+        data=data,
+        pressure=pressure,
+        tension=inclusion.tension,
+        solid=replace(solid, spin=solid.spin * grid.h) if solid and solid.spin else solid,
+        nested=nested,
+        alone=len(problem.inclusions) == 1,
+    )
+
+
+def scaled_force(phase: Phase, fluid: Phase, grid: Grid) -> Force | None:
+    """F of a phase that lies in `fluid`."""
+    return phase.force and phase.force.times(-(grid.h**2) / fluid.viscosity)
+
+
+def net_load(problem: Problem, inclusion: Inclusion, body: Interface, traction: Floats) -> Floats:
+    """The force of the fluid on a body, and its torque about the centroid.
+
+    `traction` is that on the fluid's side of the curve, in grid units.
+    """
+    fluid, curve = problem.around(inclusion), body.band.curve
+    if not (body.c2 or body.force or body.solid or body.nested):
+        traction = -body.data[:, 2:]  # it passes on what acts on it, which is known exactly
+    load = RigidBody(curve).resultant(curve.from_local(traction))
+    load *= fluid.viscosity * np.array([1, 1, problem.grid.h])
+    load[:2] -= np.multiply(fluid.weight, inclusion.curve.area)
+    return 0.0 + (-load if inclusion.is_container else load)
