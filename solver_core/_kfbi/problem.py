@@ -32,7 +32,7 @@ class Phase:
 
 
 @dataclass(frozen=True)
-class Solid:
+class Rigidity:
     """How a rigid body moves, about its centroid. Where that is None, it is free."""
 
     velocity: tuple[float, float] | None
@@ -50,7 +50,7 @@ class Inclusion:
     velocity_jump: Floats | None = None
     tension: TensionEquation | None = None
     """For a surface with a further tension, which depends on the flow."""
-    solid: Solid | None = None
+    solid: Rigidity | None = None
     """A solid's velocity jump is minus its slip, and its traction jump a force on it. Its phase
     gives its weight and inertia; a container's is that of the fluid."""
     parent: int | None = None

@@ -12,7 +12,7 @@ from solver_core._grid.mac import Grid
 from solver_core._kfbi.band import Band
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.potential import Method
-from solver_core._kfbi.problem import Solid
+from solver_core._kfbi.problem import Rigidity
 from solver_core._kfbi.rigid import RigidMotions
 from solver_core._kfbi.stretching import TensionEquation
 
@@ -39,7 +39,7 @@ class Interface:
     pressure: float
     """The mean jump in pressure, which moves no fluid."""
     tension: TensionEquation | None
-    solid: Solid | None
+    solid: Rigidity | None
     nested: tuple["Coupling", ...]
     """The bodies that lie in this one's fluid, for which its own potential plays the part of W."""
     alone: bool

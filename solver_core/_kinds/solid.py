@@ -1,0 +1,120 @@
+"""Rigid bodies, to which the fluid sticks."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._errors import SceneError
+from solver_core._formulas.formula import Formula, Value, Variables, bind
+from solver_core._kinds.kind import Kind, Scales
+from solver_core._surfaces import Surface
+
+if TYPE_CHECKING:
+    from solver_core._geometry.contour import Contour
+
+_OF_TIME: Variables = ("t",)
+_ON_SURFACE: Variables = ("theta", "t")
+_SLIP = "Surface slip", "Speed of the surface along itself, counter-clockwise; of theta and t."
+
+
+@dataclass(frozen=True)
+class Solid(Kind):
+    """Its coordinates are its centroid and its angle, so its shape cannot drift."""
+
+    name = "solid"
+    summary = "Rigid, with no slip. It moves freely, unless it is given a velocity or a spin."
+    deforms = False
+    holds_fluid = False
+    main_keys: ClassVar[tuple[str, ...]] = ("velocity", "spin")
+    captions: ClassVar[dict[str, tuple[str, str]]] = {
+        "velocity": ("Given velocity", "Holds or tows the solid; formulas of t."),
+        "spin": ("Given spin", "Counter-clockwise, in radians per unit time; a formula of t."),
+        "slip": _SLIP,
+    }
+
+    solid: bool = False
+    velocity: tuple[Formula, Formula] | None = None
+    spin: Formula | None = None
+    slip: Formula | None = None
+
+    @classmethod
+    def describes(cls, body: Any, surface: Surface) -> bool:
+        return bool(body.solid)
+
+    @classmethod
+    def typical_keys(cls, scales: Scales) -> dict[str, Any]:
+        return {"solid": True, "viscosity": 1.0, "drag": 0.0}
+
+    @classmethod
+    def worked_out(cls, body: Any, parameters: Mapping[str, float]) -> Self:
+        """With the formulas that a body gives, and those that `fixed` stands for."""
+        if body.fixed and body.velocity is not None:
+            raise SceneError("a fixed solid cannot be given one; leave out 'fixed'", "velocity")
+        held = body.fixed or body.container
+        velocity = body.velocity or ((0.0, 0.0) if held else None)
+        spin = 0.0 if held and body.spin is None else body.spin
+
+        def formula(key: str, value: Value, variables: Variables = _OF_TIME) -> Formula:
+            try:
+                return bind(value, variables, parameters)
+            except SceneError as error:
+                error.field = key
+                raise
+
+        return cls(
+            True,
+            velocity and (formula("velocity[1]", velocity[0]), formula("velocity[2]", velocity[1])),
+            None if spin is None else formula("spin", spin),
+            None if body.slip is None else formula("slip", body.slip, _ON_SURFACE),
+        )
+
+    @property
+    def formulas(self) -> dict[str, Formula]:
+        u, v = self.velocity or (None, None)
+        given = {"velocity[1]": u, "velocity[2]": v, "spin": self.spin, "slip": self.slip}
+        return {key: formula for key, formula in given.items() if formula}
+
+    @property
+    def is_free(self) -> bool:
+        return self.velocity is None
+
+    def rate_of_motion(self, contour: "Contour", motion: Floats) -> Floats:
+        """Of a velocity and a spin. The angle counts as the arc that the farthest marker covers."""
+        return np.array([motion[:2], (motion[2] * _reach(contour), 0.0)])
+
+    def moved(self, contour: "Contour", change: Floats) -> "Contour":
+        if not change.any():
+            return contour
+        angle = change[1, 0] / _reach(contour)
+        arms = contour.curve.markers - contour.curve.centroid
+        turning = arms[:, ::-1] * (-1, 1) * math.sin(angle) - 2 * math.sin(angle / 2) ** 2 * arms
+        return contour.moved(change[0] + turning)
+
+
+@dataclass(frozen=True)
+class Container(Solid):
+    name = "container"
+    summary = "A solid wall with the fluid inside it. It is at rest, unless it is told to move."
+    captions: ClassVar[dict[str, tuple[str, str]]] = {
+        "velocity": ("Velocity", "Of the container; formulas of t."),
+        "spin": ("Spin", Solid.captions["spin"][1]),
+        "slip": _SLIP,
+    }
+
+    container: bool = False
+
+    @classmethod
+    def describes(cls, body: Any, surface: Surface) -> bool:
+        return bool(body.container)
+
+    @classmethod
+    def typical_keys(cls, scales: Scales) -> dict[str, Any]:
+        return super().typical_keys(scales) | {"container": True, "force": ("0", "0")}
+
+
+def _reach(contour: "Contour") -> float:
+    return float(np.hypot(*(contour.curve.markers - contour.curve.centroid).T).max())
