@@ -11,6 +11,8 @@ from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.posing import surface_traction
 from solver_core._dynamics.warm_start import WarmStart
 from solver_core._geometry.curve import dot
+from solver_core._kinds import Solid
+from solver_core._scene.setup import Medium
 from solver_core._surfaces import Stresses
 
 
@@ -23,8 +25,11 @@ class BodyState:
         time: float,
         density: Floats,
         velocity: Floats,
+        load: Floats,
+        surroundings: Medium,
         lagrange_tension: Floats | float = 0.0,
     ) -> None:
+        self._load, self._surroundings = load, surroundings
         self._placed, self._time, self._density, self._velocity = placed, time, density, velocity
         self._setup, self._contour, self._curve = placed.setup, placed.contour, placed.contour.curve
         self._lagrange_tension = lagrange_tension
@@ -133,6 +138,22 @@ class BodyState:
         return np.asarray(flux @ (curve.markers - curve.centroid) / curve.area)
 
     @property
+    def spin(self) -> float:
+        """Counter-clockwise: a solid's angular velocity, or half a fluid's mean vorticity."""
+        curve = self._curve
+        return float(dot(self._velocity, curve.tangents) @ curve.spacing) / (2 * curve.area)
+
+    @property
+    def net_force(self) -> Floats:
+        """Of the surrounding fluid on the body, the whole pressure included."""
+        return self._load[:2].copy()
+
+    @property
+    def net_torque(self) -> float:
+        """Of the surrounding fluid, counter-clockwise about the centroid."""
+        return float(self._load[2])
+
+    @property
     def tension(self) -> Floats:
         """That of an inextensible membrane includes its Lagrange tension."""
         return self._stresses.tension + self._lagrange_tension
@@ -143,3 +164,22 @@ class BodyState:
         return self._curve.from_local(
             surface_traction(self._curve, self._stresses, self._lagrange_tension)
         )
+
+
+class SolidState(BodyState):
+    def __init__(self, state: BodyState, kind: Solid, motion: Floats) -> None:
+        """`motion` is the velocity and the spin, which the fluid's may differ from by a slip."""
+        vars(self).update(vars(state))
+        self._kind, self._motion = kind, motion
+
+    @cached_property
+    def _rate(self) -> Floats:
+        return self._kind.rate_of_motion(self._contour, self._motion)
+
+    @property
+    def velocity(self) -> Floats:
+        return self._motion[:2].copy()
+
+    @property
+    def spin(self) -> float:
+        return float(self._motion[2])

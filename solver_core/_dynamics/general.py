@@ -54,7 +54,12 @@ def solve_given(setup: Setup, data: GivenData, method: Method) -> tuple[Flow, in
         own.inclusions,
         _per_body(data.velocity_jump, names, "velocity_jump"),
         _per_body(data.traction_jump, names, "traction_jump"),
-        _per_body(data.force_inside, names, "force_inside"),
+        [
+            data.force_outside if inclusion.is_container else force
+            for inclusion, force in zip(
+                own.inclusions, _per_body(data.force_inside, names, "force_inside"), strict=True
+            )
+        ],
         strict=True,
     )
 
@@ -88,11 +93,13 @@ def _with_data(
 ) -> Inclusion:
     curve = inclusion.curve
     where = curve.markers, curve.normals
-    return Inclusion(
-        curve,
-        _forced(inclusion.phase, force, "force_inside"),
-        inclusion.traction_jump + curve.to_local(_call(traction, "traction_jump", *where)),
-        _call(velocity, "velocity_jump", *where),
+    own = 0.0 if inclusion.velocity_jump is None else inclusion.velocity_jump
+    pull = curve.to_local(_call(traction, "traction_jump", *where))
+    return replace(
+        inclusion,
+        phase=_forced(inclusion.phase, force, "force_inside"),
+        traction_jump=inclusion.traction_jump + pull,
+        velocity_jump=own + _call(velocity, "velocity_jump", *where),
     )
 
 

@@ -44,7 +44,7 @@ class ImplicitPart:
             return
         k, stresses = wavenumbers(body._curve), body._stresses
         inertial = setup.density / inertia.span if inertia else 0.0
-        media = [(m.viscosity, m.drag + inertial) for m in (body._setup.medium, setup.fluid)]
+        media = [(m.viscosity, m.drag + inertial) for m in (body._setup.medium, body._surroundings)]
         media = [(resolved_viscosity(*medium, setup.grid.h), medium[1]) for medium in media]
         sliding = [sliding_resistance(k, *medium) for medium in media]
         # Drag resists a normal load more: by the ratio of the two decay rates away from the curve.

@@ -45,9 +45,12 @@ class PlacedBody:
         Those of an inextensible membrane stray only by error, which respacing takes out.
         """
         surface = self.setup.surface
+        if self.course is not None and not self.setup.kind.deforms:
+            return self
         if not (surface.is_inextensible or self.contour.needs_respacing(h)):
             return self
-        contour, places = self.contour.respaced(h, surface.is_elastic)
+        keeps_material = surface.is_elastic or not self.setup.kind.holds_fluid
+        contour, places = self.contour.respaced(h, keeps_material)
         course = None if self.course is None else spline.interpolate(self.course, places)
         warm_start = self.warm_start and self.warm_start.at(places)
         return replace(self, contour=contour, warm_start=warm_start, course=course)

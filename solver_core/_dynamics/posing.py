@@ -13,16 +13,20 @@ from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.pulling import pulled
 from solver_core._dynamics.resolution import resolved_viscosity
+from solver_core._dynamics.solids import as_solid
 from solver_core._errors import RunStopped
 from solver_core._formulas.formula import VectorFormula
 from solver_core._geometry.curve import Curve
+from solver_core._geometry.nesting import parents
 from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.problem import Inclusion, Phase, Problem
 from solver_core._kfbi.rigid import without_resultant
 from solver_core._kfbi.stretching import TensionEquation, tension_traction
+from solver_core._kinds import Solid
 from solver_core._scene.setup import Medium, Setup
+from solver_core._scene.solid_checks import misplaced
 from solver_core._surfaces import Stresses
 
 _FLUX_TOLERANCE = 0.02
@@ -46,8 +50,8 @@ def pose(
     if not exact:
         phases = [_resolved(phase, setup.grid.h) for phase in phases]
     inclusions = tuple(
-        _inclusion(body, phase, phases[0], time)
-        for body, phase in zip(bodies, phases[1:], strict=True)
+        _inclusion(body, phase, phases[0 if parent is None else parent + 1], parent, time)
+        for body, phase, parent in zip(bodies, phases[1:], _parents(bodies), strict=True)
     )
     walls = _walls(setup.grid, setup.walls, time if setup.walls.uses_time else 0.0)
     if time > setup.end and setup.walls.uses_time:  # the scene was checked only up to its end
@@ -82,8 +86,23 @@ def surface_traction(curve: Curve, stresses: Stresses, more_tension: Floats | fl
     return traction
 
 
-def _inclusion(body: PlacedBody, inside: Phase, outside: Phase, time: float) -> Inclusion:
-    curve, surface = body.contour.curve, body.setup.surface
+def _parents(bodies: Sequence[PlacedBody]) -> list[int | None]:
+    """The scene was checked as it is written, but an edit in mid-run can put a body anywhere."""
+    found = parents([body.contour.curve for body in bodies])
+    if fault := misplaced([b.name for b in bodies], [b.setup.kind for b in bodies], found):
+        body = bodies[fault[0]]
+        x, y = body.contour.curve.markers[0].tolist()
+        raise RunStopped(f"'{body.name}' {fault[1]}", (x, y), "rewind")
+    return found
+
+
+def _inclusion(
+    body: PlacedBody, inside: Phase, outside: Phase, parent: int | None, time: float
+) -> Inclusion:
+    curve, surface, kind = body.contour.curve, body.setup.surface, body.setup.kind
+    if isinstance(kind, Solid):
+        film = np.zeros((len(curve), 2)) if body.film is None else curve.to_local(body.film)
+        return as_solid(Inclusion(curve, inside, film, parent=parent), body, kind, time)
     traction = surface_traction(curve, surface.stresses(body.contour, time), body.prestress)
     if not np.isfinite(traction).all():
         reason = f"The tension of '{body.name}' is not finite when t = {time:.4g}"
@@ -95,7 +114,7 @@ def _inclusion(body: PlacedBody, inside: Phase, outside: Phase, time: float) -> 
     traction = without_resultant(curve, traction)
     if body.film is not None:
         traction = traction + curve.to_local(body.film)
-    return Inclusion(curve, inside, traction, tension=equation)
+    return Inclusion(curve, inside, traction, tension=equation, parent=parent)
 
 
 def _resolved(phase: Phase, h: float) -> Phase:

@@ -35,6 +35,9 @@ def body_report(body: BodyState) -> dict[str, Any]:
         "perimeter": float(body.perimeter),
         "energy": float(body.energy),
         "velocity": body.velocity.tolist(),
+        "spin": body.spin,
+        "net_force": body.net_force.tolist(),
+        "net_torque": body.net_torque,
         "outline": body.outline.tolist(),
     }
 

@@ -11,11 +11,11 @@ from solver_core._arrays import Floats
 from solver_core._dynamics.contact.events import CONTACT_NOTE
 from solver_core._errors import RunStopped, TooFine
 from solver_core._geometry.curve import Curve
-from solver_core._geometry.distance import closest_approach, locate
+from solver_core._geometry.distance import closest_approach
 from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.potential import Method
-from solver_core._kfbi.problem import Problem
+from solver_core._kfbi.problem import Inclusion, Problem
 
 # (stop, warn), in cells. A wall gap above 1 keeps every corrected stencil inside the box.
 _BEND = (0.7, 1.5)
@@ -27,6 +27,7 @@ _DRAG_LAYER = (0.0, 0.7)
 _THINNEST_LAYER = 0.5
 _FOLD = 4  # markers between two points of one curve before they count as facing each other
 _CONTRAST, _PAPER_CONTRAST = 1e10, 30
+_GRAZING = 1e-3  # of a surface's speed: far above what the spline leaves of a spinning circle's
 _AREA_DRIFT = (0.1, 0.005)
 _LEAK = 0.05  # of the flow's speed; resolved scenes stay under 0.035, and most under 0.01
 
@@ -40,6 +41,8 @@ class _Feature:
     beyond_help: str = ""
     """Why a finer grid would only put off the stop, if so."""
     modelled: bool = False
+    is_driven: bool = False
+    """Whether it was closed by a motion that no film can resist."""
 
     def down_to(self, stop: float, modelled: bool) -> "_Feature":
         """With a lower stop, if the models of contact look after it."""
@@ -55,7 +58,9 @@ def inspect(
     """
     warnings = []
     for inclusion, name in zip(problem.inclusions, names, strict=True):
-        ratio = inclusion.phase.viscosity / problem.fluid.viscosity
+        ratio = inclusion.phase.viscosity / problem.around(inclusion).viscosity
+        if inclusion.solid:
+            continue
         if not 1 / _CONTRAST <= ratio <= _CONTRAST:
             reason = f"The viscosity of '{name}' differs from its surroundings' by more than 10¹⁰"
             raise RunStopped(f"{reason}, which rounding errors would swamp", remedy="rewind")
@@ -71,7 +76,8 @@ def inspect(
             x_y = feature.place
             place = None if x_y is None else (float(x_y[0]), float(x_y[1]))
             if feature.beyond_help:
-                raise TooFine(feature.beyond_help, place, "rewind")
+                stopped = RunStopped if feature.is_driven else TooFine
+                raise stopped(feature.beyond_help, place, "rewind")
             reason = f"The grid cannot resolve {feature.what} (below {stop:g} cells)"
             raise TooFine(reason, place)
         if feature.cells < warn and feature.modelled:
@@ -114,17 +120,6 @@ def inspect_area(name: str, curve: Curve, initial_area: float) -> list[str]:
     return []
 
 
-def refuse_nesting(curves: Sequence[Curve], names: Sequence[str], grid: Grid | None = None) -> None:
-    """Motion cannot put one body wholly inside another, but an edit in mid-run can."""
-    points = np.array([curve.markers[0] for curve in curves])
-    for n, curve in enumerate(curves):
-        images = curve.centroid + grid.nearest_image(points - curve.centroid) if grid else points
-        for m in np.flatnonzero(locate(curve, images)[0] < 0).tolist():
-            if m != n:
-                x, y = points[m].tolist()
-                raise RunStopped(f"'{names[m]}' overlaps '{names[n]}'", (x, y), "rewind")
-
-
 def _features(
     problem: Problem, names: Sequence[str], modelled: Sequence[bool]
 ) -> Iterator[_Feature]:
@@ -135,7 +130,13 @@ def _features(
         radius = curve.length / math.tau / h
         yield _Feature(radius, _RADIUS, f"the radius of {name}", curve.markers[0], modelled=helped)
         wall = _wall_gap(curve, grid, problem.walls, name)
-        yield replace(wall, limits=(_MODELLED_WALL_GAP, 0.0)) if helped else wall
+        if inclusion.is_container:  # the box is then only the picture's frame
+            yield replace(
+                wall, limits=(0.0, 0.0), beyond_help=f"{name} has been driven off the grid"
+            )
+        elif inclusion.parent is None:
+            wall = replace(wall, limits=(_MODELLED_WALL_GAP, 0.0)) if helped else wall
+            yield _if_driven(wall, grid, {name: inclusion}, "the wall")
         neck = _gap(curve, curve, grid, f"the narrowest neck or fold of {name}")
         yield neck.down_to(_MODELLED_GAP, helped)
         bends = np.abs(curve.curvature)
@@ -143,7 +144,7 @@ def _features(
         what = f"the smallest radius of curvature of {name}"
         bend = _Feature(1 / (bends[sharpest] * h), _BEND, what, curve.markers[sharpest])
         yield bend.down_to(_MODELLED_BEND, helped)
-        if c2 := inclusion.phase.screening(h):
+        if not inclusion.solid and (c2 := inclusion.phase.screening(h)):
             yield _Feature(c2**-0.5, _DRAG_LAYER, f"the drag layer in {name}", curve.markers[0])
         if grid.edges.is_open and not helped:
             yield _open_edge(curve, grid, name)
@@ -151,7 +152,32 @@ def _features(
         yield _Feature(c2**-0.5, _DRAG_LAYER, "the drag layer in the surrounding fluid", None)
     for n, m in combinations(range(len(curves)), 2):
         gap = _gap(curves[n], curves[m], grid, f"the gap between {names[n]} and {names[m]}")
-        yield gap.down_to(_MODELLED_GAP, modelled[n] or modelled[m])
+        gap = gap.down_to(_MODELLED_GAP, modelled[n] or modelled[m])
+        yield _if_driven(gap, grid, {names[k]: problem.inclusions[k] for k in (n, m)}, "")
+
+
+def _if_driven(gap: _Feature, grid: Grid, sides: dict[str, Inclusion], wall: str) -> _Feature:
+    """A gap that has closed, blamed on a solid if the motion that it was given closed it."""
+    if gap.cells >= gap.limits[0] or gap.place is None:
+        return gap
+    speeds = {name: _given_approach(side, gap.place, grid) for name, side in sides.items()}
+    if sum(speeds.values()) <= 0:
+        return gap
+    driven, *other = sorted(speeds, key=lambda name: -speeds[name])
+    reason = f"{driven} has been driven into {other[0] if other else wall}"
+    return replace(gap, beyond_help=reason, is_driven=True)
+
+
+def _given_approach(body: Inclusion, place: Floats, grid: Grid) -> float:
+    """The speed at which a solid is made to advance into the fluid near a place."""
+    if not body.solid:
+        return 0.0
+    curve, (u, v), spin = body.curve, body.solid.velocity or (0.0, 0.0), body.solid.spin or 0.0
+    nearest = np.hypot(*grid.nearest_image(curve.markers - place).T).argmin()
+    x, y = curve.markers[nearest] - curve.centroid
+    velocity = np.array([u - spin * y, v + spin * x])
+    speed = float(velocity @ curve.normals[nearest]) * (-1 if body.is_container else 1)
+    return speed if abs(speed) > _GRAZING * np.hypot(*velocity) else 0.0
 
 
 def _wall_gap(curve: Curve, grid: Grid, walls: Walls, name: str) -> _Feature:

@@ -4,14 +4,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from solver_core._dynamics import resolution
-from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.body import BodyState, SolidState
 from solver_core._dynamics.contact.acting import with_film
 from solver_core._dynamics.contact.events import CONTACT_NOTE
 from solver_core._dynamics.contact.setting import kind_of
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.posing import pose
+from solver_core._dynamics.solids import solid_motion
 from solver_core._dynamics.state import State, latest_equations
-from solver_core._kfbi.equations import Cancel, IntegralEquations
+from solver_core._kfbi.equations import Cancel, IntegralEquations, Solution
+from solver_core._kfbi.problem import Problem
+from solver_core._kinds import Solid
 
 _WARM_TOLERANCE = 1e-5  # of GMRES within a run: a tenth of the error that a step aims for
 
@@ -33,12 +36,7 @@ def solved(
     found = []
     for n, body in enumerate(bodies):
         warnings += resolution.inspect_area(body.name, body.contour.curve, body.initial_area)
-        velocity = solution.velocities[n]
-        if state.inertia:
-            velocity = state.inertia.fraction * velocity
-        density, equation = solution.densities[n], problem.inclusions[n].tension
-        tension = equation.tension(density[:, -1]) if equation else 0.0
-        found.append(BodyState(body, state.time, density, velocity, tension))
+        found.append(_body_state(state, bodies, problem, solution, n))
         if body.setup.surface.may_be_floored and found[-1]._stresses.floored:
             warnings.append(f"The tension of '{body.name}' would be negative, and is held at 0")
     state = replace(
@@ -46,6 +44,25 @@ def solved(
     )
     latest_equations.keep(state.bodies, equations)
     return with_warnings(state, warnings)
+
+
+def _body_state(
+    state: State, bodies: Sequence[PlacedBody], problem: Problem, solution: Solution, n: int
+) -> BodyState:
+    body, inclusion = bodies[n], problem.inclusions[n]
+    density, velocity = solution.densities[n], solution.velocities[n]
+    share = state.inertia.fraction if state.inertia else 1.0
+    tension = inclusion.tension.tension(density[:, -1]) if inclusion.tension else 0.0
+    around = (
+        state.setup.fluid if inclusion.parent is None else bodies[inclusion.parent].setup.medium
+    )
+    found = BodyState(
+        body, state.time, density, share * velocity, solution.loads[n], around, tension
+    )
+    if isinstance(kind := body.setup.kind, Solid):
+        motion = solid_motion(inclusion, body, kind, velocity, state.time, share)
+        return SolidState(found, kind, motion)
+    return found
 
 
 def _modelled(state: State, bodies: Sequence[PlacedBody]) -> list[bool]:

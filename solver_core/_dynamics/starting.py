@@ -1,8 +1,8 @@
 """Starting a run, and carrying it on in an edited scene."""
 
 from dataclasses import replace
+from itertools import combinations
 
-from solver_core._dynamics import resolution
 from solver_core._dynamics.contact.acting import operated
 from solver_core._dynamics.contact.events import ContactLog
 from solver_core._dynamics.dye import repainted
@@ -12,6 +12,9 @@ from solver_core._dynamics.solving import solved
 from solver_core._dynamics.state import State
 from solver_core._dynamics.step_size import shortest_span
 from solver_core._geometry.curve import Curve
+from solver_core._geometry.distance import locate
+from solver_core._geometry.nesting import outermost_first
+from solver_core._grid.mac import Grid
 from solver_core._grid.solvers import BoxSolverName
 from solver_core._kfbi.equations import Cancel, cold_tolerance
 from solver_core._kfbi.potential import Formulation, Method
@@ -54,8 +57,8 @@ def _rebuilt(state: State, scene: Scene, cancel: Cancel) -> State:
         for body in setup.bodies
         for placed in _carried_on(state, formers.get(body.name), body, setup.grid.h)
     ]
-    if state.steps and len(bodies) > 1:
-        resolution.refuse_nesting([b.contour.curve for b in bodies], [b.name for b in bodies])
+    if state.steps and setup.grid.edges.is_periodic:
+        bodies = _gathered(bodies, setup.grid)
     inertia = _inertia_after_edit(state, setup) if setup.density else None
     edited = replace(
         state, scene=scene, setup=setup, warnings=setup.warnings, inertia=inertia, next_step=None
@@ -80,6 +83,18 @@ def _carried_on(state: State, former: str | None, body: BodySetup, h: float) -> 
         name = body.name + piece.name.removeprefix(piece.setup.name)
         pieces.append(PlacedBody(name, body, body.surface.prepared(contour), area).respaced(h))
     return pieces
+
+
+def _gathered(bodies: list[PlacedBody], grid: Grid) -> list[PlacedBody]:
+    """A body that an edit has put inside a periodic image of another is moved into that other."""
+    bodies = list(bodies)
+    for outer, inner in combinations(outermost_first([b.contour.curve for b in bodies]), 2):
+        curve, contour = bodies[outer].contour.curve, bodies[inner].contour
+        point = contour.curve.markers[:1]
+        for shift in grid.image_shifts(point, curve.markers):
+            if shift.any() and locate(curve, point + shift)[0][0] < 0:
+                bodies[inner] = replace(bodies[inner], contour=contour.moved(shift))
+    return bodies
 
 
 def _inertia_after_edit(state: State, setup: Setup) -> Inertia:

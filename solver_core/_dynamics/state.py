@@ -76,9 +76,9 @@ class State:
     @property
     def viscosity_ratio(self) -> float | None:
         """Of the first body."""
-        if not self.bodies:
+        if not self.bodies or not self.bodies[0]._setup.kind.holds_fluid:
             return None
-        return self.bodies[0]._setup.medium.viscosity / self.setup.fluid.viscosity
+        return self.bodies[0]._setup.medium.viscosity / self.bodies[0]._surroundings.viscosity
 
     @property
     def capillary_number(self) -> float | None:

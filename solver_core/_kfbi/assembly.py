@@ -21,9 +21,9 @@ def assemble_regions(
     trials: Sequence[Trial],
     gradient: tuple[float, float],
 ) -> tuple[Region, ...]:
-    """What lies outside every curve, then what lies inside each. `gradient` is the pressure's mean."""
+    """What lies outside every curve, then inside each. `gradient` is the pressure's mean."""
     grid, fluid, bodies = problem.grid, problem.fluid, problem.inclusions
-    outermost = [n for n, body in enumerate(bodies) if body.parent is None]
+    outermost = problem.nested_in(None)
     if outer:
         values, inside = outer.fields([trials[n].jumps for n in outermost])
         values[P] *= fluid.viscosity / grid.h
@@ -45,8 +45,7 @@ def assemble_regions(
         stress_unit = problem.around(body).viscosity / grid.h
         level += stress_unit * couplings[n].body.pressure
         values, nested_fields, nested_pressure = couplings[n].interior(trials[n], continued)
-        nested = [k for k, other in enumerate(bodies) if other.parent == n]
-        for k, field in zip(nested, nested_fields, strict=True):
+        for k, field in zip(problem.nested_in(n), nested_fields, strict=True):
             handed[k] = field, level + stress_unit * nested_pressure
         if body.solid and not body.is_container:
             region = Region(window, values, 0.0, 0.0, is_solid=True)
@@ -61,7 +60,7 @@ def assemble_regions(
 
 
 def _level_pressure(problem: Problem, regions: Sequence[Region], bands: Sequence[Band]) -> None:
-    """Shift the pressure to zero mean over the fluid in the box, counting cut cells by fractions."""
+    """Shift the pressure to zero mean over the fluid in the box. Cut cells count in part."""
     box = problem.grid
     total, area = regions[0].on(box)[P, :-1, :-1].sum(), box.nx * box.ny * (not regions[0].is_solid)
     for body, region, band in zip(problem.inclusions, regions[1:], bands, strict=True):

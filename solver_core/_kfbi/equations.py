@@ -59,9 +59,7 @@ class IntegralEquations:
     def __init__(self, problem: Problem, method: Method) -> None:
         self._problem, self._method = problem, method
         grid, fluid, bodies = problem.grid, problem.fluid, problem.inclusions
-        self._nested = [
-            [k for k, b in enumerate(bodies) if b.parent == n] for n in range(len(bodies))
-        ]
+        self._nested = [problem.nested_in(n) for n in range(len(bodies))]
         self._order = outermost_first([body.curve for body in bodies])
         couplings: dict[int, Coupling] = {}
         for n in reversed(self._order):
@@ -70,7 +68,7 @@ class IntegralEquations:
         self._couplings = [couplings[n] for n in range(len(bodies))]
         self._shapes = [(len(c.data), c.width) for c in self._couplings]
         self._no_data = [np.zeros_like(c.data) for c in self._couplings]
-        self._outermost = [n for n, body in enumerate(bodies) if body.parent is None]
+        self._outermost = problem.nested_in(None)
         self._outer: Potential | None = None  # a container leaves no fluid for W
         if not any(body.is_container for body in bodies):
             bands = [couplings[n].body.band for n in self._outermost]

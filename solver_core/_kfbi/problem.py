@@ -71,3 +71,6 @@ class Problem:
     def around(self, inclusion: Inclusion) -> Phase:
         """The fluid in which a body lies."""
         return self.fluid if inclusion.parent is None else self.inclusions[inclusion.parent].phase
+
+    def nested_in(self, parent: int | None) -> list[int]:
+        return [n for n, inclusion in enumerate(self.inclusions) if inclusion.parent == parent]

@@ -80,7 +80,7 @@ class RigidBody:
         return np.array([*forces.sum(axis=1), x @ forces[1] - y @ forces[0]])
 
     def volume_resultant(self, force: Force, band: Band) -> Floats:
-        """From the linear field nearest to the force at the nodes inside, which has no staircase."""
+        """Of the linear field nearest to the force at the nodes inside, to avoid a staircase."""
         values = np.zeros(band.window.shape)
         force.add_to(values, band.window, band.inside)
         fits = []

@@ -4,9 +4,10 @@ from solver_core._kinds.capsule import Capsule
 from solver_core._kinds.drop import Drop
 from solver_core._kinds.kind import Kind, Scales
 from solver_core._kinds.porous import Porous
+from solver_core._kinds.solid import Container, Solid
 from solver_core._kinds.vesicle import Vesicle
 
-__all__ = ["KINDS", "Kind", "Scales"]
+__all__ = ["KINDS", "Container", "Kind", "Scales", "Solid"]
 
 # A body is of the last kind that describes it.
 KINDS: tuple[type[Kind], ...] = (
@@ -14,4 +15,6 @@ KINDS: tuple[type[Kind], ...] = (
     Capsule,
     Vesicle,
     Porous,
+    Solid,
+    Container,
 )

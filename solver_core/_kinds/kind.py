@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from solver_core._arrays import Floats
+from solver_core._formulas.formula import Formula
 from solver_core._surfaces import Surface, SurfaceLaw
 
 if TYPE_CHECKING:  # it would import Numba
@@ -57,6 +58,11 @@ class Kind:
     def remark(cls, area: float, perimeter: float) -> str:
         """A figure to show beside the choice of kind."""
         return ""
+
+    @property
+    def formulas(self) -> dict[str, Formula]:
+        """Those of its keys that are formulas of time."""
+        return {}
 
     @property
     def is_free(self) -> bool:

@@ -66,10 +66,11 @@ class Solid(Kind):
                 raise
 
         return cls(
-            True,
-            velocity and (formula("velocity[1]", velocity[0]), formula("velocity[2]", velocity[1])),
-            None if spin is None else formula("spin", spin),
-            None if body.slip is None else formula("slip", body.slip, _ON_SURFACE),
+            solid=True,
+            velocity=velocity
+            and (formula("velocity[1]", velocity[0]), formula("velocity[2]", velocity[1])),
+            spin=None if spin is None else formula("spin", spin),
+            slip=None if body.slip is None else formula("slip", body.slip, _ON_SURFACE),
         )
 
     @property

@@ -33,7 +33,7 @@ _WALL_SAMPLES = (512, 16384)
 _FORCE_SAMPLES = 64
 
 # Both ends, the quarters, and shares of the run that no periodic flow can keep step with.
-_MOMENTS = np.sort([0, 0.25, 0.5, 0.75, 1, *(np.arange(1, 20) * 0.6180339887 % 1)])
+MOMENTS = np.sort([0, 0.25, 0.5, 0.75, 1, *(np.arange(1, 20) * 0.6180339887 % 1)])
 
 
 @lru_cache(maxsize=16)
@@ -43,7 +43,7 @@ def check_layout(
     outlines: tuple[Outline, ...],
     materials: tuple[Hashable, ...],
 ) -> None:
-    """Every body lies inside the box, and clear of all but those that it would merge with."""
+    """Every body lies inside the box, and crosses none but those that it would merge with."""
     left, right, bottom, top = grid.extent
     margins = []
     for name, outline in zip(names, outlines, strict=True):
@@ -61,11 +61,20 @@ def check_layout(
     if len(polygons) > 1:
         pairs = shapely.STRtree(polygons).query(polygons, "dwithin", distance=margins)
         for first, second in np.sort(pairs, axis=0).T:
+            if _is_nested(polygons[first], polygons[second], max(margins[first], margins[second])):
+                continue
             if first != second and (
                 materials[first] is None or materials[first] != materials[second]
             ):
                 cause = f"the body overlaps or touches {body_field(names[first])}"
                 raise SceneError(cause, body_field(names[second]) + ".shape")
+
+
+def _is_nested(first: shapely.Polygon, second: shapely.Polygon, margin: float) -> bool:
+    """Of two polygons that meet: whether their outlines are apart, so that one is in the other."""
+    if first is second or not (first.contains_properly(second) or second.contains_properly(first)):
+        return False
+    return not shapely.dwithin(first.exterior, second.exterior, margin)
 
 
 def _check_images(
@@ -158,7 +167,7 @@ def check_on_outline(formula: Formula, outline: Outline, end: float) -> None:
 
 
 def sample_times(formula: VectorFormula, end: float) -> list[float]:
-    return list(map(float, end * _MOMENTS)) if formula.uses_time else [0.0]
+    return list(map(float, end * MOMENTS)) if formula.uses_time else [0.0]
 
 
 def finite_values(formula: VectorFormula, points: Floats, time: float) -> Floats:

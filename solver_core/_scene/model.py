@@ -105,13 +105,18 @@ class Timing:
 
 
 # A law or a kind holds its keys worked out. In a scene, a formula may stand for each number.
-_AS_WRITTEN: dict[Any, Any] = {float: Value, float | Formula: Value, bool: bool}
+_AS_WRITTEN: dict[Any, Any] = {
+    float: Value,
+    float | Formula: Value,
+    bool: bool,
+    Formula | None: Value | None,
+    tuple[Formula, Formula] | None: Pair | None,
+}
 _LawAndKindKeys: Any = make_dataclass(
     "_LawAndKindKeys",
     [
         (key.name, Annotated[_AS_WRITTEN[key.type], key.coefficient], field(default=key.default))
-        for owner in (*LAWS, *KINDS)
-        for key in keys_of(owner)
+        for key in dict.fromkeys(key for owner in (*LAWS, *KINDS) for key in keys_of(owner))
     ],
     frozen=True,
     kw_only=True,
@@ -128,6 +133,10 @@ class Body(_LawAndKindKeys):  # type: ignore[misc]
     drag: Annotated[Value, Coefficient("Drag inside", "κ", _DRAG, 0.01, 1e4)] = 0.0
     force: Pair = ("0", "0")
     fixed: bool = False
+
+
+def is_solid(body: Body) -> bool:
+    return bool(body.solid or body.container)
 
 
 @dataclass(frozen=True)

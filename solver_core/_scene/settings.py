@@ -10,7 +10,16 @@ from solver_core._formulas.formula import Formula
 from solver_core._formulas.names import hint, spelled
 from solver_core._keys import coefficients_of
 from solver_core._scene import values
-from solver_core._scene.model import AnyScene, Body, Domain, Fluid, Parameter, SceneData, Timing
+from solver_core._scene.model import (
+    AnyScene,
+    Body,
+    Domain,
+    Fluid,
+    Parameter,
+    SceneData,
+    Timing,
+    is_solid,
+)
 from solver_core._scene.placing import Outline
 from solver_core._scene.setup import parameter_values, resolve
 from solver_core._scene.shapes import Value
@@ -20,9 +29,10 @@ _TABLES = {"fluid.": Fluid, "time.": Timing, "": Domain}
 
 def setting_names(scene: SceneData) -> list[str]:
     of_a_body = coefficients_of(Body)
+    fluids = [body for body in scene.bodies if not is_solid(body)]
     return [
         *(parameter.name for parameter in scene.parameters),
-        *(f"{body.name}.{key}" for body in scene.bodies for key in of_a_body),
+        *(f"{body.name}.{key}" for body in fluids for key in of_a_body),
         *(prefix + key for prefix, table in _TABLES.items() for key in coefficients_of(table)),
     ]
 

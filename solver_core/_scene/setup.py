@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, TypeVar
 
@@ -16,7 +16,7 @@ from solver_core._formulas.names import check_parameter_name, hint, quoted, spel
 from solver_core._grid.edges import EDGES
 from solver_core._grid.mac import Grid
 from solver_core._keys import Key, keys_of
-from solver_core._kinds import KINDS, Kind
+from solver_core._kinds import KINDS, Container, Kind, Solid
 from solver_core._limits import (
     FARTHEST_CELL,
     MAX_BODIES,
@@ -25,7 +25,7 @@ from solver_core._limits import (
     MAX_PROBES,
     MIN_CELLS,
 )
-from solver_core._scene import checks, edge_checks, values
+from solver_core._scene import checks, edge_checks, solid_checks, values
 from solver_core._scene.model import CONTACTS, Body, Domain, Fluid, Parameter, Pull, SceneData
 from solver_core._scene.placing import Outline, place
 from solver_core._scene.shapes import Pair
@@ -87,7 +87,7 @@ class Setup:
     @property
     def is_forced_in_time(self) -> bool:
         formulas = self.walls, self.fluid.force, *(body.medium.force for body in self.bodies)
-        surfaces = (formula for body in self.bodies for formula in body.surface.formulas.values())
+        surfaces = (f for b in self.bodies for f in (b.surface.formulas | b.kind.formulas).values())
         return any(f.uses_time for f in formulas) or any(f.uses("t") for f in surfaces)
 
 
@@ -121,26 +121,37 @@ def resolve(scene: SceneData) -> Setup:
         edge_checks.check_imposed_flow(walls, grid, end, fluid.drag > 0)
         checks.check_walls(walls, grid, end)
     probes = _probes(scene.probes, parameters, grid)
-    bodies = tuple(_body(body, parameters, grid) for body in scene.bodies)
+    bodies = tuple(_body(body, parameters, grid, fluid) for body in scene.bodies)
     outlines = tuple(body.outline for body in bodies)
     materials = tuple(body.material if contact == "merge" else None for body in bodies)
     checks.check_layout(grid, tuple(body.name for body in bodies), outlines, materials)
+    parents = solid_checks.parents_of(outlines)
+    if found := solid_checks.misplaced([b.name for b in bodies], [b.kind for b in bodies], parents):
+        raise SceneError(f"the body {found[1]}", body_field(bodies[found[0]].name) + ".shape")
+    containers = tuple(body.outline for body in bodies if isinstance(body.kind, Container))
+    outermost = tuple(o for o, parent in zip(outlines, parents, strict=True) if parent is None)
     with within("fluid.force"):
-        _check_force(fluid.force, outlines, False, grid, end)
+        _check_force(fluid.force, outermost, bool(containers), grid, end)
     for body in bodies:
         with within(body_field(body.name) + ".force"):
             _check_force(body.medium.force, (body.outline,), True, grid, end)
+        for key, formula in body.kind.formulas.items():
+            with within(f"{body_field(body.name)}.{key}"):
+                solid_checks.check_motion(formula, end)
         for key, formula in body.surface.formulas.items():
             with within(f"{body_field(body.name)}.{key}"):
                 checks.check_on_outline(formula, body.outline, end)
-    if grid.edges.is_open:
-        _check_unbounded(fluid, density, bodies, end)
+    if grid.edges.is_open and not containers:
+        # The force on nested bodies is checked with the flow, as is that on any held one.
+        _check_unbounded(fluid, density, bodies if outermost == outlines else (), end)
     warnings = tuple(
         f"The outline of '{body.name}' was rounded by up to {body.outline.rounded_by:.1f} cells "
         "to suit the grid; a finer grid keeps more of it"
         for body in bodies
         if body.outline.rounded_by
     )
+    if containers and any(part.program != (0.0,) for part in (walls.x, walls.y)):
+        warnings += ("The flow at the box's edges does not reach the fluid in a container",)
     return Setup(
         grid, walls, fluid, density, end, step, probes, bodies, warnings, contact, pull=scene.pull
     )
@@ -248,14 +259,20 @@ def _medium(part: Fluid | Body, parameters: Parameters) -> Medium:
     )
 
 
-def _body(body: Body, parameters: Parameters, grid: Grid) -> BodySetup:
+def _body(body: Body, parameters: Parameters, grid: Grid, fluid: Medium) -> BodySetup:
     with within(body_field(body.name)):
         medium = _medium(body, parameters)
         surface = Surface(tuple(_worked_out(law, body, parameters) for law in LAWS))
+        its_kind = next(kind for kind in reversed(KINDS) if kind.describes(body, surface))
+        solid_checks.check_keys(body, its_kind)
         if body.fixed and surface.is_inextensible:
             raise SceneError("a fixed body has no membrane to keep its length", "inextensible")
-        its_kind = next(kind for kind in reversed(KINDS) if kind.describes(body, surface))
-        kind = _worked_out(its_kind, body, parameters)
+        kind: Kind
+        if issubclass(its_kind, Solid):
+            kind = its_kind.worked_out(body, parameters)
+            medium = fluid if its_kind is Container else replace(medium, viscosity=fluid.viscosity)
+        else:
+            kind = _worked_out(its_kind, body, parameters)
         with within("shape"):
             outline = place(body.shape, parameters, grid.h)
     return BodySetup(body.name, outline, medium, surface, kind, body.fixed)

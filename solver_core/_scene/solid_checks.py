@@ -29,7 +29,7 @@ def check_keys(body: Body, kind: type[Kind]) -> None:
         if not issubclass(kind, Solid) and key.name in of_solids:
             raise SceneError("only a solid can be given this; add solid = true", key.name)
     if kind is Container and not all(map(_is_zero, body.force)):
-        raise SceneError("a container moves only as it is told; its fluid's is fluid.force", "force")
+        raise SceneError("a container moves only as it is told to; use fluid.force", "force")
 
 
 def _is_idle(key: Key, written: object) -> bool:

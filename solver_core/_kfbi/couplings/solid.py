@@ -7,14 +7,15 @@ has no solution but zero at any drag and for any shape.
 
 import numpy as np
 
-from solver_core._arrays import Floats
-from solver_core._grid.mac import P, U, V
+from solver_core._arrays import Floats, Ints
+from solver_core._grid.mac import U, V
 from solver_core._kfbi.couplings.base import Balance, Coupling, Interface, Interior, Trial
 from solver_core._kfbi.couplings.two_potentials import WithInnerPotential
 from solver_core._kfbi.potential import Method
 from solver_core._kfbi.rigid import RigidBody
 
-# The Robin condition's length, over the solid's half thickness.
+# The Robin condition's length, over 2 × area / perimeter. On the reference scenes 0.1 takes a
+# quarter more iterations, and 1 has up to five times the error in a free solid's motion.
 _ROBIN_LENGTH = 0.25
 
 
@@ -38,7 +39,7 @@ class _Rigid(Coupling):
         traction = self._curve.from_local(remainder[:, 2:])
         return -(side * remainder[:, :2] + self.length_scale * traction)
 
-    def _rigid_field(self, motion: Floats, corner: Floats, shape: tuple[int, ...]) -> Floats:
+    def _rigid_field(self, motion: Floats, corner: Ints, shape: tuple[int, ...]) -> Floats:
         """The solid's own velocity on a window that starts at `corner`, with no pressure."""
         u, v, spin = motion
         x, y = corner + 0.5 - self._curve.centroid
@@ -112,6 +113,4 @@ class ContainerEquation(_Rigid, WithInnerPotential):
 
     def exterior(self) -> Floats:
         """The solid's own motion, over the whole box."""
-        field = self._rigid_field(self._given_motion, np.zeros(2), self.body.grid.shape)
-        field[P] = 0.0
-        return field
+        return self._rigid_field(self._given_motion, np.zeros(2, np.int64), self.body.grid.shape)
