@@ -100,6 +100,15 @@ class Flow:
         """k + 1 for a point whose innermost enclosing outline is body k's, and 0 if it has none."""
         return self._locate(self.grid.wrap(self._checked(points)), None)[0]
 
+    def _in_solid(self, points: ArrayLike) -> Bools:
+        """Whether each point lies in a solid, or outside a container."""
+        solid = np.array([region.is_solid for region in self._regions])
+        return (
+            solid[self.region(points)]
+            if solid.any()
+            else np.zeros(len(self._checked(points)), bool)
+        )
+
     @cached_property
     def _outermost_first(self) -> list[tuple[int, Band]]:
         """Each body's region and band, after those of any bodies that enclose it."""

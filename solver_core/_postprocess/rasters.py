@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from solver_core._arrays import Bools
 from solver_core._grid.mac import Grid, P, U, V, overlap
+from solver_core._kfbi.band import outside_nodes
 from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.quantities import Values, quantity
 from solver_core._kfbi.region import Region
@@ -25,6 +26,8 @@ class Raster:
     """0 for the surrounding fluid, and k + 1 for body k."""
     shift: tuple[float, float] = (0.0, 0.0)
     """From the body to the periodic image that this shows."""
+    is_solid: bool = False
+    """Region 0 is solid too where it lies outside a container. A solid's pressure means nothing."""
 
 
 def flow_rasters(
@@ -35,8 +38,9 @@ def flow_rasters(
 ) -> tuple[Raster, ...]:
     """The surrounding fluid's raster, then one for each body or periodic image in the box.
 
-    They are as seen by an observer with the velocity `observer`, who has carried the box by
-    `travel` along its periodic axes. The pressure has zero mean over that box.
+    A nested body comes after the one around it. They are as seen by an observer with the
+    velocity `observer`, who has carried the box by `travel` along its periodic axes. The pressure
+    has zero mean over that box.
     """
     grid = flow.grid
     gradient = flow.pressure_gradient * (name == "pressure")
@@ -47,20 +51,23 @@ def flow_rasters(
     values = _at_centres(outer, name, observer) - gradient @ travel
     outside = np.ones((box.nx, box.ny), dtype=bool)
     rasters = []
-    for label, (region, band) in enumerate(zip(flow._regions[1:], flow._bands, strict=True), 1):
+    for label, band in flow._outermost_first:
+        region = flow._regions[label]
         inner = _at_centres(region, name, observer)
-        own = band.inside[overlap(region.window, band.window)[1]][P, :-1, :-1]
+        enclosed = band.inside[overlap(region.window, band.window)[1]][P, :-1, :-1]
+        nested = [each.band for each in flow._interfaces if each.around == label]
+        own = enclosed & outside_nodes(region.window, nested)[P, :-1, :-1] if nested else enclosed
         for image in grid.images(region.window, box):
             here, there = (_cells(*part[1:]) for part in overlap(box, image))
             if not own[there].size:
                 continue
-            outside[here] &= ~own[there]
+            outside[here] &= ~enclosed[there]
             shift = region.window.offset_of(image)
             window = box.window(here[0].start, here[1].start, *own[there].shape)
             level = gradient @ np.subtract(shift, travel)
             raster = _raster(inner[there] + level, window, own[there])
-            rasters.append(replace(raster, region=label, shift=shift))
-    return _raster(values, box, outside), *rasters
+            rasters.append(replace(raster, region=label, shift=shift, is_solid=region.is_solid))
+    return replace(_raster(values, box, outside), is_solid=outer.is_solid), *rasters
 
 
 def _cells(columns: slice, rows: slice) -> tuple[slice, slice]:
