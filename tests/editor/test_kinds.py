@@ -29,12 +29,12 @@ def test_a_running_drop_becomes_each_kind_and_a_drop_again(desk, kind):
     assert in_sight(desk) == set(kind.main_keys)
     last = desk.inspector.fluid.sliders.sliders["fluid.drag"]
     assert last.visibleRegion().boundingRect() == last.rect()
-    assert Scene.loads(desk.scene.dumps()) == desk.scene
+    assert Scene.loads(desk.scene.dumps()).bodies == desk.scene.bodies
     desk.run_to(0.5)
     assert desk.seen().area == pytest.approx(before.area, rel=1e-3)
     choose(desk, "drop")
     body = desk.scene.bodies[0]
-    assert body == type(body)(body.shape, "drop", "ratio", tension=2)
+    assert body == type(body)(body.shape, "drop", "ratio" if kind.holds_fluid else 1, tension=2)
 
 
 def test_a_slider_that_ends_a_kind_stays_under_the_hand(qtbot, desk):

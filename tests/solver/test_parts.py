@@ -60,7 +60,7 @@ def test_signed_distance_matches_shapely():
 def test_respacing_carries_the_material_coordinate():
     contour = Contour.along(oval, 0.4)
     for h in (0.3, 0.5, 0.35):
-        contour, _ = contour.respaced(h, elastic=True)
+        contour, _ = contour.respaced(h, is_elastic=True)
     local = (contour.curve.markers @ (1, 1j) - 16.3 - 15.8j) * np.exp(-0.5j)
     theta = np.arctan2(local.imag / 6, local.real / 9)
     assert theta[0] == pytest.approx(0, abs=1e-12)
