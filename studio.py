@@ -180,9 +180,9 @@ def is_of_this_python(environment: Path) -> bool:
 
 def install(python: Path, target: str | Path) -> None:
     options = "--disable-pip-version-check", "--prefer-binary", "--quiet"
-    command = [python, *PIP, "install", *options, f"--only-binary={','.join(COMPILED)}"]
+    command = [str(python), *PIP, "install", *options, f"--only-binary={','.join(COMPILED)}"]
     pip = subprocess.run(
-        [*command, "--editable", target], stdout=sys.stderr, stderr=subprocess.PIPE
+        [*command, "--editable", str(target)], stdout=sys.stderr, stderr=subprocess.PIPE
     )
     complaints = pip.stderr.decode(errors="replace")
     if complaints:

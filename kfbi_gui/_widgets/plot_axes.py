@@ -51,7 +51,7 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
         if self._tickLevels:
             labels = [label for _, label in self._tickLevels[0]]
         else:
-            marks = self._marks(*self.range, length)
+            marks = self._marks(self.range[0], self.range[1], length)
             labels = [label + marks.factor for label in marks.labels]
         return max((text_width(label, face) for label in labels), default=0.0)
 

@@ -48,7 +48,7 @@ class SweepPlot(Plot):
         self._axes: Sequence[PlotAxis] = ()
         self._title = ""
         self._values, self._stopped = np.empty(0), np.empty(0, bool)
-        self._places = np.empty((0, 2))
+        self._places: Floats = np.empty((0, 2))
         self._ring = pg.ScatterPlotItem(size=18, brush=None)
         self._bar = pg.ColorBarItem(colorMap="viridis", interactive=False, width=14)
         self._bar.setContentsMargins(10, 0, 0, 0)
@@ -140,7 +140,7 @@ class SweepPlot(Plot):
 
     def _draw_map(self) -> tuple[Range, Range]:
         table, (low, high) = self._values.reshape(-1, self._rows), _limits(self._values, 0)
-        self._places = np.argwhere(np.ones_like(table)) + 0.5
+        self._places = np.argwhere(np.ones_like(table)).astype(float) + 0.5
         shares, colours = (table - low) / (high - low), self._bar.colorMap()
         cells = colours.map(np.nan_to_num(shares))
         cells[np.isnan(table)] = QColor(self.theme.rule).getRgb()
