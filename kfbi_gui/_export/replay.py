@@ -44,8 +44,9 @@ def film(
     times = np.linspace(request.start, request.end, _SCALE_SAMPLES)
     samples = {id(state): state for run in runs for state in map(run.state_before, times)}
     maker = _primed_maker(request, runs, request.start, list(samples.values()))
+    view = request.view if request.plots else replace(request.view, plots=())
     for states in moments(request, runs, progress):
-        yield maker.make(states, runs, request.view, request.probes, end=request.end or None)
+        yield maker.make(states, runs, view, request.probes, end=request.end or None)
 
 
 def still(request: Request, runs: Sequence[History]) -> Sequence[Frame]:
