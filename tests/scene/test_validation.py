@@ -64,7 +64,11 @@ BAD = [
     (body('kind = "circle", r = 1'), "body 'body1'.shape", "only radius"),
     (body('kind = "circle", radius = 1, centre = [0, 0]'), "body 'body1'.shape", "'center'"),
     (body('kind = "circle", radius = 2'), "body 'body1'.shape", "wall"),
-    (body() + body('kind = "circle", radius = 1'), "body 'body2'.shape", "overlaps"),
+    (
+        body() + body('kind = "circle", radius = 0.6, center = [0.3, 0]'),
+        "body 'body2'.shape",
+        "overlaps",
+    ),
     (
         body() + body('kind = "circle", radius = 0.5, center = [0.6, 0.8]'),
         "body 'body2'.shape",
