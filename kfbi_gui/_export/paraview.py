@@ -55,8 +55,16 @@ def _flow(state: State) -> Element:
 
 
 def _interfaces(state: State) -> Element:
-    """One closed polyline through the markers of each body."""
-    bodies = state.bodies
+    """One closed polyline through the markers of each body, or of each of its images in the box."""
+    grid = state.setup.grid
+    corners = np.reshape(grid.extent, (2, 2)).T
+    images = [
+        (index, shift)
+        for index, body in enumerate(state.bodies)
+        for shift in grid.image_shifts(body.outline, corners)
+    ]
+    indices = np.array([index for index, _ in images], dtype=np.int64)
+    bodies = [state.bodies[index] for index, _ in images]
     counts = np.array([len(body.outline) for body in bodies], dtype=np.int64)
     ends = counts.cumsum()
     loops = [(*range(first, end), first) for first, end in zip(ends - counts, ends, strict=True)]
@@ -66,8 +74,8 @@ def _interfaces(state: State) -> Element:
             "force": _in_space(body.force for body in bodies),
             "tension": np.concatenate([np.empty(0), *(body.tension for body in bodies)]),
         },
-        "CellData": {"region": np.arange(1, len(bodies) + 1), "body": _lasting_numbers(state)},
-        "Points": {"position": _in_space(body.outline for body in bodies)},
+        "CellData": {"region": indices + 1, "body": _lasting_numbers(state)[indices]},
+        "Points": {"position": _in_space(state.bodies[n].outline + shift for n, shift in images)},
         "Lines": {
             "connectivity": np.array([index for loop in loops for index in loop], dtype=np.int64),
             "offsets": (counts + 1).cumsum(),

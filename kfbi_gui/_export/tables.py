@@ -9,10 +9,10 @@ import numpy as np
 from kfbi_gui._export.replay import state_at
 from kfbi_gui._export.request import Request
 from solver_core._arrays import Floats
-from solver_core._dynamics import History, State, Table
+from solver_core._dynamics import History, State, Table, box_measures
 from solver_core._grid import P
-from solver_core._postprocess import within
-from solver_core._scene import MEASURES
+from solver_core._postprocess import endless, within
+from solver_core._scene import BOX_MEASURES, MEASURES
 from solver_core._studies import Cell, csv_text
 
 
@@ -21,6 +21,8 @@ def write_csv(request: Request, runs: Sequence[History], progress: Callable[[flo
     probes = np.reshape(request.probes, (-1, 2))
     readings = [f"probe{k}_{name}" for k in range(1, len(probes) + 1) for name in "uvp"]
     columns = ["time", *["panel"] * (len(runs) > 1), "body", *MEASURES, "iterations", *readings]
+    if any(state.setup.grid.edges.is_periodic for run in runs for state in run.states()):
+        columns += BOX_MEASURES
     if any(state.setup.contact != "stop" for run in runs for state in run.states()):
         columns += ["area_lost", "events"]
     rows = []
@@ -29,6 +31,7 @@ def write_csv(request: Request, runs: Sequence[History], progress: Callable[[flo
         for index, state in enumerate(states):
             common: dict[str, Cell] = {"time": state.time, "panel": run.label}
             common["iterations"] = state.iterations
+            common |= box_measures(state)
             common |= dict(zip(readings, _read(state, probes), strict=True))
             since = states[index - 1].time if index else math.nextafter(state.time, -math.inf)
             events = (str(event) for event in state.contact.events if event.time > since)
@@ -54,7 +57,8 @@ def _body_rows(state: State) -> Iterator[dict[str, Cell]]:
 def _read(state: State, probes: Floats) -> list[float]:
     """u, v and p at each probe; NaN if the box of that moment did not reach it."""
     values = np.full((len(probes), 3), np.nan)
-    held = within(probes, state.setup.grid.extent)
+    walled_x, walled_y = state.setup.grid.edges.walls
+    held = within(probes, endless(state.setup.grid.extent, (not walled_x, not walled_y)))
     if held.any():
         flow = state.compute_flow()
         values[held] = np.column_stack([flow.velocity(probes[held]), flow.pressure(probes[held])])
@@ -94,6 +98,9 @@ def _snapshot(state: State) -> dict[str, Any]:
     arrays: dict[str, Any] = cell_fields(state)
     arrays["time"] = state.time
     arrays["bodies"] = np.array([body.name for body in state.bodies], dtype=str)
+    if state.setup.grid.edges.is_periodic:
+        arrays["periods"] = np.array(state.setup.grid.periods)
+        arrays["pressure_gradient"] = np.array(state.means.gradient)
     if state.setup.contact != "stop":
         events = state.contact.events
         arrays["area_lost"] = state.area_lost

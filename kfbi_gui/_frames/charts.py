@@ -10,8 +10,9 @@ from kfbi_gui._frames.scales import Magnitudes, rounded_up
 from solver_core._arrays import Floats
 from solver_core._dynamics import History, State
 from solver_core._kfbi import Flow
-from solver_core._postprocess import clamped, line_cut
-from solver_core._scene import View
+from solver_core._limits import FARTHEST_CELL
+from solver_core._postprocess import clamped, endless, line_cut
+from solver_core._scene import MEASURES, View
 from solver_core._studies import Overlay, compare_with_theory
 
 TITLES = {
@@ -26,6 +27,9 @@ TITLES = {
     "marker_y": "Marker y",
     "velocity_x": "Body velocity x",
     "velocity_y": "Body velocity y",
+    "pressure_gradient_x": "Pressure gradient x",
+    "pressure_gradient_y": "Pressure gradient y",
+    "effective_viscosity": "Effective viscosity",
     "iterations": "GMRES iterations",
     "theory": "Theory",
 }
@@ -73,7 +77,7 @@ def charts_of(panel: Panel, view: View, end: float) -> tuple[Chart, ...]:
             curves = _measured_curves(panel, history, name)
             least = _least_height(panel, name)
             title = TITLES[name]
-            if name != "iterations" and len(curves) < len(history.series().bodies):
+            if name in MEASURES and len(curves) < len(history.series().bodies):
                 title += f", first {len(curves)} bodies"
             charts.append(Chart(title, "t", span, curves, least, state.time))
     return (*charts, *_cut_charts(panel, view))
@@ -83,6 +87,8 @@ def _measured_curves(panel: Panel, history: History, name: str) -> tuple[Curve, 
     series = history.series()
     if name == "iterations":
         return (panel.curve(series.time, series.iterations),)
+    if name in series.box:
+        return (panel.curve(series.time, series.box[name]),)
     curves = []
     for rank, (body, measures) in enumerate(
         islice(series.bodies.items(), _MOST_CURVES // panel.count)
@@ -99,6 +105,10 @@ def _measured_curves(panel: Panel, history: History, name: str) -> tuple[Curve, 
 def _least_height(panel: Panel, name: str) -> float:
     if name.startswith("velocity"):
         return panel.sizes.least("speed")
+    if name.startswith("pressure_gradient"):
+        return panel.sizes.least("pressure") / panel.sizes.length
+    if name == "effective_viscosity":
+        return 0.01 * panel.sizes.viscosity
     if name.startswith(("centroid", "marker")):
         return 0.01 * panel.sizes.length
     return {"deformation": 0.01, "tilt": 5.0, "area_error": 1e-6, "iterations": 5.0}.get(name, 0.0)
@@ -126,7 +136,10 @@ def _theory_chart(panel: Panel, overlay: Overlay) -> Chart:
 def _cut_charts(panel: Panel, view: View) -> tuple[Chart, ...]:
     if view.cut is None:
         return ()
-    start, end = clamped(np.array(view.cut, dtype=float), panel.flow.grid.extent)
+    grid = panel.flow.grid
+    fluid = endless(grid.extent, grid.edges.wraps)
+    reach = tuple(np.repeat(grid.center, 2) + FARTHEST_CELL * grid.h * np.array([-1, 1, -1, 1]))
+    start, end = clamped(clamped(np.array(view.cut, dtype=float), reach), fluid)
     if np.hypot(*(end - start)) < 1e-6 * panel.flow.grid.h:
         return ()
     cut = line_cut(panel.flow, [body.smooth_outline for body in panel.state.bodies], start, end)

@@ -24,8 +24,10 @@ class DyeShape:
 
 def dye_shapes(state: State, window: Extent) -> tuple[DyeShape, ...]:
     grid = state.setup.grid
-    low = np.minimum(window[::2], grid.extent[::2]) - _MARGIN * grid.h
-    high = np.maximum(window[1::2], grid.extent[1::2]) + _MARGIN * grid.h
+    middle = np.add(window[::2], window[1::2]) / 2
+    box = np.reshape(grid.extent, (2, 2)).T + middle - grid.wrap(middle)
+    low = np.minimum(window[::2], box[0]) - _MARGIN * grid.h
+    high = np.maximum(window[1::2], box[1]) + _MARGIN * grid.h
     shapes = []
     for patch in state.dye:
         images = (ring + shift for ring in patch.rings for shift in _shifts(ring, grid, low, high))

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from kfbi_gui._frames.chart import Chart, shared_start
 from kfbi_gui._frames.dye import DyeShape
 from kfbi_gui._frames.scales import Limits, Magnitudes
+from kfbi_gui._frames.viewpoint import Viewpoint
 from solver_core._arrays import Floats
 from solver_core._dynamics import State
 from solver_core._kfbi import Flow
@@ -24,6 +25,9 @@ class Shading:
     extent: Extent
     close_up: "Shading | None" = None
     """The part in the frame's window on finer cells, where these would show as blocks."""
+    region: int = 0
+    shift: tuple[float, float] = (0.0, 0.0)
+    """These are as in a `Raster`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,13 +57,13 @@ class Frame:
     flow: Flow
     sizes: Magnitudes
     view: View
-    window: Extent
+    viewpoint: Viewpoint
     end: float
     """The time at which the scene ends by default."""
     label: str = ""
     limits: Limits | None = None
     shadings: tuple[Shading, ...] = ()
-    """The surrounding fluid, then each body, to be clipped to its outline."""
+    """The surrounding fluid, then each image of each body, to be clipped to its outline."""
     materials: tuple[float, ...] = ()
     """The viscosities or drags in all compared panels, if that is the field."""
     texture: Shading | None = None
@@ -80,6 +84,18 @@ class Frame:
     @property
     def time(self) -> float:
         return self.state.time
+
+    @property
+    def window(self) -> Extent:
+        return self.viewpoint.window
+
+    @property
+    def cut_ends(self) -> Floats:
+        """Of the line cut, or of its periodic image in the picture; empty if there is no cut."""
+        if self.view.cut is None:
+            return np.empty((0, 2))
+        ends = np.array(self.view.cut, dtype=float)
+        return np.asarray(ends + (self.viewpoint.nearest(ends.mean(axis=0)) - ends.mean(axis=0)))
 
     @property
     def box(self) -> Extent:

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -23,12 +25,15 @@ from kfbi_gui._frames.scales import (
 )
 from kfbi_gui._frames.shading import shade, shade_field
 from kfbi_gui._frames.trails import ghosts, marker_trails
+from kfbi_gui._frames.viewpoint import Viewpoint
 from solver_core._arrays import Floats
 from solver_core._dynamics import History, State
 from solver_core._kfbi import Flow
 from solver_core._postprocess import (
     Lattice,
-    Streamlines,
+    Raster,
+    closed_axes,
+    endless,
     even_streamlines,
     flow_texture,
     method_sketch,
@@ -61,7 +66,7 @@ class FrameMaker:
         self._held_materials: set[float] = set()
         self._scales: defaultdict[str, SteadyScale] = defaultdict(SteadyScale)
         self._particles: defaultdict[int, Particles] = defaultdict(Particles)
-        self._streamlines: dict[int, Streamlines] = {}
+        self._seeds: dict[int, Floats] = {}
 
     def hold(self, states: Sequence[State], view: View) -> None:
         """From now on use one set of scales, chosen to suit all these states."""
@@ -121,7 +126,7 @@ class FrameMaker:
     ) -> dict[str, float]:
         """The top of each scale."""
         states = [panel.state for panel in self._panels]
-        subject = [physics(state) for state in states], view.window
+        subject = [physics(state) for state in states], view.window, view.follow
         if subject != self._subject:
             self._subject = subject
             for scale in self._scales.values():
@@ -151,7 +156,8 @@ class FrameMaker:
         end: float,
     ) -> Frame:
         state, flow, history = panel.state, panel.flow, panel.history
-        layers, window = set(view.layers), samples.window
+        layers, viewpoint = set(view.layers), samples.viewpoint
+        window = viewpoint.window
         materials = self._held_materials | _materials([p.state for p in self._panels], view)
         limits = _field_limits(view, tops, materials)
         streamlines, texture = self._directions(panel, samples, layers)
@@ -160,7 +166,7 @@ class FrameMaker:
         tracers = None
         if "tracers" in layers:
             particles = self._particles[panel.index]
-            tracers = particles.trails(state, flow, history, window, tops["arrows"])
+            tracers = particles.trails(state, flow, history, view, tops["arrows"])
         else:
             self._particles.pop(panel.index, None)
         return Frame(
@@ -168,7 +174,7 @@ class FrameMaker:
             flow,
             panel.sizes,
             view,
-            window,
+            viewpoint,
             end,
             panel.label,
             limits=limits,
@@ -181,8 +187,10 @@ class FrameMaker:
             if samples.arrows
             else None,
             tracers=tracers,
-            ghosts=ghosts(state, history, end) if history and "ghosts" in layers else (),
-            trails=marker_trails(state, history.series()) if history and "trail" in layers else (),
+            ghosts=ghosts(state, history, end, viewpoint) if history and "ghosts" in layers else (),
+            trails=marker_trails(state, history.series(), viewpoint)
+            if history and "trail" in layers
+            else (),
             tension_limits=self._tension_limits if "tension" in layers else None,
             forces=Arrows(*samples.forces, tops["force"], force_length(state, window) / width)
             if samples.forces
@@ -190,18 +198,20 @@ class FrameMaker:
             sketch=method_sketch(flow)
             if layers & {"irregular", "patch"} and state.bodies
             else None,
-            probes=_readings(flow, state.setup.probes if probes is None else probes),
+            probes=_readings(flow, viewpoint, state.setup.probes if probes is None else probes),
             charts=charts_of(panel, view, end),
         )
 
     def _shadings(
         self, state: State, samples: FlowSamples, field: str, limits: Limits
     ) -> tuple[Shading, ...]:
-        if is_material(field):
-            values = material_values(state, field)
-            return tuple(shade_material(values[r.region], r, limits) for r in samples.rasters)
-        pixels = _FIELD_PIXELS * self._detail
-        return tuple(shade_field(each, samples.window, limits, pixels) for each in samples.rasters)
+        def shaded(raster: Raster) -> Shading:
+            if is_material(field):
+                return shade_material(material_values(state, field)[raster.region], raster, limits)
+            pixels = _FIELD_PIXELS * self._detail
+            return shade_field(raster, samples.viewpoint.window, limits, pixels)
+
+        return tuple(replace(shaded(r), region=r.region, shift=r.shift) for r in samples.rasters)
 
     def _directions(
         self, panel: Panel, samples: FlowSamples, layers: set[str]
@@ -209,20 +219,23 @@ class FrameMaker:
         """Streamlines and texture show no speed, so a fluid at rest must have none."""
         if not layers & {"streamlines", "texture"} or panel.sizes.is_still:
             return (), None
-        lattice = Lattice.sample(panel.flow.velocity, samples.window)
+        viewpoint, window = samples.viewpoint, samples.viewpoint.window
+        lattice = Lattice.sample(partial(viewpoint.seen_velocity, panel.flow), window)
         lines: tuple[Floats, ...] = ()
         if "streamlines" in layers:
-            earlier = self._streamlines.get(panel.index)
+            travel = np.subtract(window[::2], viewpoint.zoom[::2])  # seeds go with the picture
+            seeds = self._seeds.get(panel.index)
             now = even_streamlines(
                 lattice,
                 round(_STREAMLINES_ACROSS * samples.density),
-                seeds=earlier.seeds if earlier else None,
+                None if seeds is None else seeds + travel,
+                closed_axes(window, viewpoint.grid),
             )
-            self._streamlines[panel.index], lines = now, now.lines
+            self._seeds[panel.index], lines = now.seeds - travel, now.lines
         if "texture" not in layers:
             return lines, None
         image = flow_texture(lattice, round(_TEXTURE_PIXELS * self._detail))
-        return lines, shade(image, samples.window, (-3.0, 3.0))
+        return lines, shade(image, window, (-3.0, 3.0))
 
 
 def _extreme_tensions(states: Sequence[State]) -> list[float]:
@@ -248,10 +261,11 @@ def _field_limits(view: View, tops: dict[str, float], materials: set[float]) -> 
     return (-top if FIELDS[view.field].signed else 0.0, top)
 
 
-def _readings(flow: Flow, probes: Probes) -> tuple[Reading, ...]:
-    points = np.array(probes, dtype=float).reshape(-1, 2)
-    points = points[within(points, flow.grid.extent)]
+def _readings(flow: Flow, viewpoint: Viewpoint, probes: Probes) -> tuple[Reading, ...]:
+    points = viewpoint.nearest(np.array(probes, dtype=float).reshape(-1, 2))
+    points = points[within(points, endless(flow.grid.extent, flow.grid.edges.wraps))]
     if not len(points):
         return ()
-    table = np.column_stack([points, flow.velocity(points), flow.pressure(points)])
+    seen = viewpoint.seen_velocity(flow, points), viewpoint.seen_pressure(flow, points)
+    table = np.column_stack([points, *seen])
     return tuple(Reading(*row) for row in table.tolist())

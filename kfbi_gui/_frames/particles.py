@@ -1,15 +1,30 @@
 """Tracer particles that keep in step with a timeline."""
 
+import math
 from bisect import bisect_right
 
-from solver_core._arrays import Floats
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kfbi_gui._frames.viewpoint import Viewpoint
+from solver_core._arrays import Floats, VectorField
 from solver_core._dynamics import History, State
 from solver_core._kfbi import Flow
-from solver_core._postprocess import Extent, Track, approach, carry, longer_side, scatter
+from solver_core._postprocess import (
+    Track,
+    approach,
+    carry,
+    closed_axes,
+    longer_side,
+    scatter,
+    wrapped,
+)
+from solver_core._scene import View
 
 _TRAIL = 0.07  # of the window, for the fastest particles
 _STRIDE = 0.05  # of the window: how far particles go on the strength of two flows
 _MOST_CELLS = 500_000  # of the flows that may be rebuilt to catch up after a jump in time
+_EVERYWHERE = (-math.inf, math.inf, -math.inf, math.inf)  # a viewpoint minds the walls itself
 
 
 def physics(state: State) -> object:
@@ -21,36 +36,39 @@ def physics(state: State) -> object:
 class Particles:
     """One panel's tracers. Going back in time finds them where they were.
 
-    They are scattered afresh when the window changes, or after a jump too long to follow.
+    They are scattered afresh when the window changes, or after a jump too long to follow. Their
+    positions are kept in the picture, which may move with a body, as if it stood at its zoom.
     """
 
     def __init__(self) -> None:
         self._track: Track | None = None
-        self._window: Extent | None = None
+        self._window: object = None
         self._periods: list[tuple[float, object]] = []  # the physics, and when it was first seen
-        self._leading: tuple[float, Flow] | None = None  # the flow at the end of the track
+        self._leading: tuple[State, Flow] | None = None  # at the end of the track
 
     def trails(
-        self, state: State, flow: Flow, history: History | None, window: Extent, speed: float
+        self, state: State, flow: Flow, history: History | None, view: View, speed: float
     ) -> Floats:
-        crossing_time = longer_side(window) / speed
-        track = self._track
+        viewpoint = Viewpoint.of(state, view)
+        zoom, track = viewpoint.zoom, self._track
+        wraps, crossing_time = closed_axes(zoom, flow.grid), longer_side(zoom) / speed
+        window = zoom, viewpoint.body, wraps
         if track is not None and window == self._window and state.time >= self._periods[0][0]:
             self._drop_superseded(track, state)
             if state.time > track.last.time:
-                track = self._caught_up(track, state, flow, history, window, crossing_time)
+                track = self._caught_up(track, state, flow, history, view, crossing_time)
         else:
             track = None
         if track is None:
             elapsed = min(state.time, _TRAIL * crossing_time)
-            track = Track(
-                *approach(scatter(window, state.time), elapsed, flow.velocity, flow.grid.extent)
-            )
+            velocity = _in_picture(flow, viewpoint, viewpoint.velocity)
+            track = Track(*approach(scatter(zoom, state.time), elapsed, velocity, _EVERYWHERE))
             self._periods = [(state.time, physics(state))]
         if state.time == track.last.time:
-            self._leading = state.time, flow
+            self._leading = state, flow
         self._track, self._window = track, window
-        return track.trails(state.time, _TRAIL * crossing_time)
+        trails = track.trails(state.time, _TRAIL * crossing_time)
+        return trails + (wrapped(trails[0], zoom, wraps) - trails[0]) + _offset(viewpoint)
 
     def _drop_superseded(self, track: Track, state: State) -> None:
         """Forget positions recorded after an edit made at an earlier time."""
@@ -67,7 +85,7 @@ class Particles:
         state: State,
         flow: Flow,
         history: History | None,
-        window: Extent,
+        view: View,
         crossing_time: float,
     ) -> Track | None:
         begin, grid = track.last.time, flow.grid
@@ -76,22 +94,35 @@ class Particles:
         if pieces > 4 * affordable:
             return None
         pieces = min(pieces, affordable)
-        earlier = flow
-        if self._leading and self._leading[0] == begin:
-            earlier = self._leading[1]
-        elif history is not None and pieces > 1:
-            earlier = history.state_before(begin).compute_flow()
+        start, earlier = state, flow
+        if self._leading and self._leading[0].time == begin:
+            start, earlier = self._leading
+        elif history is not None and (pieces > 1 or view.follow):
+            start = history.state_before(begin)
+            earlier = start.compute_flow()
         for piece in range(1, pieces + 1):
             stop = state
             if piece < pieces and history is not None:
                 stop = history.state_before(begin + (state.time - begin) * piece / pieces)
             if stop.time > track.last.time and stop.setup.grid.extent == grid.extent:
                 later = flow if stop is state else stop.compute_flow()
-                before = earlier if earlier.grid.extent == grid.extent else later
-                track.append(
-                    carry(
-                        track.last, stop.time, before.velocity, later.velocity, window, grid.extent
-                    )
-                )
-                earlier = later
+                if earlier.grid.extent != grid.extent:
+                    start, earlier = stop, later
+                first, last = Viewpoint.of(start, view), Viewpoint.of(stop, view)
+                # The picture's own velocity, which is not the body's where it meets an edge.
+                drift = (_offset(last) - _offset(first)) / (stop.time - start.time or math.inf)
+                fields = _in_picture(earlier, first, drift), _in_picture(later, last, drift)
+                wraps = closed_axes(last.zoom, grid)
+                track.append(carry(track.last, stop.time, *fields, last.zoom, _EVERYWHERE, wraps))
+                start, earlier = stop, later
         return track
+
+
+def _offset(viewpoint: Viewpoint) -> Floats:
+    return np.subtract(viewpoint.window[::2], viewpoint.zoom[::2])
+
+
+def _in_picture(flow: Flow, viewpoint: Viewpoint, drift: ArrayLike) -> VectorField:
+    """The velocity in a picture that moves at `drift`, at points given as if it stood still."""
+    offset, change = _offset(viewpoint), np.subtract(viewpoint.velocity, drift)
+    return lambda points: viewpoint.seen_velocity(flow, points + offset) + change

@@ -8,11 +8,11 @@ from kfbi_gui._frames.arrows import arrow_places, arrow_spacing, interface_force
 from kfbi_gui._frames.quantities import FIELDS, is_material
 from kfbi_gui._frames.scales import Magnitudes
 from kfbi_gui._frames.shading import largest_shown
-from kfbi_gui._frames.zoom import fitted
+from kfbi_gui._frames.viewpoint import Viewpoint
 from solver_core._arrays import Floats
 from solver_core._dynamics import State
 from solver_core._kfbi import Flow
-from solver_core._postprocess import Extent, Raster, flow_rasters
+from solver_core._postprocess import Raster, flow_rasters
 from solver_core._scene import View
 
 
@@ -20,7 +20,7 @@ from solver_core._scene import View
 class FlowSamples:
     """`needs` holds the largest value that each scale must show."""
 
-    window: Extent
+    viewpoint: Viewpoint
     density: float
     rasters: tuple[Raster, ...]
     arrows: tuple[Floats, Floats] | None
@@ -31,24 +31,25 @@ class FlowSamples:
 def sample_flow(
     state: State, flow: Flow, sizes: Magnitudes, view: View, density: float
 ) -> FlowSamples:
-    box = flow.grid.extent
-    window, needs = fitted(view.window, box), {}
+    viewpoint = Viewpoint.of(state, view)
+    window, needs = viewpoint.window, {}
     rasters: tuple[Raster, ...] = ()
     arrows = forces = None
     if is_material(view.field):
-        rasters = flow_rasters(flow, "pressure")  # only to know where each region lies
+        rasters = flow_rasters(flow, "pressure", viewpoint.travel)  # only for the regions' places
     elif view.field in FIELDS:
-        rasters = flow_rasters(flow, view.field)
+        rasters = flow_rasters(flow, view.field, viewpoint.travel, viewpoint.velocity)
         needs[view.field] = max(largest_shown(rasters, window), sizes.least(view.field))
     if "arrows" in view.layers or "tracers" in view.layers:
+        box = window if viewpoint.body else flow.grid.extent
         places = arrow_places(window, box, arrow_spacing(window, density))
-        velocities = flow.velocity(places)
+        velocities = viewpoint.seen_velocity(flow, places)
         needs["arrows"] = max(_largest(velocities), sizes.least("speed"))
         arrows = (places, velocities) if "arrows" in view.layers else None
     if "forces" in view.layers and state.bodies:
         forces = interface_forces(state, window)
         needs["force"] = max(_largest(forces[1]), sizes.least("force"))
-    return FlowSamples(window, density, rasters, arrows, forces, needs)
+    return FlowSamples(viewpoint, density, rasters, arrows, forces, needs)
 
 
 def _largest(vectors: Floats) -> float:

@@ -1,9 +1,11 @@
 """Earlier outlines and the paths of tracked markers."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
+from kfbi_gui._frames.viewpoint import Viewpoint
 from solver_core._arrays import Floats
 from solver_core._dynamics import History, Series, State
 
@@ -11,9 +13,12 @@ _GHOSTS_IN_A_RUN = 8
 _MOST_GHOSTS = 12
 _MOST_OUTLINES = 72  # in all ghosts together, to keep a frame quick to draw
 _TRAIL_STEPS = 1500
+_TRAIL_LAPS = 4  # of a periodic box, each of which is drawn as a line of its own
 
 
-def ghosts(state: State, history: History, end: float) -> tuple[tuple[Floats, ...], ...]:
+def ghosts(
+    state: State, history: History, end: float, viewpoint: Viewpoint
+) -> tuple[tuple[Floats, ...], ...]:
     """The outlines at evenly spaced earlier times, oldest first."""
     interval = end / _GHOSTS_IN_A_RUN
     elapsed = state.time - history.start
@@ -23,18 +28,35 @@ def ghosts(state: State, history: History, end: float) -> tuple[tuple[Floats, ..
     while elapsed > most * interval:
         interval *= 2
     times = history.start + interval * np.arange(math.ceil(elapsed / interval))
-    return tuple(
-        tuple(body.smooth_outline for body in history.state_before(time).bodies) for time in times
-    )
+    return tuple(tuple(_outlines(history.state_before(time), viewpoint)) for time in times)
 
 
-def marker_trails(state: State, series: Series) -> tuple[Floats, ...]:
-    """The path of each body's tracked marker, up to where it is now."""
+def _outlines(earlier: State, viewpoint: Viewpoint) -> Iterator[Floats]:
+    """With their periodic images, and carried along with a body that is followed."""
+    followed = [body.centroid for body in earlier.bodies if body.name == viewpoint.body]
+    for body in earlier.bodies:
+        outline = body.smooth_outline + (viewpoint.focus - followed[0] if followed else 0)
+        yield from (outline + shift for shift in viewpoint.shifts(outline))
+
+
+def marker_trails(state: State, series: Series, viewpoint: Viewpoint) -> tuple[Floats, ...]:
+    """The path of each body's tracked marker, up to where it is now, as the viewpoint sees it."""
     count = int(np.searchsorted(series.time, state.time))
     recent = slice(max(count - _TRAIL_STEPS, 0), count)
-    trails = []
+    trails, carried = [], np.zeros(2)
+    if followed := series.bodies.get(viewpoint.body):
+        then = np.column_stack([followed["centroid_x"][recent], followed["centroid_y"][recent]])
+        carried = viewpoint.focus - then
     for body in state.bodies:
         if measures := series.bodies.get(body.name):
             path = np.column_stack([measures["marker_x"][recent], measures["marker_y"][recent]])
-            trails.append(np.vstack([path[np.isfinite(path[:, 0])], [body.marker]]))
+            path = path + carried
+            path = _last_laps(np.vstack([path[np.isfinite(path[:, 0])], [body.marker]]), viewpoint)
+            trails += [path + shift for shift in viewpoint.shifts(path)]
     return tuple(trails)
+
+
+def _last_laps(path: Floats, viewpoint: Viewpoint) -> Floats:
+    reach = [_TRAIL_LAPS * period or math.inf for period in viewpoint.grid.periods]
+    far = np.flatnonzero((np.abs(path - path[-1]) > reach).any(axis=1))
+    return path[far[-1] :] if len(far) else path

@@ -7,12 +7,15 @@ from solver_core._scene import Scene
 
 def presented_like(scene: Scene, model: Scene) -> Scene:
     """The physics of `scene` with the presentation of `model`."""
+    view = model.view
+    if all(body.name != view.follow for body in scene.bodies):
+        view = replace(view, follow="")
     return replace(
         scene,
         title=model.title,
         notes=model.notes,
         probes=model.probes,
-        view=model.view,
+        view=view,
         time=replace(scene.time, end=model.time.end),
     )
 

@@ -1,13 +1,14 @@
 """One panel being painted: where physical points land, and the marks that layers share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QPainter
 
+from kfbi_gui._frames.viewpoint import Viewpoint
 from kfbi_gui._frames.zoom import pressed_into
 from kfbi_gui._render.colours import Palette
 from kfbi_gui._render.drawing import colour, draw_text, font, pen, text_width
@@ -17,6 +18,7 @@ from solver_core._arrays import Bools, Floats
 from solver_core._dynamics import BodyState
 from solver_core._postprocess import Extent, within
 
+_OVERHANG = 0.12  # of a panel: how far the arrows of a body reach beyond it
 _STRAYING = 0.08  # pixels by which a curve may be drawn off its true place
 
 
@@ -31,6 +33,8 @@ class Canvas:
     """The width of an ordinary line."""
     glyphs: Glyphs
     bodies: Sequence[BodyState]
+    hidden: frozenset[int] = frozenset()
+    """The bodies that are known to be out of sight."""
 
     @property
     def magnification(self) -> float:
@@ -86,7 +90,24 @@ class Canvas:
 
     @cached_property
     def interfaces(self) -> list[Floats]:
-        return [self.loop(body.smooth_outline) for body in self.bodies]
+        return [
+            np.empty((0, 2)) if index in self.hidden else self.loop(body.smooth_outline)
+            for index, body in enumerate(self.bodies)
+        ]
+
+    def images(self, viewpoint: Viewpoint) -> list["Canvas"]:
+        """Canvases on which the bodies, where they really are, land as their periodic images."""
+        if not viewpoint.grid.edges.is_periodic:
+            return [self]
+        shown: dict[tuple[float, float], set[int]] = {}
+        for index, body in enumerate(self.bodies):
+            for x, y in viewpoint.shifts(body.outline, _OVERHANG * self.size / self.magnification):
+                shown.setdefault((x, y), set()).add(index)
+        (left, right, bottom, top), everyone = self.window, frozenset(range(len(self.bodies)))
+        return [
+            replace(self, window=(left - x, right - x, bottom - y, top - y), hidden=everyone - some)
+            for (x, y), some in shown.items()
+        ]
 
     def stroke(
         self, lines: Sequence[Floats], width: float, opacity: float = 1.0, closed: bool = True

@@ -17,7 +17,7 @@ _ALARM = "#ff2d2d"
 def paint_cut(canvas: Canvas, frame: Frame) -> None:
     if frame.view.cut is None:
         return
-    ends = np.array(frame.view.cut, dtype=float)
+    ends = frame.cut_ends
     pixels, palette = canvas.pixels(ends), canvas.palette
     canvas.stroke([pixels], 1.3, closed=False)
     canvas.dots(DotStyle(palette.halo, palette.ink, 3.5 * canvas.scale, 2 * canvas.scale), ends)

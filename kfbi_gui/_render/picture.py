@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, QSizeF
 from PyQt6.QtGui import QImage, QPainter
 
@@ -9,6 +10,7 @@ from kfbi_gui._frames.frame import Frame, shared_charts
 from kfbi_gui._render import (
     body_layers,
     dye_layer,
+    edge_layers,
     field_layers,
     flow_layers,
     measure_layers,
@@ -32,6 +34,7 @@ LAYER_PAINTERS: tuple[Callable[[Canvas, Frame], None], ...] = (
     field_layers.paint_texture,
     dye_layer.paint_dye,
     method_layers.paint_grid,
+    edge_layers.paint_seams,
     flow_layers.paint_streamlines,
     flow_layers.paint_tracers,
     flow_layers.paint_arrows,
@@ -48,8 +51,21 @@ LAYER_PAINTERS: tuple[Callable[[Canvas, Frame], None], ...] = (
     measure_layers.paint_cut,
     measure_layers.paint_probes,
     method_layers.paint_method_key,
+    edge_layers.paint_viewpoint,
 )
 """From the bottom up. Each draws nothing unless its layer is on."""
+
+OF_BODIES = {
+    body_layers.paint_tint,
+    body_layers.paint_forces,
+    body_layers.paint_interfaces,
+    body_layers.paint_tension,
+    body_layers.paint_markers,
+    body_layers.paint_tracked,
+    method_layers.paint_irregular_nodes,
+    method_layers.paint_patch,
+}
+"""These draw each body where it really is, and are repeated for its periodic images."""
 
 SMOOTH = (
     QPainter.RenderHint.Antialiasing
@@ -83,7 +99,7 @@ def paint_picture(
         painter.fillRect(QRectF(QPointF(), size), colour(look.theme.background))
         if frames:
             painter.setRenderHints(SMOOTH)
-            window, glyphs = frames[0].window, glyphs or Glyphs()
+            window, glyphs = frames[0].viewpoint.zoom, glyphs or Glyphs()
             layout = layout_for(size, frames, window, look)
             for rect, frame in zip(layout.panels, frames, strict=True):
                 paint_panel(painter, rect, frame, window, look, glyphs)
@@ -110,16 +126,20 @@ def paint_panel(
     glyphs: Glyphs,
     trouble: tuple[float, float] | None = None,
 ) -> None:
+    """`window` is the zoom, which the frame's viewpoint may move."""
+    window = frame.viewpoint.placed(window)
     palette = palette_for(frame.view.field, look.theme)
     # Thick lines and large dots would bury a small panel.
     scale = min(max(max(rect.width(), rect.height()) / 320, 0.6 * look.scale), look.scale)
     canvas = Canvas(painter, rect, window, look.theme, palette, scale, glyphs, frame.state.bodies)
     with saved(painter):
         clip(painter, rect)
+        images = canvas.images(frame.viewpoint)
         for paint in LAYER_PAINTERS:
-            paint(canvas, frame)
+            for each in images if paint in OF_BODIES else [canvas]:
+                paint(each, frame)
         if trouble:
-            measure_layers.paint_trouble(canvas, trouble)
+            measure_layers.paint_trouble(canvas, tuple(frame.viewpoint.nearest(np.array(trouble))))
 
 
 def paint_surroundings(
@@ -127,9 +147,11 @@ def paint_surroundings(
 ) -> None:
     _paint_heading(painter, layout.heading, frames[0], look)
     for index, (rect, frame) in enumerate(zip(layout.panels, frames, strict=True)):
+        shown = frame.viewpoint.placed(window)
+        edge_layers.paint_walls(painter, rect, shown, frame.flow.grid, look)
         if look.axes:
             lowest = index + layout.columns >= len(frames)
-            paint_axes(painter, rect, window, look, lowest, index % layout.columns == 0)
+            paint_axes(painter, rect, shown, look, lowest, index % layout.columns == 0)
         if frame.label:
             _paint_caption(painter, rect, frame.label, index, look)
     for rect, legend in zip(layout.legends, legends_of(frames[0]), strict=False):

@@ -87,9 +87,13 @@ class Stage(pg.GraphicsView):  # type: ignore[misc]
 
     @property
     def shown_window(self) -> Extent:
-        """The part of the box on the screen. Frames for a new one arrive a moment later."""
+        """The zoom on the screen. Frames for a new one arrive a moment later."""
         frame = self.frames[0]
-        return frame.window if self._follows_frames else fitted(self._zoom, frame.box)
+        return frame.viewpoint.zoom if self._follows_frames else fitted(self._zoom, frame.box)
+
+    def window_of(self, panel: int) -> Extent:
+        """What a panel shows: the zoom, moved to a body that the view follows."""
+        return self.frames[panel].viewpoint.placed(self.shown_window)
 
     def show_frames(self, frames: Sequence[Frame]) -> None:
         self.frames = tuple(frames)
@@ -127,13 +131,14 @@ class Stage(pg.GraphicsView):  # type: ignore[misc]
     def zoom_by(self, factor: float, pivot: Point | None = None) -> None:
         if self._layout:
             left, right, bottom, top = window = self.shown_window
-            pivot = pivot or ((left + right) / 2, (bottom + top) / 2)
+            if pivot is None or self.frames[0].viewpoint.body:
+                pivot = (left + right) / 2, (bottom + top) / 2
             self.zoom_to(zoomed(window, self.frames[0].box, factor, pivot, self._layout.room))
 
     def point_at(self, position: QPointF) -> tuple[int, Point] | None:
         for panel, rect in enumerate(self._panels()):
             if rect.contains(position):
-                left, right, bottom, top = self.shown_window
+                left, right, bottom, top = self.window_of(panel)
                 x = left + (position.x() - rect.left()) / rect.width() * (right - left)
                 y = top - (position.y() - rect.top()) / rect.height() * (top - bottom)
                 return panel, (min(max(x, left), right), min(max(y, bottom), top))
@@ -141,7 +146,7 @@ class Stage(pg.GraphicsView):  # type: ignore[misc]
 
     def position_of(self, point: Point, panel: int = 0) -> QPointF:
         rect = self._panels()[panel]
-        left, right, bottom, top = self.shown_window
+        left, right, bottom, top = self.window_of(panel)
         return QPointF(
             rect.left() + (point[0] - left) / (right - left) * rect.width(),
             rect.top() + (top - point[1]) / (top - bottom) * rect.height(),
@@ -202,7 +207,7 @@ class Stage(pg.GraphicsView):  # type: ignore[misc]
         self.hovered.emit(None)
 
     def _pan(self, dx: float, dy: float) -> None:
-        if self.frames:
+        if self.frames and not self.frames[0].viewpoint.body:
             self.zoom_to(panned(self.shown_window, self.frames[0].box, dx, dy))
 
     def _device_look(self) -> Look:
@@ -221,7 +226,7 @@ class Stage(pg.GraphicsView):  # type: ignore[misc]
             self._layout = layout_for(size, self.frames, self.shown_window, self._device_look())
             surroundings = (
                 self._layout,
-                self.shown_window,
+                [(self.window_of(n), frame.flow.grid) for n, frame in enumerate(self.frames)],
                 self.look,
                 legends_of(self.frames[0]),
                 [frame.label for frame in self.frames],
@@ -237,6 +242,6 @@ class Stage(pg.GraphicsView):  # type: ignore[misc]
             box.setVisible(index < len(panels))
             if index < len(panels):
                 box.setGeometry(panels[index])
-                window = self.shown_window
+                window = self.window_of(index)
                 box.setRange(xRange=window[:2], yRange=window[2:], padding=0)
         self.viewport().update()

@@ -1,12 +1,14 @@
 """Tells the user when a run has stopped or is doubtful, and offers the remedies."""
 
 import re
+from functools import partial
 
 import numpy as np
 from PyQt6.QtCore import QObject
 
 from kfbi_gui._model.document import Document
 from kfbi_gui._model.edits.contact import with_contact
+from kfbi_gui._model.edits.edges import edges_offer, other_edges, with_edges
 from kfbi_gui._model.sliders import with_value
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._widgets.attempt import sentence
@@ -16,7 +18,7 @@ from solver_core._dynamics import CONTACT_NOTE
 from solver_core._errors import SceneError, TooFine
 from solver_core._limits import MAX_CELLS
 from solver_core._postprocess import Extent, within
-from solver_core._scene import Scene
+from solver_core._scene import Scene, resolve
 
 REWIND_SHARE = 0.25
 
@@ -45,6 +47,9 @@ class TroubleShooter(QObject):
         fixes = self._finer_grid("Continue on") if stop.remedy == "refine" else ()
         if isinstance(stop, TooFine) and self._document.scene.domain.contact == "stop":
             fixes = (Fix("Carry on with contact", self._allow_contact), *fixes)
+        if stop.remedy == "edges":
+            edges = other_edges(self._document.scene)
+            fixes = (Fix(edges_offer(edges), partial(self._change_edges, edges)),)
         if not playback.edit_failed:
             opening = f"Paused at t = {playback.time:.4g}."
         elif playback.frames:
@@ -63,7 +68,8 @@ class TroubleShooter(QObject):
         """Ring the place, zooming out for as long as that is needed to see it."""
         self._stage.mark(place)
         zoom = self._document.scene.view.window
-        if place and zoom and not within(np.array([place]), zoom)[0]:
+        grid = resolve(self._document.scene).grid
+        if place and zoom and not within(grid.wrap(np.array([place])), zoom)[0]:
             self._zoom_to_restore = zoom
             self._stage.reset_zoom()
         elif not place and self._zoom_to_restore:
@@ -112,6 +118,12 @@ class TroubleShooter(QObject):
 
     def _allow_contact(self) -> None:
         self._document.edit(with_contact(self._document.scene, "repel"), "Carry on with contact")
+
+    def _change_edges(self, edges: str) -> None:
+        try:
+            self._document.edit(with_edges(self._document.scene, edges), "Change edges")
+        except SceneError as error:
+            self._banner.complain(sentence(str(error)))
 
     def _rewind(self) -> None:
         self._playback.seek((1 - REWIND_SHARE) * self._playback.time)

@@ -8,9 +8,8 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.state import State
+from solver_core._scene.model import BOX_MEASURES as BOX_MEASURES
 from solver_core._scene.model import MEASURES as MEASURES
-
-BOX_MEASURES = ("pressure_gradient_x", "pressure_gradient_y", "effective_viscosity")
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         resource_path,
     )
     from solver_core._scene.model import (
+        BOX_MEASURES,
         COLOUR_FIELDS,
         DYE_COLOURS,
         LAYERS,

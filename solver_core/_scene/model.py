@@ -49,7 +49,8 @@ MEASURES = (
     "velocity_x",
     "velocity_y",
 )
-PLOTS = (*MEASURES, "iterations", "theory")
+BOX_MEASURES = ("pressure_gradient_x", "pressure_gradient_y", "effective_viscosity")
+PLOTS = (*MEASURES, *BOX_MEASURES, "iterations", "theory")
 DYE_COLOURS = ("magenta", "green", "violet", "yellow")
 
 
@@ -165,6 +166,7 @@ class View:
     window: tuple[float, float, float, float] | None = None
     plots: tuple[str, ...] = ("deformation",)
     cut: tuple[Point, Point] | None = None
+    follow: str = ""
 
 
 @dataclass(frozen=True)

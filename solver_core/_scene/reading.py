@@ -64,6 +64,12 @@ def loads(kind: type[AnyScene], text: str) -> AnyScene:
     except EdgesError as error:
         error.scene = scene
         raise
+    names = [body.name for body in scene.bodies]
+    if scene.view.follow and scene.view.follow not in names:
+        cause = f"the scene has no body {quoted(scene.view.follow)}"
+        raise SceneError(
+            cause + (f"; {hint(scene.view.follow, names)}" if names else ""), "view.follow"
+        )
     known = setting_names(scene)
     for name in scene.lesson.sliders:
         if name not in known:

@@ -41,7 +41,7 @@ class Trimmer(QObject):
             self._zoom_to(narrow)
 
     def _keep_bodies_in_view(self) -> None:
-        if self._trimmed:
+        if self._trimmed and not self._document.scene.view.follow:
             left, right = self._trimmed[:2]
             bodies = (body for frame in self._playback.frames for body in frame.state.bodies)
             spans = (body.outline[:, 0] for body in bodies)

@@ -26,7 +26,8 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._widgets.number_field import NumberField
 from solver_core._errors import SceneError
-from solver_core._scene import LAYERS, PLOTS
+from solver_core._grid import EDGES
+from solver_core._scene import BOX_MEASURES, LAYERS, PLOTS
 
 _GROUPS = {
     "Flow": {
@@ -63,6 +64,7 @@ class LayersPanel(QScrollArea):
         self.low = NumberField("Bottom of the colour scale")
         self.high = NumberField("Top of the colour scale")
         self.problem = QLabel()
+        self.follow = QComboBox()
         self.layers: dict[str, QCheckBox] = {}
         self.plots: dict[str, QCheckBox] = {}
         self.patch_button = QPushButton("Zoom to Patch")
@@ -70,11 +72,13 @@ class LayersPanel(QScrollArea):
         content = QWidget()
         column = QVBoxLayout(content)
         column.addWidget(self._field_group())
+        column.addWidget(self._follow_group())
         for title, entries in _GROUPS.items():
             boxes = [self._layer_box(name, *texts) for name, texts in entries.items()]
             extra = [self.patch_button] if "patch" in entries else []
             column.addWidget(_group(title, [*boxes, *extra]))
-        column.addWidget(_group("Plots", [self._plot_box(name) for name in PLOTS]))
+        plots = sorted(PLOTS, key=BOX_MEASURES.__contains__)  # last, as they come and go
+        column.addWidget(_group("Plots", [self._plot_box(name) for name in plots]))
         column.addStretch()
         self.setWidget(content)
         self.setWidgetResizable(True)
@@ -110,6 +114,19 @@ class LayersPanel(QScrollArea):
         grid.addWidget(self.problem, 3, 0, 1, 2)
         return group
 
+    def _follow_group(self) -> QGroupBox:
+        self.follow.setAccessibleName("Body that the view follows")
+        self.follow.setToolTip("Keep a body in the middle, and show velocities relative to it")
+        self.follow.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.follow.activated.connect(
+            lambda: self._edit("Change the Viewpoint", follow=self.follow.currentData())
+        )
+        group = QGroupBox("Seen from")
+        QVBoxLayout(group).addWidget(self.follow)
+        return group
+
     def _layer_box(self, name: str, label: str, tooltip: str) -> QCheckBox:
         self.layers[name] = box = QCheckBox(label)
         box.setToolTip(tooltip)
@@ -132,6 +149,14 @@ class LayersPanel(QScrollArea):
             number.set_value(value)
             number.setVisible(view.limits is not None)
         self.problem.hide()
+        names = ["", *(body.name for body in scene.bodies)]
+        if names != [self.follow.itemData(index) for index in range(self.follow.count())]:
+            self.follow.clear()
+            for name in names:
+                self.follow.addItem(f"Moving with {name}" if name else "At rest", name)
+        self.follow.setCurrentIndex(max(self.follow.findData(view.follow), 0))
+        for name in BOX_MEASURES:
+            self.plots[name].setVisible(EDGES[scene.domain.edges].is_periodic or name in view.plots)
         for boxes, chosen in ((self.layers, view.layers), (self.plots, view.plots)):
             for name, box in boxes.items():
                 box.setChecked(name in chosen)
@@ -182,7 +207,7 @@ class LayersPanel(QScrollArea):
         if not (self._stage.frames and self._stage.frames[0].state.bodies):
             return
         frame = self._stage.frames[0]
-        x, y = map(float, frame.state.bodies[0].marker)
+        x, y = map(float, frame.flow.grid.wrap(frame.state.bodies[0].marker))
         reach = _PATCH_CELLS * frame.flow.grid.h
         self.layers["patch"].setChecked(True)
         self._stage.zoom_to(fitted((x - reach, x + reach, y - reach, y + reach), frame.box))

@@ -18,14 +18,17 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._render.stage import Point, Stage
 from kfbi_gui._render.ticks import number
 from solver_core._errors import SceneError
-from solver_core._postprocess import longer_side, within
+from solver_core._postprocess import endless, longer_side, within
 from solver_core._scene import Scene
 
 _MOST_GRIPS = 100  # a scene file may hold thousands of probes, more than anyone would drag
 
 
 def values_at(frame: Frame, point: Point) -> str:
-    (u, v), pressure = frame.flow.velocity([point])[0], frame.flow.pressure([point])[0]
+    """As the picture shows them, which may be from a moving body."""
+    viewpoint, points = frame.viewpoint, np.array([point])
+    u, v = viewpoint.seen_velocity(frame.flow, points)[0]
+    pressure = viewpoint.seen_pressure(frame.flow, points)[0]
     parts = [
         f"({number(point[0], digits=4)}, {number(point[1], digits=4)})",
         f"p = {number(pressure, frame.sizes.noise('pressure'))}",
@@ -37,7 +40,7 @@ def values_at(frame: Frame, point: Point) -> str:
         value = material_values(frame.state, field)[region]
         parts.append(f"{FIELDS[field].symbol} = {number(value)}" if value < math.inf else "solid")
     elif field in FIELDS and field not in ("pressure", "u", "v"):
-        value = frame.flow.sample(field, [point])[0]
+        value = math.hypot(u, v) if field == "speed" else frame.flow.sample(field, [point])[0]
         parts.append(f"{FIELDS[field].symbol} = {number(value, frame.sizes.noise(field))}")
     if region:
         parts.append(f"in {frame.state.bodies[region - 1].name}")
@@ -64,6 +67,7 @@ class MeasureTools(QObject):
         self.clear_action.triggered.connect(self._remove_probes)
         stage.hovered.connect(self._hover)
         stage.frames_shown.connect(self._read_cursor)
+        stage.frames_shown.connect(self._follow_images)
         document.changed.connect(self._show_scene)
         self._show_scene()
 
@@ -110,6 +114,16 @@ class MeasureTools(QObject):
                     if index < len(points):
                         handle.setPos(*points[index])
 
+    def _follow_images(self) -> None:
+        """In a periodic box, handles go to the images that the picture draws."""
+        for panel, frame in enumerate(self._stage.frames):
+            if not frame.flow.grid.edges.is_periodic:
+                continue
+            for handles, probe in zip(self._probe_handles, frame.probes, strict=False):
+                handles[panel].setPos(probe.x, probe.y)
+            for handles, end in zip(self._cut_handles, frame.cut_ends, strict=False):
+                handles[panel].setPos(*end)
+
     def _hover(self, cursor: tuple[int, Point] | None) -> None:
         self._cursor = cursor
         self._read_cursor()
@@ -119,13 +133,14 @@ class MeasureTools(QObject):
     def _read_cursor(self) -> None:
         if self._cursor and self._cursor[0] < len(self._stage.frames):
             panel, point = self._cursor
-            frame, point = self._stage.frames[panel], self._rounded(point)
-            in_box = within(np.array(point), frame.box)  # compared boxes may differ in size
+            frame, point = self._stage.frames[panel], self._rounded(point, panel)
+            fluid = endless(frame.box, frame.flow.grid.edges.wraps)
+            in_box = within(np.array(point), fluid)  # compared boxes may differ in size
             self.readout.emit(values_at(frame, point) if in_box else "")
 
-    def _rounded(self, point: Point) -> Point:
+    def _rounded(self, point: Point, panel: int = 0) -> Point:
         """Within the window, and to no more digits than a pixel deserves."""
-        left, right, bottom, top = window = self._stage.shown_window
+        left, right, bottom, top = window = self._stage.window_of(panel)
         digits = 3 - math.floor(math.log10(longer_side(window)))
         x, y = (round(float(coordinate), digits) for coordinate in point)
         return min(max(x, left), right), min(max(y, bottom), top)
@@ -140,7 +155,7 @@ class MeasureTools(QObject):
         if not self._stage.frames:
             return
         scene = self._document.scene
-        left, right, bottom, top = self._stage.shown_window
+        left, right, bottom, top = self._stage.window_of(0)
         turn = len(scene.probes)
         reach, angle = min(0.17 * math.sqrt(turn), 0.45), 2.4 * turn
         place = (
@@ -168,7 +183,7 @@ class MeasureTools(QObject):
         """At first the cut runs level through the first body that is in view."""
         cut = None
         if shown and self._stage.frames:
-            left, right, bottom, top = self._stage.shown_window
+            left, right, bottom, top = self._stage.window_of(0)
             heights = (body.centroid[1] for body in self._stage.frames[0].state.bodies)
             y = next((y for y in heights if bottom < y < top), (bottom + top) / 2)
             inset = (right - left) / 10
@@ -179,6 +194,9 @@ class MeasureTools(QObject):
         cut = self._document.scene.view.cut
         if cut and self._stage.frames:
             point = self._rounded(point)
+            if len(shown := self._stage.frames[0].cut_ends):  # it may be a periodic image
+                x, y = (np.subtract(point, shown[1 - end]) + cut[1 - end]).tolist()
+                point = (x, y) if self._stage.frames[0].flow.grid.edges.is_periodic else point
             self._set_cut((cut[0], point) if end else (point, cut[1]), "Move Line Cut", gesture)
 
     def _set_cut(

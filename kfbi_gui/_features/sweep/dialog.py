@@ -27,7 +27,7 @@ from kfbi_gui._render.theme import Theme
 from kfbi_gui._render.ticks import number
 from kfbi_gui._widgets.text_field import ProblemLabel
 from solver_core._errors import SceneError
-from solver_core._scene import Scene
+from solver_core._scene import BOX_MEASURES, Scene
 from solver_core._studies import BODY_COLUMNS, Axis, Outcome, Run, write_table
 
 
@@ -56,7 +56,7 @@ class SweepDialog(QDialog):
         self.status.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
         self.measure, self.body, self.progress = QComboBox(), QComboBox(), QProgressBar()
         self.measure.setAccessibleName("Measurement to plot")
-        for name in BODY_COLUMNS:
+        for name in (*BODY_COLUMNS, *BOX_MEASURES):
             self.measure.addItem(TITLES.get(name, name.capitalize()), name)
         self.body.setAccessibleName("Body to plot")
         self.body.setMaximumWidth(200)
@@ -199,6 +199,8 @@ class SweepDialog(QDialog):
 
     def _value(self, index: int) -> float:
         outcome = self.outcomes.get(index)
+        if outcome and self.measure.currentData() in BOX_MEASURES:
+            return outcome.box.get(self.measure.currentData(), math.nan)
         if outcome is None or not outcome.bodies:
             return math.nan
         return outcome.bodies[self.body.currentIndex()][self.measure.currentData()]
