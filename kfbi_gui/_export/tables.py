@@ -12,7 +12,7 @@ from solver_core._arrays import Floats
 from solver_core._dynamics import History, State, Table, box_measures
 from solver_core._grid import P
 from solver_core._postprocess import endless, within
-from solver_core._scene import BOX_MEASURES, MEASURES
+from solver_core._scene import BOX_MEASURES, LOAD_MEASURES, MEASURES
 from solver_core._studies import Cell, csv_text
 
 
@@ -20,7 +20,9 @@ def write_csv(request: Request, runs: Sequence[History], progress: Callable[[flo
     """One row for each stored time step and body, and for each panel if there are several."""
     probes = np.reshape(request.probes, (-1, 2))
     readings = [f"probe{k}_{name}" for k in range(1, len(probes) + 1) for name in "uvp"]
-    columns = ["time", *["panel"] * (len(runs) > 1), "body", *MEASURES, "iterations", *readings]
+    first = [name for name in MEASURES if name not in LOAD_MEASURES]
+    columns = ["time", *["panel"] * (len(runs) > 1), "body", *first, "iterations", *readings]
+    columns += LOAD_MEASURES  # last, so that no column of an older file has moved
     if any(state.setup.grid.edges.is_periodic for run in runs for state in run.states()):
         columns += BOX_MEASURES
     if any(state.setup.contact != "stop" for run in runs for state in run.states()):

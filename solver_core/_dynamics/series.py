@@ -67,4 +67,5 @@ def box_measures(state: State) -> dict[str, float]:
 
 def _measure(body: BodyState) -> Floats:
     scalars = body.deformation, body.tilt, body.area, body.area_error, body.energy
-    return np.array([*scalars, *body.centroid, *body.marker, *body.velocity])
+    loads = *body.net_force, body.net_torque, body.spin
+    return np.array([*scalars, *body.centroid, *body.marker, *body.velocity, *loads])

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
         COLOUR_FIELDS,
         DYE_COLOURS,
         LAYERS,
+        LOAD_MEASURES,
         MEASURES,
         PLOTS,
         Body,

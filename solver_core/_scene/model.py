@@ -36,6 +36,7 @@ LAYERS = (
     "irregular",
     "patch",
 )
+LOAD_MEASURES = ("net_force_x", "net_force_y", "net_torque", "spin")
 MEASURES = (
     "deformation",
     "tilt",
@@ -48,6 +49,7 @@ MEASURES = (
     "marker_y",
     "velocity_x",
     "velocity_y",
+    *LOAD_MEASURES,
 )
 BOX_MEASURES = ("pressure_gradient_x", "pressure_gradient_y", "effective_viscosity")
 PLOTS = (*MEASURES, *BOX_MEASURES, "iterations", "theory")
