@@ -1,28 +1,39 @@
 """Finds the closed loops in a list of points."""
 
+import itertools
 import math
 
 import numpy as np
-import shapely
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
-from solver_core._outlines import polylines, rounding
-from solver_core._outlines.fitting import interpolated, restored
+from solver_core._outlines import limits, polylines
+from solver_core._outlines.source import Source
 
-MAX_LOOPS = 1000
-_DETAIL = 2000  # points across a loop, once it has been interpolated
+_MANY_LOOPS = 100  # more blocks than this that all close are not one outline by chance
+_LEAP = 2.5  # times the steps before and after it
 
 
-def find_loops(points: Floats, breaks: list[int], remarks: list[str]) -> list[Floats]:
-    """Dense polylines. `breaks` are hints only: people also leave blank rows within a loop."""
-    points = _without_counts(points, remarks)
+def find_loops(points: Floats, breaks: list[int], source: Source) -> list[Floats]:
+    """`breaks` are hints only: people also leave blank rows within a loop."""
+    count, points = len(points), _without_counts(points, source.remarks)
+    breaks = [place - count + len(points) for place in breaks if place > count - len(points)]
     if len(polylines.distinct(points)) < 3:
         raise SceneError("an outline needs at least 3 different points")
-    loops = _two_surfaces(points) or _at_breaks(points, breaks, remarks) or _at_returns(points)
+    loops = (
+        _two_surfaces(points)
+        or _with_lines_within(points, breaks, source.remarks)
+        or _among_open_lines(points, breaks, source)
+        or _at_breaks(points, breaks, source.remarks)
+        or _at_returns(points)
+    )
     if len(loops) > 1:
-        remarks.append(f"The points were read as {len(loops)} separate loops.")
-    return [_dense(loop, remarks) for loop in loops]
+        source.remarks.append(f"The points were read as {len(loops)} separate loops.")
+    for loop in loops:
+        sides = polylines.chords(loop)
+        if sides[-1] > max(_LEAP * sides[:-1].max(), 0.02 * polylines.size(loop)):
+            source.remarks.append("An outline was open; its ends were joined by a straight line.")
+    return loops
 
 
 def _without_counts(points: Floats, remarks: list[str]) -> Floats:
@@ -58,23 +69,74 @@ def _two_surfaces(points: Floats) -> list[Floats]:
     return [np.vstack([upper[::-1], lower])] if max(gaps) < 0.1 * reach else []
 
 
-def _at_breaks(points: Floats, breaks: list[int], remarks: list[str]) -> list[Floats]:
-    """The blocks between breaks, each joined to the next until it has come back to its start."""
-    if not breaks or len(breaks) > MAX_LOOPS or np.diff([0, *breaks, len(points)]).max() < 3:
-        return []
+def _with_lines_within(points: Floats, breaks: list[int], remarks: list[str]) -> list[Floats]:
     first, *others = np.split(points, breaks)
-    if _is_loop(first) and all(_is_line_within(block, first) for block in others):
+    is_loop = others and len(first) > 2 and _is_loop(first)
+    if is_loop and all(_is_line_within(block, first) for block in others):
         remarks.append("Open lines inside the outline, such as a camber line, were left out.")
         return [first]
-    starts = [0]
+    return []
+
+
+def _among_open_lines(points: Floats, breaks: list[int], source: Source) -> list[Floats]:
+    """The loops of a list that also holds walls or fibres; nothing, if it holds none of those."""
+    leaps = _leaps(points)
+    if len(leaps) + len(breaks) > limits.MAX_OUTLINES:
+        return []
+    blocks = np.split(points, sorted({*leaps, *breaks}))
+    loops, lines = [], 0
+    for is_closed, group in itertools.groupby(blocks, _closes_tightly):
+        if is_closed:
+            loops += [loop for block in group for loop in _at_returns(block)]
+            continue
+        rest = np.vstack(list(group))
+        if len(rest) == len(points) or (len(rest) < 3 and not breaks):
+            return []  # such as the far corners of an outline that is listed unevenly
+        for run in np.split(rest, _leaps(rest)):
+            parts = _at_returns(run) if len(run) > 2 else [run]
+            if len(run) > 2 and _is_loop(parts[-1]):
+                loops += parts
+            else:
+                lines += 1
+    source.left_out("Open lines", lines)
+    return loops if lines else []
+
+
+def _leaps(points: Floats) -> list[int]:
+    """The points that lie far further from the one before than their neighbours do."""
+    steps = polylines.chords(points)[:-1]
+    moves = np.flatnonzero(steps)
+    beside = np.pad(steps[moves], 1)
+    is_leap = beside[1:-1] > _LEAP * np.maximum(beside[:-2], beside[2:])
+    return [int(place) + 1 for place in moves[is_leap]] if len(moves) > 1 else []
+
+
+def _closes_tightly(points: Floats) -> bool:
+    """Whether they end on their first point, or as near it as their own spacing."""
+    if len(points) < 4 or not _is_loop(points):
+        return False
+    sides = polylines.chords(points)
+    is_near = len(points) > 5 and sides[-1] <= 1.5 * max(sides[0], sides[-2])
+    return bool(is_near or sides[-1] <= 1e-9 * sides.sum())
+
+
+def _at_breaks(points: Floats, breaks: list[int], remarks: list[str]) -> list[Floats]:
+    """The blocks between breaks, each joined to the next until it has come back to its start."""
+    if not breaks or np.diff([0, *breaks, len(points)]).max() < 3:
+        return []
+    starts, misses = [0], 0
     for place in breaks:
         block = points[starts[-1] : place]
         if len(block) >= 3 and len(points) - place >= 3 and _is_loop(block):
             starts.append(place)
+            misses = 0
+        elif (misses := misses + 1) > _MANY_LOOPS:  # the breaks mean nothing
+            return []
     loops = np.split(points, starts[1:])
     if len(loops) == 1 or not _is_loop(loops[-1]):
         return []
-    if _is_simple(points) and polylines.length(points) < sum(map(polylines.length, loops)):
+    is_shorter = polylines.length(points) < sum(map(polylines.length, loops))
+    if is_shorter and len(loops) < _MANY_LOOPS and polylines.is_simple(points):
         remarks.append(
             "The points make one outline, so the gaps between the rows were passed over. "
             "If they are separate loops, end each with its first point."
@@ -104,54 +166,26 @@ def _at_returns(points: Floats) -> list[Floats]:
     points = points[np.concatenate([[True], polylines.chords(points)[:-1] > 0])]
     steps, size = polylines.chords(points), polylines.size(points)
     starts = [0]
-    while len(starts) <= MAX_LOOPS:
+    span = 256  # doubled until it holds a return, so that many loops take no quadratic time
+    while len(starts) <= limits.MAX_OUTLINES:
         start = starts[-1]
-        ends = np.arange(start + 3, len(points) - 3)
+        ends = np.arange(start + 3, min(start + span, len(points) - 3))
         gaps = np.hypot(*(points[ends] - points[start]).T)
         usual = 1.5 * np.maximum(steps[ends - 1], steps[start])
         leaps = (gaps <= usual) & (steps[ends] > usual) & (ends >= start + 5)
         leaps &= steps[ends] > 0.01 * size
         found = ends[leaps | (gaps <= 1e-9 * size)][:20]
         end = next((e for e in found if _encloses_much(points[start : e + 1], size)), None)
-        if end is None:
+        if end is not None:
+            starts.append(int(end) + 1)
+            span = 256
+        elif start + span < len(points):
+            span *= 2
+        else:
             break
-        starts.append(int(end) + 1)
     loops = np.split(points, starts[1:])
     return loops if _is_loop(loops[-1]) and _encloses_much(loops[-1], size) else [points]
 
 
 def _encloses_much(points: Floats, size: float) -> bool:
     return abs(polylines.area(points)) > 1e-5 * size**2
-
-
-def _is_simple(points: Floats) -> bool:
-    points = polylines.distinct(points)
-    return len(points) > 2 and shapely.LinearRing(polylines.manageable(points)).is_simple
-
-
-def _dense(loop: Floats, remarks: list[str]) -> Floats:
-    chords, size = polylines.chords(loop), polylines.size(loop)
-    if chords[-1] > max(5 * chords[:-1].max(), 0.1 * size):
-        remarks.append("An outline was open; its ends were joined by a straight line.")
-    listed, loop = loop, polylines.distinct(restored(loop))
-    if len(loop) < 3 or polylines.is_flat(loop):
-        raise SceneError("the points lie on a line and enclose no area")
-    loop = polylines.manageable(loop)
-    if not _is_simple(loop):
-        # A slip of the digitiser loses little; points in the wrong order lose much.
-        coarse = polylines.filtered(polylines.evenly(loop, size / 300), size / 30, 2)
-        region = rounding.enclosed(coarse)
-        windings = abs(polylines.area(coarse)) / max(region.area, 1e-9 * size**2)
-        if not 0.95 < windings < 1.05 or polylines.length(coarse) > 1.5 * region.length:
-            raise SceneError(
-                "the outline crosses itself; list the points in order around it, "
-                "with a blank line between separate loops"
-            )
-        remarks.append("An outline crossed itself slightly, and was mended there.")
-    curve = interpolated(loop, size / _DETAIL)
-    if abs(polylines.area(curve) - polylines.area(listed)) > 0.05 * abs(polylines.area(curve)):
-        remarks.append(
-            "The few points of an outline were joined by a smooth curve; "
-            "for straight sides, list more points along them."
-        )
-    return curve

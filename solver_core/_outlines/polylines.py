@@ -73,6 +73,12 @@ def is_flat(points: Floats) -> bool:
     return hull.area < 1e-6
 
 
+def is_simple(points: Floats) -> bool:
+    """Whether the outline neither crosses nor touches itself."""
+    points = distinct(points)
+    return len(points) > 2 and shapely.LinearRing(manageable(points)).is_simple
+
+
 def check_length(points: Floats) -> None:
     if length(points) > _LONGEST * size(points):
         raise SceneError(

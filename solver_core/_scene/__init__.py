@@ -8,7 +8,13 @@ if TYPE_CHECKING:
     from solver_core._scene.conversion import as_kind
     from solver_core._scene.drawing import Refusal, shape_from_stroke
     from solver_core._scene.identity import carried_curve, centroid, former_names, turned
-    from solver_core._scene.importing import Imported, import_scene
+    from solver_core._scene.importing import (
+        ChoiceNeeded,
+        Imported,
+        ImportOptions,
+        import_outlines,
+        import_scene,
+    )
     from solver_core._scene.library import (
         DEFAULT_LESSON,
         course,

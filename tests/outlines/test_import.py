@@ -1,68 +1,22 @@
-import io
-
 import numpy as np
 import pytest
-import shapely
-import shapely.affinity
 
 from solver_core import Scene, SceneError, Simulation
 from solver_core._outlines.reading import read_outlines
-from solver_core._scene.importing import import_scene
+from solver_core._scene.importing import ImportOptions, import_scene
 from solver_core._scene.setup import resolve
-
-
-def egg(count=60):
-    """With no symmetry, so that a flip or a swap of the axes shows."""
-    t = np.arange(count) * 2 * np.pi / count
-    r = 1 + 0.2 * np.cos(t) + 0.15 * np.sin(3 * t) + 0.1 * np.sin(2 * t)
-    return np.column_stack([1.5 * r * np.cos(t), r * np.sin(t)])
-
-
-EGG, TRUE_EGG = egg(), egg(2000)
-SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], float)
-
-
-def rows(layout="{x},{y}", points=EGG, number="{:.5f}", end="\n"):
-    lines = (
-        layout.format(x=number.format(x), y=number.format(y), n=n, t=n / 7)
-        for n, (x, y) in enumerate(points, 1)
-    )
-    return end.join(lines) + end
-
-
-def npy(array):
-    file = io.BytesIO()
-    np.save(file, array)
-    return file.getvalue()
-
-
-def svg(content):
-    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 100">{content}</svg>'
-
-
-def in_unit_square(loops):
-    region = shapely.MultiPolygon([shapely.Polygon(loop) for loop in loops])
-    left, bottom, right, top = region.bounds
-    scale = 1 / max(right - left, top - bottom)
-    region = shapely.affinity.translate(region, -(left + right) / 2, -(bottom + top) / 2)
-    return shapely.affinity.scale(region, scale, scale, origin=(0, 0))
-
-
-def assert_same(found, expected, tolerance=2e-3):
-    assert len(found) == len(expected)
-    found, expected = in_unit_square(found), in_unit_square(expected)
-    assert found.symmetric_difference(expected).area < tolerance * expected.area
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(content, name="outline.csv"):
-        path = tmp_path / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return save
-
+from tests.outlines.samples import (
+    CIRCLE,
+    EGG,
+    SQUARE,
+    TRUE_EGG,
+    assert_same,
+    egg,
+    npy,
+    rows,
+    svg,
+    traced,
+)
 
 EGGS = {
     "clean": rows(),
@@ -126,7 +80,7 @@ EGGS = {
 
 @pytest.mark.parametrize("name", EGGS)
 def test_files_as_people_save_them_give_the_same_body(saved, name):
-    (loop,) = import_scene(saved(EGGS[name]), cells=64).originals
+    (loop,) = import_scene(saved(EGGS[name]), ImportOptions(64)).originals
     assert_same([loop], [TRUE_EGG])
 
 
@@ -151,7 +105,7 @@ def test_files_as_people_save_them_give_the_same_body(saved, name):
         ("9,0\n5,7\n0,3\n1,(4)\n6,(5)\n", r"line 4: '\(4\)' is not a number"),
         (rows("{x},{x}"), "on a line"),
         ("30. 40.\n" + rows("{x} {y}"), r"announces 30 \+ 40"),
-        (b"PK\x03\x04", "workbook"),
+        (b"PK\x03\x04", "archive is damaged"),
         (npy(EGG)[:-9], "cut short"),
         (npy(np.array([{}, {}])), "plain numbers"),
         (svg("<path d='M0 0'"), "not a valid SVG"),
@@ -171,8 +125,8 @@ def test_a_skipped_line_with_numbers_is_reported(saved):
 
 
 def test_a_curve_that_differs_from_the_polygon_of_its_points_is_reported(saved):
-    (remark,) = read_outlines(saved(rows(points=CIRCLE[::100]))).remarks
-    assert "smooth curve" in remark and not read_outlines(saved(rows())).remarks
+    assert "smooth curve" in traced(saved(rows(points=CIRCLE[::100])))[1]
+    assert not traced(saved(rows()))[1]
 
 
 def test_a_vertex_file_that_is_cut_short_is_refused(saved):
@@ -208,9 +162,9 @@ def test_several_loops_become_several_bodies(saved, content, expected):
 def test_imagej_pixels_are_turned_the_right_way_up(saved):
     path = saved(rows("{x}\t{y}", EGG * (100, -100) + 300, end="\r\n"), "cell.txt")
     outlines = read_outlines(path)
-    assert_same(outlines.loops, [TRUE_EGG])
+    assert_same(traced(path)[0], [TRUE_EGG])
     assert "downward" in outlines.remarks[0] and outlines.other_y_axis == "up"
-    assert_same(read_outlines(path, "up").loops, [TRUE_EGG * (1, -1)])
+    assert_same(traced(path, y_axis="up")[0], [TRUE_EGG * (1, -1)])
 
 
 def airfoil(count):
@@ -238,16 +192,16 @@ def test_an_airfoil_stays_an_airfoil_and_runs(saved, layout):
 def test_the_camber_and_chord_lines_of_an_airfoil_are_left_out(saved):
     upper, lower = airfoil(30)
     blocks = np.vstack([upper[::-1], lower[1:]]), (upper + lower) / 2, upper[[0, -1]]
-    outlines = read_outlines(saved(",\n".join("X(mm),Y(mm)\n" + rows(points=b) for b in blocks)))
-    assert_same(outlines.loops, [blocks[0]], 0.01)
-    assert "camber" in outlines.remarks[0]
+    loops, said = traced(saved(",\n".join("X(mm),Y(mm)\n" + rows(points=b) for b in blocks)))
+    assert_same(loops, [blocks[0]], 0.01)
+    assert "camber" in said
 
 
 def test_a_grid_that_is_given_is_kept_or_refused_with_one_that_would_do(saved):
     path = saved(rows(points=SQUARE * (20, 1)))
-    assert import_scene(path, cells=100).scene.domain.cells == 100
+    assert import_scene(path, ImportOptions(100)).scene.domain.cells == 100
     with pytest.raises(SceneError, match=r"too thin.*A grid of 128 cells would do"):
-        import_scene(path, cells=32)
+        import_scene(path, ImportOptions(32))
 
 
 def test_bodies_are_fitted_to_the_box_of_the_scene(saved):
@@ -258,69 +212,85 @@ def test_bodies_are_fitted_to_the_box_of_the_scene(saved):
     assert_same([body.outline.samples], [TRUE_EGG], 0.02)
 
 
-TRIANGLE = np.array([[0, 0], [30, 0], [0, -10]])
-CIRCLE = shapely.get_coordinates(shapely.Point(0, 0).buffer(1, quad_segs=200))
-
-
-@pytest.mark.parametrize(
-    ("content", "expected"),
-    [
-        ('<path d="m0 0h30L0 10z"/>', [TRIANGLE]),
-        (
-            '<rect width="100" height="100" fill="#fff"/><polygon points="5,5 35,5 5,15"/>',
-            [TRIANGLE],
-        ),
-        (
-            '<g transform="scale(3 1)"><path transform="rotate(90)" d="M0 0H10L0 -10z"/></g>',
-            [TRIANGLE],
-        ),
-        ('<circle r="9" transform="skewX(45)"/>', [CIRCLE @ [[1, 0], [1, -1]]]),
-        ('<path d="M0 0a2 1 0 0 0 4 0a2 1 0 0 0 -4 0z"/>', [CIRCLE * (2, 1)]),
-        (
-            '<defs><path id="a" d="M0 0H30L0 10z"/></defs><use href="#a"/><use href="#a" y="20"/>'
-            '<mask><circle r="90"/></mask><marker><circle r="90"/></marker>'
-            '<circle r="90" style="display:none"/><circle r="90" visibility="hidden"/>'
-            '<path d="M0 50H99" fill="none" stroke="red"/><line x2="70" y2="70"/>'
-            '<circle r="90" opacity="0"/><circle r="90" fill="none"/>',
-            [TRIANGLE, TRIANGLE - (0, 20)],
-        ),
-        ('<path d="M0 0H9V9H0zM3 3H6V6H3z" fill-rule="evenodd"/>', [SQUARE]),
-        (
-            '<rect width="100" height="100" rx="8"/><path d="M20 20h30l-30 10z"/>'
-            '<rect x="9" y="9" width="60" height="60" fill="none" stroke="red"/>'
-            '<rect x="5" y="5" width="70" height="70" fill="#fff"/><path d=""/><path/>'
-            '<circle r="90" fill-opacity="0.0"/><circle r="90" fill="transparent"/>',
-            [TRIANGLE],
-        ),
-        (
-            '<symbol id="a" viewBox="0 0 30 10"><path d="M0 0H30L0 10z"/></symbol>'
-            '<use href="#a" width="60" height="20"/><use href="#a" y="40" width="30" height="10"/>',
-            [2 * TRIANGLE, TRIANGLE - (0, 40)],
-        ),
-        (
-            '<g stroke="red"><line x2="30"/><line y1="10"/><line x1="30.001" y2="10"/></g>',
-            [TRIANGLE],
-        ),
-    ],
-    ids=range(10),
-)
-def test_svg(saved, content, expected):
-    assert_same(import_scene(saved(svg(content), "drawing.svg")).originals, expected)
-
-
-def test_an_svg_icon_sized_by_the_text_around_it(saved):
-    icon = svg('<path d="m0 0h30L0 10z"/>').replace("viewBox", 'width="1em" height="1em" viewBox')
-    assert_same(read_outlines(saved(icon, "icon.svg")).loops, [TRIANGLE])
-
-
-def test_an_svg_whose_copies_multiply_is_refused(saved):
-    levels = (f'<g id="g{n + 1}">' + f'<use href="#g{n}"/>' * 10 + "</g>" for n in range(9))
-    with pytest.raises(SceneError, match="too intricate"):
-        import_scene(saved(svg('<circle id="g0" r="1"/>' + "".join(levels)), "drawing.svg"))
-
-
 def test_a_hundred_thousand_noisy_points_make_a_small_scene(saved):
     noise = np.random.default_rng(0).normal(0, 0.002, (100_000, 2))
     scene = import_scene(saved(npy(egg(100_000) + noise), "big.npy")).scene
     assert len(scene.bodies[0].shape.points) < 500
     assert_same([resolve(scene).bodies[0].outline.samples], [TRUE_EGG], 0.01)
+
+
+WALL = np.column_stack([np.linspace(-4, 4, 30), np.full(30, -2)])
+
+
+@pytest.mark.parametrize(
+    ("content", "count"),
+    [
+        ("90\n" + rows("{x} {y}", np.vstack([WALL, EGG])), 1),
+        (rows(points=np.vstack([EGG, WALL])), 1),
+        (rows(points=np.vstack([WALL, EGG, -WALL])), 2),
+        (rows(points=np.vstack([WALL, WALL * (1, -1), EGG])), 2),
+        (rows(points=WALL[[0, -1]]) + "\n" + rows(), 1),
+        (rows(points=np.column_stack([WALL[:, 0], np.sin(WALL[:, 0]) - 3])) + "\n" + rows(), 1),
+    ],
+    ids=range(6),
+)
+def test_open_lines_beside_a_loop_are_left_out_with_a_notice(saved, content, count):
+    loops, said = traced(saved(content, "walls.vertex"))
+    assert_same(loops, [TRUE_EGG])
+    assert f"Open lines were left out: {count}." in said
+
+
+@pytest.mark.parametrize(("missing", "is_reported"), [(1, False), (4, True)])
+def test_a_gap_that_is_closed_is_reported(saved, missing, is_reported):
+    assert (
+        "was open" in traced(saved(rows(points=CIRCLE[: -1 - 10 * missing : 10])))[1]
+    ) == is_reported
+
+
+@pytest.mark.parametrize("place", [0, 30, 60])
+@pytest.mark.parametrize(
+    "line", ["approx 2,7", "2,7?", "2;7", "2 7", "p(2, 7)", "about,2,7", "~2,7"]
+)
+def test_a_line_that_might_be_a_point_is_never_dropped_in_silence(saved, line, place):
+    content = rows(points=EGG[:place]) * (place > 0) + line + "\n" + rows(points=EGG[place:])
+    try:
+        said = traced(saved(content))[1]
+    except SceneError as error:
+        assert error.field == f"line {place + 1}"
+    else:
+        assert f"passed over: {place + 1}." in said
+
+
+def test_a_damaged_row_among_the_points_is_an_error_that_gives_its_line(saved):
+    with pytest.raises(SceneError, match="line 5: 'approx 2' is not a number"):
+        import_scene(saved("x,y\n0,0\n4,0\n4,4\napprox 2,7\n0,4\n"))
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        (rows("Point({n}) = {{{x}, {y}, 0, 1}};"), "gmsh script"),
+        ("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n60\n" + rows("{n} {x} {y} 0"), "gmsh mesh"),
+        ("solid a\n facet normal 0 0 1\n" + rows("vertex {x} {y} 0"), "STL"),
+        (rows("v {x} {y} 0") + "f 1 2 3\n", "OBJ"),
+        ("# vtk DataFile Version 3.0\n" + rows("{x} {y} 0"), "VTK"),
+        ("%!PS\n" + rows("{x} {y} lineto"), "PostScript"),
+        ("<kml><coordinates>\n" + rows() + "</coordinates></kml>", "KML"),
+        ("<points>\n" + rows('<p x=" {x} " y=" {y} "/>') + "</points>", "XML"),
+        (rows("add( {x} , {y} )"), "script"),
+        ('{"shapes": [{"label": "a", "points": [[0,0],[1,0],[1,1]]}]}', "JSON, but neither"),
+    ],
+    ids=range(10),
+)
+def test_other_formats_are_refused_by_name_whatever_the_file_is_called(saved, content, name):
+    with pytest.raises(SceneError, match=name):
+        import_scene(saved(content, "outline.txt"))
+
+
+def test_a_column_of_times_makes_frames(saved):
+    path = saved("frame,x,y\n" + rows("4,{x},{y}") + rows("5,{x},{y}", EGG * (1, 2)))
+    assert "2 frames" in traced(path)[1]
+    assert_same(traced(path)[0], [TRUE_EGG])
+    assert_same(traced(path, frame=5)[0], [TRUE_EGG * (1, 2)])
+    with pytest.raises(SceneError, match="no frame 1; the file has 4 to 5"):
+        traced(path, frame=1)

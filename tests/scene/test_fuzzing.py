@@ -15,9 +15,10 @@ from hypothesis import strategies as st
 
 from solver_core import Scene, SceneError
 from solver_core._formulas.formula import SHAPE, FormulaError, bind
-from solver_core._scene.importing import import_scene
+from solver_core._scene.importing import ImportOptions, import_scene
 from solver_core._scene.setup import resolve
-from tests.outlines.test_import import EGGS, svg
+from tests.outlines.samples import svg
+from tests.outlines.test_import import EGGS
 
 EFFORT = int(os.environ.get("KFBI_FUZZ", "1"))
 
@@ -145,7 +146,7 @@ def test_any_outline_file_gives_bodies_or_a_reason(tmp_path, content):
     path = tmp_path / "outline.txt"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     try:
-        setup = resolve(import_scene(path, cells=64).scene)
+        setup = resolve(import_scene(path, ImportOptions(64)).scene)
     except SceneError as error:
         assert error.source == str(path) and error.cause
     else:

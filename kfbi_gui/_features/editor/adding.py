@@ -19,6 +19,7 @@ from solver_core._errors import SceneError
 from solver_core._outlines import YAxis
 from solver_core._scene import (
     Imported,
+    ImportOptions,
     Refusal,
     Scene,
     Shape,
@@ -114,7 +115,7 @@ class BodyAdder(QObject):
             elif text:
                 self.bench.tell(text)
 
-        self.reader.read(partial(import_scene, path, cells, base, y_axis), receive)
+        self.reader.read(partial(import_scene, path, ImportOptions(cells, y_axis), base), receive)
 
     def draw(self, ink: OverlayPainter) -> None:
         """The result over the original, fading as the body sets off."""

@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from solver_core._errors import SceneError
-from solver_core._outlines.columns import LENGTH_UNIT
+from solver_core._outlines import limits
+from solver_core._outlines.formats.table.columns import LENGTH_UNIT
 
 _COMMENT = re.compile(r"\s*(#|%|//|!|;(?=\s*[^\W\d]))+")
 _NUMBER = re.compile(
@@ -22,6 +23,7 @@ _BETWEEN_PAIRS = re.compile(r"(?<=[0-9.])[])}], ?[([{]")
 _RUN_TOGETHER = re.compile(r"(\.[0-9]++(?:[eEdD][-+][0-9]++)?)(?=-[0-9]*\.[0-9])")
 _UNIT = re.compile(rf"(?<=[0-9]) ?({LENGTH_UNIT})\b")
 _SAMPLE = 300
+_MAX_LINES = 250_000
 
 
 class Row(NamedTuple):
@@ -34,7 +36,7 @@ def is_number(cell: str) -> bool:
     return len(cell) < 60 and _NUMBER.fullmatch(cell) is not None
 
 
-def tidied(text: str) -> str:
+def _tidied(text: str) -> str:
     """With plain characters, and each number apart from its neighbours and its unit."""
     text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
     if text.count("\n") < 3:  # a list of pairs, as Python and JSON write it
@@ -43,8 +45,12 @@ def tidied(text: str) -> str:
     return _UNIT.sub("", text) if len(set(_UNIT.findall(text))) == 1 else text
 
 
-def split_rows(text: str) -> list[Row]:
+def rows_of(text: str) -> list[Row]:
     """One row for each line; a blank line has no cells."""
+    if text.count("\n") > _MAX_LINES + 1000:
+        raise SceneError(f"the file has more than the limit of {_MAX_LINES:,} lines")
+    text = _tidied(text)
+    limits.check(text.count("\n") - 1000, _MAX_LINES, "points")
     lines = [_without_remark(line) for line in text.split("\n")]
     sample = [line[:2000] for line, comment in lines if not comment and line.strip()]
     sample = sample[:: 1 + len(sample) // _SAMPLE]

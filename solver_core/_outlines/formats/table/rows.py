@@ -3,38 +3,28 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver_core._arrays import Floats
 from solver_core._errors import SceneError
-from solver_core._outlines import columns
-from solver_core._outlines.cells import Row, is_number, number_reader, split_rows, tidied
+from solver_core._outlines.formats.table import columns
+from solver_core._outlines.formats.table.cells import Row, is_number, number_reader, rows_of
+from solver_core._outlines.point_lists import PointList
 
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf", "-", "?"}
 _SUMMARIES = {"total", "total:", "sum", "mean", "average", "sd", "std", "min", "max"}
-_MAX_LINES = 250_000
+_FRAME_TITLE = re.compile(r"(?i)(frame|slice|time|step|timestep|t)([\W_].*)?")
+_LONE_NUMBER = re.compile(
+    r"(?<![\w.:/-])[-+]?(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+(?![\w:/-])"
+)
+_OF_A_PROGRAM = re.compile(r"[={}<>]|\w\(")
+_FEWEST_IN_FRAME = 4
 _MAX_COLUMNS = 200
 _MAX_ACROSS = 100_000  # points, where one line holds every x and the next every y
 
 
-@dataclass
-class PointList:
-    points: Floats
-    breaks: list[int] = field(default_factory=list)
-    """The points before which something interrupts the table, and a new loop may begin."""
-    counts: list[int] = field(default_factory=list)
-    """The whole numbers that stand alone on a line above, between or below the loops."""
-    heading: str = ""
-    """All the text above the first point."""
-
-
 def read_table(text: str, remarks: list[str]) -> PointList:
-    text = tidied(text)
-    if text.count("\n") > _MAX_LINES + 1000:
-        raise SceneError(f"the file has more than the limit of {_MAX_LINES:,} lines")
-    rows = split_rows(text)
+    rows = rows_of(text)
     wide = [row for row in rows if len(row.cells) > _MAX_COLUMNS and not row.comment]
     if wide and (len(wide) > 3 or max(len(row.cells) for row in wide) > _MAX_ACROSS):
         raise SceneError("there are too many columns; put each point on a line of its own")
@@ -45,9 +35,13 @@ def read_table(text: str, remarks: list[str]) -> PointList:
     usual = max(patterns, key=lambda pattern: (patterns[pattern], len(pattern)))
     full = [row for row, pattern in zip(rows, numeric, strict=True) if pattern == usual]
     if len(full) == 2 == patterns.total() and sum(usual) > 3:  # x in one line and y in the next
+        _report([row for row in rows if row not in full and _might_be_point(row)], remarks)
         return _across(full)
     start = _first_point(rows, full, usual)
-    x, y = _in_plane(_named(rows[:start], usual), full) or _unnamed(full, usual)
+    named = _named(rows[:start], usual)
+    if not named and all(_OF_A_PROGRAM.search(" ".join(row.cells)) for row in full[:50]):
+        raise SceneError("this is a script or markup, not a table of points", f"line {start + 1}")
+    x, y = _in_plane(named, full, remarks) or _unnamed(full, usual)
     result = _collect(rows, start, usual, x, y, remarks)
     result.heading = "\n".join(" ".join(row.cells) for row in rows[:start])
     return result
@@ -68,11 +62,13 @@ def _first_point(rows: list[Row], full: list[Row], usual: tuple[bool, ...]) -> i
     return full[0].line - 1
 
 
-def _in_plane(places: tuple[int, ...], full: list[Row]) -> tuple[int, ...]:
+def _in_plane(places: tuple[int, ...], full: list[Row], remarks: list[str]) -> tuple[int, ...]:
     """Of the columns x, y and z, the two that vary: a section may lie in any of their planes."""
     if len(places) < 3:
         return places
     varying = [k for k in places if len({row.cells[k].lstrip("-") for row in full}) > 1]
+    if len(varying) == 3:
+        remarks.append("The points vary in z too, and were read as seen from above.")
     return tuple(varying) if len(varying) == 2 else places[:2]
 
 
@@ -151,14 +147,51 @@ def _collect(
             result.counts.append(count)
         elif not row.comment:
             _check_harmless(row, pair, 0 < place < len(data), len(row.cells) == len(usual))
-            if any(re.search("[0-9][.,][0-9]", cell) for cell in pair):
-                passed_over.append(row.line)
-    if passed_over:
-        lines = ", ".join(map(str, passed_over[:5])) + ", …" * (len(passed_over) > 5)
-        remarks.append(f"Lines with numbers that are not points were passed over: {lines}.")
-    inner = stops - {0, len(data)}
-    result.breaks = sorted(inner | _label_changes([row for row, _ in data], x, y))
+            has_fraction = any(re.search("[0-9][.,][0-9]", cell) for cell in pair)
+            has_coordinate = place > 0 and any(map(is_number, pair))
+            if has_fraction or has_coordinate or _might_be_point(row):
+                passed_over.append(row)
+    _report(passed_over, remarks)
+    listed = [row for row, _ in data]
+    frame_column = _frame_column(rows[:start], listed, x, y)
+    if frame_column is not None:
+        result.frames = _frame_numbers([row.cells[frame_column] for row in listed])
+    labels = _label_changes(listed, {x, y, frame_column})
+    result.breaks, result.are_labelled = sorted(stops - {0, len(data)} | labels), bool(labels)
     return result
+
+
+def _might_be_point(row: Row) -> bool:
+    # pandas heads unnamed columns ",0,1".
+    is_heading = row.cells[:3] == ["", "0", "1"]
+    numbers = _LONE_NUMBER.findall(" ".join(row.cells)[:1000])
+    return len(numbers) > 1 and not row.comment and not is_heading
+
+
+def _report(passed_over: list[Row], remarks: list[str]) -> None:
+    if passed_over:
+        lines = ", ".join(str(row.line) for row in passed_over[:5]) + ", …" * (len(passed_over) > 5)
+        remarks.append(f"Lines with numbers that are not points were passed over: {lines}.")
+
+
+def _frame_column(above: list[Row], listed: list[Row], x: int, y: int) -> int | None:
+    """A column headed as a time or a slice, each of whose values has an outline's worth of rows."""
+    width = min(len(row.cells) for row in listed)
+    for row in above[-3:]:
+        for k, title in enumerate(row.cells[:width]):
+            if k not in (x, y) and _FRAME_TITLE.fullmatch(title):
+                counts = Counter(point.cells[k] for point in listed)
+                if len(counts) > 1 and min(counts.values()) >= _FEWEST_IN_FRAME:
+                    return k
+    return None
+
+
+def _frame_numbers(cells: list[str]) -> list[int]:
+    """The file's own numbers if they are whole; otherwise 1, 2, 3 and so on."""
+    values = dict.fromkeys(cells)
+    are_whole = all(re.fullmatch("[0-9]{1,9}", value) for value in values)
+    numbers = {value: int(value) if are_whole else n for n, value in enumerate(values, 1)}
+    return [numbers[cell] for cell in cells]
 
 
 def _is_summary(row: Row, usual: tuple[bool, ...]) -> bool:
@@ -186,14 +219,15 @@ def _check_harmless(row: Row, pair: list[str], between_points: bool, full: bool)
         raise SceneError("one of the two coordinates is missing", f"line {row.line}")
     fractional = any(not cell.isdigit() for cell in numbers)
     looks_like_point = garbled and (fractional or (full and numbers))
+    looks_like_point = looks_like_point or (between_points and numbers and _might_be_point(row))
     if rest and (looks_like_point or (between_points and (garbled or fractional))):
         raise SceneError(f"{(garbled or rest)[0][:40]!r} is not a number", f"line {row.line}")
 
 
-def _label_changes(rows: list[Row], x: int, y: int) -> set[int]:
+def _label_changes(rows: list[Row], taken: set[int | None]) -> set[int]:
     """Where a column that seldom changes, such as a loop's name or number, does."""
     changes: set[int] = set()
-    for k in set(range(min(len(row.cells) for row in rows))) - {x, y}:
+    for k in set(range(min(len(row.cells) for row in rows))) - taken:
         places = [n for n in range(1, len(rows)) if rows[n].cells[k] != rows[n - 1].cells[k]]
         if np.diff([0, *places, len(rows)]).min() >= 3:
             changes.update(places)

@@ -1,0 +1,156 @@
+"""From the outlines in a file to those of bodies: interpolated, and merged where they overlap."""
+
+import numpy as np
+import shapely
+
+from solver_core._arrays import Floats
+from solver_core._errors import SceneError
+from solver_core._outlines import curves, polylines, regions, rounding
+from solver_core._outlines.fitting import interpolated, restored
+from solver_core._outlines.rounding import Region
+from solver_core._outlines.source import Outline, Sides
+
+FILLED = "Loops that lie inside another were merged with it into one body."
+
+_DETAIL = 2000  # points across the largest loop, once it has been interpolated
+SPECK = 0.02  # of the largest loop's size
+_SAME_OBJECT = 0.5  # of the smaller's area: objects that share more are one, marked twice
+
+
+def dense_regions(outlines: list[Outline], remarks: list[str]) -> list[tuple[Region, list[Region]]]:
+    """What each outline encloses, and its holes, at a scale where the largest has size 1."""
+    size = max(polylines.size(outline.points) for outline in outlines)
+    if not 1e-100 < size < 1e101:
+        raise SceneError("the outline is too small or too large to measure")
+    origin = outlines[0].points[0]
+
+    def region(points: Floats, sides: Sides) -> Region:
+        points = polylines.distinct((_dense(points, sides, size, remarks) - origin) / size)
+        if len(points) < 3:
+            return shapely.Polygon()
+        if sides == "straight" and not polylines.is_simple(points):
+            remarks.append("An outline crosses itself; all that it encloses was taken.")
+        return rounding.enclosed(polylines.manageable(points))
+
+    return [
+        (region(one.points, one.sides), [region(hole, one.sides) for hole in one.holes])
+        for one in outlines
+    ]
+
+
+def _dense(points: Floats, sides: Sides, largest: float, remarks: list[str]) -> Floats:
+    if sides == "smooth":
+        return _through(points, min(largest / _DETAIL, polylines.size(points) / 200), remarks)
+    return points if sides == "straight" else curves.without_steps(points, sides)
+
+
+def _through(listed: Floats, spacing: float, remarks: list[str]) -> Floats:
+    """The smooth curve through the listed points."""
+    size = polylines.size(listed)
+    loop = polylines.distinct(restored(listed))
+    if len(loop) < 3 or polylines.is_flat(loop):
+        raise SceneError("the points lie on a line and enclose no area")
+    loop = polylines.manageable(loop)
+    if not polylines.is_simple(loop):
+        # A slip of the digitiser loses little; points in the wrong order lose much.
+        coarse = polylines.filtered(polylines.evenly(loop, size / 300), size / 30, 2)
+        region = rounding.enclosed(coarse)
+        windings = abs(polylines.area(coarse)) / max(region.area, 1e-9 * size**2)
+        if not 0.95 < windings < 1.05 or polylines.length(coarse) > 1.5 * region.length:
+            raise SceneError(
+                "the outline crosses itself; list the points in order around it, "
+                "with a blank line between separate loops"
+            )
+        remarks.append("An outline crossed itself slightly, and was mended there.")
+    curve = interpolated(loop, spacing)
+    if abs(polylines.area(curve) - polylines.area(listed)) > 0.05 * abs(polylines.area(curve)):
+        remarks.append(
+            "The few points of an outline were joined by a smooth curve; "
+            "for straight sides, list more points along them."
+        )
+    return curve
+
+
+def body_outlines(
+    outlines: list[Outline], are_objects: bool, nested: bool, remarks: list[str]
+) -> list[Floats]:
+    """In the order of the file. Only objects may overlap, and only if `nested` do any enclose."""
+    found = dense_regions(outlines, remarks)
+    solids = [region for region, _ in found if region.area > 0]
+    holes = [hole for _, its_holes in found for hole in its_holes if hole.area > 0]
+    if not solids:
+        raise SceneError("the outline encloses no area")
+    layers: list[list[shapely.Polygon]] = []
+    while solids and (nested or not layers):
+        outer, inner = _outermost(solids)
+        layers.append(_merged(outer, are_objects, remarks))
+        # What coincides with a body's own edge, such as the fill of a line, is not inside it.
+        solids, holes = _distinct([*inner, *holes], layers[-1]), []
+    if any(_size(region) > SPECK for region in solids):
+        remarks.append(FILLED)
+    pieces = [piece for layer in layers for piece in layer]
+    largest = max(map(_size, pieces))
+    kept = [piece for piece in pieces if _size(piece) > SPECK * largest]
+    if len(kept) < len(pieces):
+        remarks.append(f"Specks too small for any grid were left out: {len(pieces) - len(kept)}.")
+    return [shapely.get_coordinates(piece.exterior)[:-1] for piece in kept]
+
+
+def _size(region: Region) -> float:
+    left, bottom, right, top = region.bounds
+    return max(right - left, top - bottom)
+
+
+def _overlaps(shapes: list[Region]) -> list[tuple[int, int, float]]:
+    """Pairs that meet, the larger first, with the share of the smaller that they have in common."""
+    order = np.argsort([-shape.area for shape in shapes], kind="stable")
+    tree, pairs, covered = shapely.STRtree(shapes), [], set()
+    rank = np.argsort(order)
+    for large in order.tolist():
+        if large in covered:  # or a pile of frames would take quadratic time
+            continue
+        for small in tree.query(shapes[large], "intersects").tolist():
+            if rank[small] > rank[large] and small not in covered:
+                share = (shapes[large] & shapes[small]).area / shapes[small].area
+                pairs.append((large, small, share))
+                if share > _SAME_OBJECT:
+                    covered.add(small)
+    return pairs
+
+
+def _outermost(shapes: list[Region]) -> tuple[list[Region], list[Region]]:
+    """Those that lie in no other, and the rest."""
+    inner = {small for _, small, share in _overlaps(shapes) if share > 1 - 1e-6}
+    return [s for k, s in enumerate(shapes) if k not in inner], [shapes[k] for k in sorted(inner)]
+
+
+def _distinct(shapes: list[Region], bodies: list[shapely.Polygon]) -> list[Region]:
+    tree = shapely.STRtree(bodies)
+    return [
+        shape
+        for shape in shapes
+        if all(shape.area < 0.98 * bodies[k].area for k in tree.query(shape, "intersects"))
+    ]
+
+
+def _merged(shapes: list[Region], are_objects: bool, remarks: list[str]) -> list[shapely.Polygon]:
+    groups = {k: [shape] for k, shape in enumerate(shapes)} if are_objects else {0: shapes}
+    if are_objects:
+        for large, small, share in reversed(_overlaps(shapes)):
+            if share > _SAME_OBJECT:
+                groups[large] += groups.pop(small)
+    pieces = [piece for group in groups.values() for piece in _united(group, remarks)]
+    if len(pieces) < len(shapes):
+        remarks.append("Loops that overlap were merged into one body.")
+    tree = shapely.STRtree(shapes)
+    return (
+        pieces if are_objects else sorted(pieces, key=lambda p: tree.query(p, "intersects").min())
+    )
+
+
+def _united(shapes: list[Region], remarks: list[str]) -> list[shapely.Polygon]:
+    # The margin joins what only touches, such as the lobes of a figure of eight.
+    parts = regions.polygons_of(shapely.union_all(shapes).buffer(1e-4, join_style="bevel"))
+    if any(_size(hole) > SPECK for part in parts for hole in part.interiors):
+        remarks.append("A space that several loops enclose was filled.")
+    return regions.polygons_of(shapely.union_all([shapely.Polygon(p.exterior) for p in parts]))

@@ -1,0 +1,44 @@
+"""The outlines of the points, lines and polygons that GeoJSON and WKT have in common."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from solver_core._arrays import Floats
+from solver_core._outlines import curves, lines, regions
+from solver_core._outlines.point_lists import could_be_pixels
+from solver_core._outlines.source import Contents, Outline, Source
+
+
+def contents_of(
+    shapes: list[tuple[shapely.Geometry, str]], source: Source, in_pixels: bool
+) -> Contents:
+    """`shapes` have names, which may be empty. `in_pixels` if the file shows signs of that."""
+    outlines, dots = [], 0
+    open_lines: list[Floats] = []
+    for shape, name in shapes:
+        for part in _parts(shape):
+            if isinstance(part, shapely.Polygon):
+                outer, *holes = map(_points, shapely.get_rings(part))
+                outlines.append(curves.noting_pixels(Outline(outer, tuple(holes), name=name)))
+            elif isinstance(part, shapely.Point):
+                dots += 1
+            else:
+                open_lines.append(_points(part))
+    source.left_out("Single points", dots)
+    outlines += [Outline(loop) for loop in lines.closed_loops(open_lines, source)]
+    in_doubt = bool(outlines) and could_be_pixels(np.vstack([one.points for one in outlines]))
+    return Contents(outlines, "down" if in_pixels else "up", in_pixels or in_doubt, True)
+
+
+def _parts(shape: shapely.Geometry) -> Iterator[shapely.Geometry]:
+    if hasattr(shape, "geoms"):
+        for part in shape.geoms:
+            yield from _parts(part)
+    elif not shapely.is_empty(shape):
+        yield shape
+
+
+def _points(line: shapely.Geometry) -> Floats:
+    return regions.checked(shapely.get_coordinates(line))

@@ -1,0 +1,47 @@
+"""The formats of outline files. Each is a module that offers what `Format` lists.
+
+A module imports its library inside `read`, so that only the one in use is loaded.
+"""
+
+from typing import Protocol
+
+from solver_core._outlines.formats import (
+    arrays,
+    cellpose,
+    dxf,
+    geojson,
+    imagej,
+    napari,
+    pictures,
+    svg,
+    table,
+    unsupported,
+    wkt,
+)
+from solver_core._outlines.source import Contents, Source
+
+
+class Format(Protocol):
+    @property
+    def SUFFIXES(self) -> tuple[str, ...]:
+        """For file dialogs. It is the content that decides."""
+
+    def recognises(self, source: Source) -> bool: ...
+
+    def read(self, source: Source) -> Contents: ...
+
+
+# The first to recognise a file reads it. Binary formats come before any that looks at the text.
+FORMATS: tuple[Format, ...] = (
+    pictures,
+    arrays,
+    imagej,
+    dxf,
+    unsupported,
+    svg,
+    geojson,
+    wkt,
+    napari,
+    cellpose,
+    table,
+)

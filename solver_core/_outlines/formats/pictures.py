@@ -1,0 +1,103 @@
+"""Silhouettes, masks and label images, as PNG, TIFF, JPEG, BMP, GIF or WebP."""
+
+import re
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver_core._errors import SceneError
+from solver_core._outlines import limits
+from solver_core._outlines.source import Contents, Source, refusing_damage
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+SUFFIXES = (".png", ".tif", ".tiff", ".jpg", ".jpeg", ".bmp", ".gif", ".webp")
+
+_TIFF = rb"II[*+]\0|MM\0[*+]"
+_OTHERS = rb"(?s)\x89PNG|\xff\xd8\xff|GIF8[79]a|BM....\0{4}|RIFF....WEBP"
+# Pillow has more decoders, and some of those start other programs.
+_DECODERS = ("PNG", "TIFF", "JPEG", "BMP", "GIF", "WEBP")
+_DAMAGED = "the picture is damaged, cut short, or stored in a way that cannot be read"
+
+
+def recognises(source: Source) -> bool:
+    return bool(re.match(_OTHERS + b"|" + _TIFF, source.head(16)))
+
+
+def read(source: Source) -> Contents:
+    from solver_core._outlines.pixels.segmentation import trace_picture
+
+    with refusing_damage(_DAMAGED), warnings.catch_warnings(action="ignore"):
+        pixels = _decoded(source)
+    return trace_picture(pixels, source)
+
+
+def _decoded(source: Source) -> NDArray[Any]:
+    from PIL import Image, ImageOps
+
+    try:
+        image = Image.open(source.file, formats=_DECODERS)
+    except Image.DecompressionBombError:
+        raise SceneError(
+            f"the file has more than the limit of {limits.MAX_PIXELS:,} pixels"
+        ) from None
+    except Image.UnidentifiedImageError:
+        if re.match(_TIFF, source.head(4)):
+            return _wide_tiff(source)
+        raise
+    limits.check(image.width * image.height, limits.MAX_PIXELS, "pixels")
+    frames = range(1, _frame_count(image) + 1)
+    index = source.choose_frame(frames) - 1
+    if image.format != "TIFF":  # each frame of an animation is painted over those before
+        work = (index + 1) * image.width * image.height
+        limits.check(work, 10 * limits.MAX_PIXELS, "pixels up to that frame")
+    image.seek(index)
+    limits.check(image.width * image.height, limits.MAX_PIXELS, "pixels")
+    ImageOps.exif_transpose(image, in_place=True)
+    return _as_array(image)
+
+
+def _frame_count(image: "Image") -> int:
+    if image.format == "MPO":  # a photograph, with a preview or a depth map behind it
+        return 1
+    if image.format != "TIFF":
+        return int(getattr(image, "n_frames", 1))
+    count = 1
+    try:  # by hand, since `n_frames` would follow a chain of any length
+        while count <= limits.MAX_FRAMES:
+            image.seek(count)
+            count += 1
+    except EOFError:
+        pass
+    return count
+
+
+def _as_array(image: "Image") -> NDArray[Any]:
+    """Grey levels or labels of shape (h, w), or colours of shape (h, w, 3 or 4)."""
+    if image.mode == "P":
+        indices, colours = np.asarray(image), np.asarray(image.convert("RGBA"))
+        distinct = len(image.convert("RGBA").getcolors(256) or ())
+        # A palette that shows two labels alike is only a way of viewing them.
+        hides_labels = image.format != "GIF" and distinct < len(image.getcolors() or ())
+        return indices if hides_labels and not image.has_transparency_data else colours
+    if image.mode.startswith(("I", "F")):
+        return np.asarray(image)
+    if image.has_transparency_data:
+        return np.asarray(image.convert("RGBA"))
+    return np.asarray(image.convert("L" if image.mode in ("1", "L") else "RGB"))
+
+
+def _wide_tiff(source: Source) -> NDArray[Any]:
+    """Pillow reads no 64-bit TIFF, which is what NumPy's default types are saved as."""
+    import tifffile
+
+    # Pages, not series: a series may go on in other files.
+    with tifffile.TiffFile(source.file, name="picture", is_ome=False) as tiff:  # type: ignore[arg-type]
+        count = sum(1 for _ in zip(range(limits.MAX_FRAMES + 1), tiff.pages, strict=False))
+        page = tiff.pages[source.choose_frame(range(1, count + 1)) - 1]
+        limits.check(max(page.size, int(np.prod(page.chunks))), limits.MAX_PIXELS, "pixels")
+        pixels = page.asarray(maxworkers=1)
+        return np.moveaxis(pixels, 0, -1) if page.axes == "SYX" else pixels

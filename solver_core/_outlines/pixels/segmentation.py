@@ -1,0 +1,139 @@
+"""Decides what in a picture is an object: by label where its edges are hard, else by contrast."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver_core._errors import SceneError
+from solver_core._outlines import polylines
+from solver_core._outlines.pixels import shading
+from solver_core._outlines.pixels.pieces import contours, pieces_of
+from solver_core._outlines.source import Contents, Outline, Source
+
+Pixels = NDArray[Any]
+
+# Of the pixels at an edge, the share that lie in a flat 2 × 2 block. It is about 2/3 where edges
+# are anti-aliased, and over 0.9 in a label image with cells as small as 4 pixels in radius.
+_HARD = 0.85
+_MANY_LEVELS = 16
+
+
+def trace_picture(pixels: Pixels, source: Source) -> Contents:
+    """`pixels` has shape (h, w) or (h, w, channels), with its first row at the top."""
+    if pixels.ndim not in (2, 3) or pixels.dtype.kind not in "biuf" or min(pixels.shape[:2]) < 3:
+        raise SceneError("this is not a flat picture of at least 3 by 3 pixels")
+    pixels = _plain(pixels)
+    keys = _keys(pixels)
+    if keys.min() == keys.max():
+        source.remarks.append("The picture is blank.")
+        outlines = []
+    elif _has_labels(keys, is_grey=pixels.ndim == 2):
+        outlines = _labelled(keys, pixels.ndim == 2, source)
+    else:
+        outlines = shading.shaded_outlines(pixels, source)
+    return Contents(_without_frame(outlines, keys.size, source), "down", are_objects=True)
+
+
+def _plain(pixels: Pixels) -> Pixels:
+    """Finite grey levels, or 8-bit colours with an alpha channel only if some are not opaque."""
+    if pixels.dtype.kind == "b":
+        return np.asarray(pixels != 0).view(np.uint8)
+    if pixels.dtype.kind == "f":
+        with np.errstate(all="ignore"):
+            pixels = np.clip(np.nan_to_num(pixels), -1e15, 1e15, dtype=np.float64)
+        pixels = pixels.astype(np.float32)
+    if pixels.ndim == 2:
+        return pixels
+    if pixels.shape[2] not in (3, 4):
+        raise SceneError(f"the picture has {pixels.shape[2]} channels; save the one with the mask")
+    if pixels.dtype != np.uint8:
+        brightest = max(float(pixels.max()), 1e-15)
+        pixels = (np.maximum(pixels, 0) * np.float32(255 / brightest)).round().astype(np.uint8)
+    if pixels.shape[2] == 4 and pixels[..., 3].min() == 255:
+        pixels = pixels[..., :3]
+    is_grey = pixels.shape[2] == 3 and all((pixels[..., 0] == pixels[..., k]).all() for k in (1, 2))
+    return pixels[..., 0] if is_grey else pixels
+
+
+def _keys(pixels: Pixels) -> Pixels:
+    """One number for each colour; 0 for all that are transparent."""
+    if pixels.ndim == 2:
+        return pixels
+    channels = np.full((*pixels.shape[:2], 4), 255, np.uint8)
+    channels[..., : pixels.shape[2]] = pixels
+    keys = channels.view(np.uint32)[..., 0]
+    keys[channels[..., 3] == 0] = 0
+    return keys
+
+
+def _has_labels(keys: Pixels, is_grey: bool) -> bool:
+    across, down = keys[:, 1:] != keys[:, :-1], keys[1:] != keys[:-1]
+    block_is_flat = ~(across[1:] | across[:-1] | down[:, 1:])
+    at_edge, in_block = np.zeros((2, *keys.shape), bool)
+    for side in (np.s_[1:], np.s_[:-1]):
+        at_edge[:, side] |= across
+        at_edge[side] |= down
+        in_block[side, 1:] |= block_is_flat
+        in_block[side, :-1] |= block_is_flat
+    if not ((keys != keys.min()) & (keys != keys.max())).any():
+        return True
+    if np.count_nonzero(in_block & at_edge) < _HARD * np.count_nonzero(at_edge):
+        return False
+    levels = np.unique(keys[at_edge])
+    if len(levels) <= _MANY_LEVELS:
+        return True
+    # A slow gradient has flat terraces too, but it never leaps.
+    if is_grey:
+        pairs = (keys[:, 1:][across], keys[:, :-1][across]), (keys[1:][down], keys[:-1][down])
+        leaps = np.abs(np.concatenate([np.subtract(*pair, dtype=float) for pair in pairs]))
+        if leaps.max() <= 3 * leaps.min():
+            return False
+    # So has a magnified anti-aliased edge, but there two levels hold nearly all the pixels.
+    stride = 1 + keys.size // 4_000_000
+    counts = np.sort(np.unique(keys[::stride], return_counts=True)[1])[:-1]
+    return bool(counts[-1:].sum() < 0.6 * counts.sum())
+
+
+def _labelled(keys: Pixels, is_grey: bool, source: Source) -> list[Outline]:
+    pieces = [
+        # Just under a half, so that pixels which touch by a corner stay joined.
+        (piece.label, contours(piece.inside.view(np.uint8), 0.4999, piece.window))
+        for piece in pieces_of(keys, _background(keys, is_grey, source), source)
+    ]
+    labels = {float(label) for label, _ in pieces}
+    are_numbers = is_grey and len(labels) > 1 and all(n >= 1 and n % 1 == 0 for n in labels)
+    if are_numbers:
+        pieces.sort(key=lambda piece: piece[0])
+    return [
+        outline._replace(sides="pixels", number=int(label) if are_numbers else 0)
+        for label, outlines in pieces
+        for outline in outlines
+    ]
+
+
+def _background(keys: Pixels, is_grey: bool, source: Source) -> Any:
+    """The value that most of the border has; but 0 is no label unless the border says it is."""
+    values, counts = np.unique(shading.border(keys), return_counts=True)
+    commonest, share = values[counts.argmax()], counts.max() / counts.sum()
+    has_zero = not keys.all()
+    is_black_and_white = is_grey and keys.max() >= 255 and np.isin(keys, (0, keys.max())).all()
+    if is_black_and_white or not (has_zero or is_grey):
+        corners = keys[[0, 0, -1, -1], [0, -1, 0, -1]]
+        if share < 0.9 and (corners == corners[0]).all():  # a shape that is cropped tightly
+            commonest = corners[0]
+        if share < 0.7:
+            source.remarks.append("The commonest colour at the edge was taken for the background.")
+        return commonest
+    if has_zero:
+        return commonest if is_grey and share > 0.9 else 0
+    return commonest if share > 0.5 else 0  # else cells fill the picture, and it has no background
+
+
+def _without_frame(outlines: list[Outline], pixel_count: int, source: Source) -> list[Outline]:
+    """A line round a screenshot passes for its background, and the shapes for holes in a page."""
+    for page in outlines:
+        if page.holes and abs(polylines.area(page.points)) > 0.9 * pixel_count:
+            source.remarks.append("A frame round the picture was left out.")
+            return [Outline(hole, sides=page.sides) for hole in page.holes]
+    return outlines

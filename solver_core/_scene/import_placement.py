@@ -1,0 +1,44 @@
+"""Where imported outlines go in the box, and how large."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from solver_core._arrays import Floats
+from solver_core._errors import SceneError
+from solver_core._grid.mac import Grid
+from solver_core._outlines import polylines
+
+_FILL = 0.75  # of the box, or of the free space in it
+_PLACES = 64  # tried along each side of the box
+
+
+def fitted(outlines: list[Floats], grid: Grid, obstacles: Sequence[Floats]) -> list[Floats]:
+    """In the middle of the largest free rectangle of their own proportions."""
+    points = np.vstack(outlines)
+    low, high = points.min(axis=0), points.max(axis=0)
+    box = np.array([grid.nx, grid.ny], dtype=np.float64)
+    centre, scale = box / 2, (box / (high - low)).min()
+    if obstacles:
+        centre, scale = _free_place(high - low, box, [grid.to_cells(one) for one in obstacles])
+    return [grid.from_cells((one - (low + high) / 2) * _FILL * scale + centre) for one in outlines]
+
+
+def _free_place(size: Floats, box: Floats, obstacles: list[Floats]) -> tuple[Floats, float]:
+    """The centre about which a rectangle of this size can be scaled up most, and by how much."""
+    from scipy.spatial import KDTree
+
+    shares = np.arange(1, _PLACES) / _PLACES
+    centres = np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2) * box
+    edges = np.vstack([polylines.evenly(outline, 0.5) for outline in obstacles])
+    to_bodies = KDTree(edges / size).query(centres / size, p=np.inf)[0]
+    scales = 2 * np.minimum(to_bodies, (np.minimum(centres, box - centres) / size).min(axis=1))
+    for outline in obstacles:
+        scales[shapely.contains_xy(shapely.Polygon(outline), *centres.T)] = 0
+    if scales.max() <= 0:
+        raise SceneError("the scene has no room for another body")
+    # Of places that are as good, the one nearest the middle.
+    best = np.flatnonzero(scales > 0.99 * scales.max())
+    place = best[np.hypot(*(centres[best] - box / 2).T).argmin()]
+    return centres[place], float(scales[place])
