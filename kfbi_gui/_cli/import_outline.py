@@ -5,6 +5,7 @@ from pathlib import Path
 
 from kfbi_gui._cli import common
 from solver_core._errors import SceneError
+from solver_core._kinds import KINDS
 from solver_core._outlines import areas_of, format_numbers, parse_numbers, read_outlines
 from solver_core._scene import (
     ChoiceNeeded,
@@ -14,6 +15,8 @@ from solver_core._scene import (
     import_scene,
     resolve,
 )
+
+_KINDS = {kind.name: kind for kind in KINDS}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--pick", type=_numbers, metavar="LIST", help="the outlines to take, such as 3,7-9 (all)")
     add("--largest", type=_count, metavar="N", help="take only the N largest")
     add("--frame", type=int, metavar="N", help="the frame of a stack or a film (the first)")
+    add("--as", dest="kind", choices=_KINDS, default=KINDS[0].name, help="the kind of body (drop)")
     add("--add-to", metavar="SCENE", help="a scene file or a lesson, whose bodies stay")
     add("--cells", type=number, metavar="N", help="cells across the box (enough for the shape)")
     add(
@@ -48,6 +52,7 @@ def run(args: argparse.Namespace) -> int:
         frame=args.frame,
         pick=args.pick,
         largest=args.largest,
+        kind=_KINDS[args.kind],
         add=base is not None,
     )
     try:

@@ -1,5 +1,6 @@
 """Makes a runnable scene from an outline file."""
 
+import math
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,16 +8,19 @@ from pathlib import Path
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
+from solver_core._kinds import KINDS, Kind, Scales
 from solver_core._limits import MAX_BODIES
-from solver_core._outlines import picking
+from solver_core._outlines import picking, polylines
 from solver_core._outlines.assembly import body_outlines
 from solver_core._outlines.reading import Catalogue, read_outlines
 from solver_core._outlines.source import YAxis
+from solver_core._scene.conversion import as_kind
+from solver_core._scene.drawing import Drawn
 from solver_core._scene.import_grid import Layout, round_to_grid
 from solver_core._scene.import_placement import fitted
-from solver_core._scene.model import Body
+from solver_core._scene.model import Body, Domain
 from solver_core._scene.scene import Scene
-from solver_core._scene.setup import resolve
+from solver_core._scene.setup import Setup, resolve
 from solver_core._scene.values import from_source
 
 
@@ -34,6 +38,7 @@ class ImportOptions:
     """The numbers of the outlines to take; left out, all."""
     largest: int | None = None
     """Of those, only so many."""
+    kind: type[Kind] = KINDS[0]
     add: bool = False
     """Whether the scene's own bodies stay."""
 
@@ -61,7 +66,8 @@ def import_scene(
     """`base`, or else a new scene, with the file's outlines for bodies."""
     path, options = Path(path), options or ImportOptions()
     if base is None:
-        base = Scene(title=path.stem.encode(errors="replace").decode())
+        title = path.stem.encode(errors="replace").decode()
+        base = Scene(title=title, domain=Domain(contact="repel"))
     if options.cells is not None:  # a fault in this is not the file's
         resolve(replace(base, bodies=()).with_settings(cells=options.cells))
     with from_source(path):
@@ -82,12 +88,21 @@ def import_outlines(
     layout = Layout(fitted(outlines, setup.grid, obstacles), obstacles, catalogue.are_objects)
     rounded = round_to_grid(layout, base, may_refine=options.cells is None)
     name = "body" if len(outlines) == 1 and not base.bodies else ""
-    bodies = (Body(drawn.shape, name, tension=1.0) for drawn in rounded.drawn)
+    bodies = (_body(drawn, name, options, setup) for drawn in rounded.drawn)
     scene = replace(base, bodies=(*base.bodies, *bodies)).with_settings(cells=rounded.grid.nx)
     said = tuple(dict.fromkeys([*remarks, *rounded.remarks]))
     return Imported(
         scene, tuple(layout.outlines), said, rounded.finer_cells, catalogue.other_y_axis
     )
+
+
+def _body(drawn: Drawn, name: str, options: ImportOptions, setup: Setup) -> Body:
+    fluid = setup.fluid
+    if options.kind is KINDS[0] and not options.add:
+        return Body(drawn.shape, name, tension=1.0)
+    radius = math.sqrt(abs(polylines.area(drawn.outline)) / math.pi)
+    scales = Scales(radius, fluid.viscosity, fluid.drag)
+    return as_kind(Body(drawn.shape, name, fluid.viscosity), options.kind, scales)
 
 
 def _chosen(

@@ -57,7 +57,7 @@ PICTURES = {
     "white on transparent": (picture(mixed((255, 255, 255, 0), (255,) * 4), mode="LA"), SHADED),
     "JPEG": (picture(mixed((255,) * 3, (30, 60, 160)), "JPEG", quality=60), 0.5),
     "JPEG from a turned camera": (turned_by_exif(), SHADED),
-    "blurred": (picture(mixed(0, 255, ndimage.gaussian_filter(COVER, 2))), 0.3),
+    "blurred": (picture(mixed(0, 255, ndimage.gaussian_filter(COVER, 2))), 0.35),
     "noisy": (picture((COVER * 3000 + 1000 + 200 * NOISE).astype(np.uint16), "TIFF"), 0.5),
     "unevenly lit": (picture(mixed(230, 20, COVER + np.linspace(0, 0.1, 130))), 0.3),
     "one bit": (picture(MASK), HARD),

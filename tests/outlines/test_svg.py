@@ -22,7 +22,8 @@ def flag(written="", **attributes):
 # Each beside a disc, so that a shift or a change of scale shows.
 PAINTED = {
     "nested offset": f'<svg x="-10" y="5">{flag()}</svg>',
-    "nested view box": f'<svg x="50%" y="10" width="40" height="80" viewBox="50 50 50 50">{flag()}</svg>',
+    "nested view box": '<svg x="50%" y="10" width="40" height="80" '
+    f'viewBox="50 50 50 50">{flag()}</svg>',
     "nested, sliced": '<svg x="50" y="40" width="25" height="50" viewBox="50 50 50 50" '
     f'preserveAspectRatio="xMinYMax slice">{flag()}</svg>',
     "nested, stretched": '<svg x="50" width="25" height="90" viewBox="50 50 50 50" '

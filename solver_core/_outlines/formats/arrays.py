@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver_core._arrays import Ints
 from solver_core._errors import SceneError
 from solver_core._outlines import limits
 from solver_core._outlines.formats.table.columns import coordinate_columns
@@ -95,7 +96,7 @@ def _points(array: NDArray[Any], source: Source) -> PointList:
     with np.errstate(all="ignore"):
         table = np.array(array.T if array.shape[0] < array.shape[1] else array, dtype=np.float64)
     gaps = np.isnan(table).all(axis=1)
-    before = np.cumsum(~gaps) - ~gaps  # the points before each row
+    before: Ints = np.cumsum(~gaps) - ~gaps  # the points before each row
     breaks = sorted({*before[gaps].tolist(), *before[starts].tolist()} - {0, int((~gaps).sum())})
     table = table[~gaps]
     if len(table) < 3 or not (np.abs(table) < 1e100).all():

@@ -36,7 +36,7 @@ def read(source: Source) -> Contents:
 
 
 def _decoded(source: Source) -> NDArray[Any]:
-    from PIL import Image, ImageOps
+    from PIL import Image, ImageOps, UnidentifiedImageError
 
     try:
         image = Image.open(source.file, formats=_DECODERS)
@@ -44,7 +44,7 @@ def _decoded(source: Source) -> NDArray[Any]:
         raise SceneError(
             f"the file has more than the limit of {limits.MAX_PIXELS:,} pixels"
         ) from None
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         if re.match(_TIFF, source.head(4)):
             return _wide_tiff(source)
         raise
@@ -95,7 +95,7 @@ def _wide_tiff(source: Source) -> NDArray[Any]:
     import tifffile
 
     # Pages, not series: a series may go on in other files.
-    with tifffile.TiffFile(source.file, name="picture", is_ome=False) as tiff:  # type: ignore[arg-type]
+    with tifffile.TiffFile(source.file, name="picture", is_ome=False) as tiff:
         count = sum(1 for _ in zip(range(limits.MAX_FRAMES + 1), tiff.pages, strict=False))
         page = tiff.pages[source.choose_frame(range(1, count + 1)) - 1]
         limits.check(max(page.size, int(np.prod(page.chunks))), limits.MAX_PIXELS, "pixels")

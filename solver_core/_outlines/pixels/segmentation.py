@@ -1,19 +1,20 @@
 """Decides what in a picture is an object: by label where its edges are hard, else by contrast."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver_core._errors import SceneError
-from solver_core._outlines import polylines
+from solver_core._outlines import limits, polylines
 from solver_core._outlines.pixels import shading
 from solver_core._outlines.pixels.pieces import contours, pieces_of
 from solver_core._outlines.source import Contents, Outline, Source
 
 Pixels = NDArray[Any]
 
-# Of the pixels at an edge, the share that lie in a flat 2 × 2 block. It is about 2/3 where edges
+# Of the pixels at an edge, the share that lie in a flat 2 × 2 block. It is about 1/2 where edges
 # are anti-aliased, and over 0.9 in a label image with cells as small as 4 pixels in radius.
 _HARD = 0.85
 _MANY_LEVELS = 16
@@ -68,28 +69,31 @@ def _keys(pixels: Pixels) -> Pixels:
 
 
 def _has_labels(keys: Pixels, is_grey: bool) -> bool:
-    across, down = keys[:, 1:] != keys[:, :-1], keys[1:] != keys[:-1]
-    block_is_flat = ~(across[1:] | across[:-1] | down[:, 1:])
-    at_edge, in_block = np.zeros((2, *keys.shape), bool)
-    for side in (np.s_[1:], np.s_[:-1]):
-        at_edge[:, side] |= across
-        at_edge[side] |= down
-        in_block[side, 1:] |= block_is_flat
-        in_block[side, :-1] |= block_is_flat
     if not ((keys != keys.min()) & (keys != keys.max())).any():
         return True
-    if np.count_nonzero(in_block & at_edge) < _HARD * np.count_nonzero(at_edge):
+    across, down = keys[:, 1:] != keys[:, :-1], keys[1:] != keys[:-1]
+    if np.count_nonzero(across) + np.count_nonzero(down) > 2 * limits.MAX_EDGE_PIXELS:
         return False
-    levels = np.unique(keys[at_edge])
-    if len(levels) <= _MANY_LEVELS:
+    block_is_flat = ~(across[1:] | across[:-1] | down[:, 1:])
+    in_block = np.zeros(keys.shape, bool)
+    for rows, columns in itertools.product((np.s_[1:], np.s_[:-1]), repeat=2):
+        in_block[rows, columns] |= block_is_flat
+
+    def beside_edges(image: Pixels) -> Pixels:
+        """The pair of pixels at each change of value, in shape (2, changes)."""
+        pairs = [image[:, 1:][across], image[:, :-1][across]], [image[1:][down], image[:-1][down]]
+        return np.ascontiguousarray(np.hstack(pairs))
+
+    values, is_flat = beside_edges(keys), beside_edges(in_block)
+    channels = values[..., None] if is_grey else values[..., None].view(np.uint8)
+    leaps = np.abs(np.subtract(*channels, dtype=np.float32)).max(axis=1)
+    if min(is_flat.mean(), is_flat[:, leaps >= 0.1 * leaps.max()].mean()) < _HARD:
+        return False
+    if len(np.unique(values)) <= _MANY_LEVELS:
         return True
-    # A slow gradient has flat terraces too, but it never leaps.
-    if is_grey:
-        pairs = (keys[:, 1:][across], keys[:, :-1][across]), (keys[1:][down], keys[:-1][down])
-        leaps = np.abs(np.concatenate([np.subtract(*pair, dtype=float) for pair in pairs]))
-        if leaps.max() <= 3 * leaps.min():
-            return False
-    # So has a magnified anti-aliased edge, but there two levels hold nearly all the pixels.
+    if (leaps <= leaps.min()).mean() > 0.75:  # the flat terraces of a slow gradient
+        return False
+    # A magnified anti-aliased edge has flat blocks too, but two levels hold most of its picture.
     stride = 1 + keys.size // 4_000_000
     counts = np.sort(np.unique(keys[::stride], return_counts=True)[1])[:-1]
     return bool(counts[-1:].sum() < 0.6 * counts.sum())

@@ -110,7 +110,7 @@ class Painter:
             self._remarks.append("A copy of something that is not in the file was left out.")
         if original is None or original.tag not in ("symbol", *_DRAWN):
             return []
-        size = {side: style[side] for side in ("width", "height") if side in style}
+        size: Style = {side: style[side] for side in ("width", "height") if side in style}
         return self._marks(original, style, viewport, size)
 
     def _viewport(self, element: Element, style: Style, outer: Box) -> list[Mark]:
@@ -261,12 +261,11 @@ def _bounds(marks: list[Mark]) -> Box:
 
 
 def _transformed(shape: Region, matrix: Floats) -> Region:
-    moved = shapely.transform(
-        shape, lambda xy: regions.checked(xy @ matrix[:2, :2] + matrix[2, :2])
-    )
-    if moved.is_valid:
-        return moved
-    return shapely.make_valid(moved, method="structure", keep_collapsed=False)
+    linear, offset = matrix[:2, :2], matrix[2, :2]
+    moved: Region = shapely.transform(shape, lambda xy: regions.checked(xy @ linear + offset))
+    if not moved.is_valid:  # it has been flattened, or rounding has made it touch itself
+        moved = shapely.make_valid(moved, method="structure", keep_collapsed=False)
+    return moved
 
 
 def _moved(marks: list[Mark], matrix: Floats) -> list[Mark]:
