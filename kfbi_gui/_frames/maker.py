@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from time import perf_counter
 
 import numpy as np
 
@@ -45,6 +46,7 @@ Probes = Sequence[tuple[float, float]] | Floats
 
 _FIELD_PIXELS, _TEXTURE_PIXELS = 384, 480
 _STREAMLINES_ACROSS = 28
+_FRESH_SECONDS = 0.1  # about as often as a plot is drawn
 
 
 class FrameMaker:
@@ -59,6 +61,8 @@ class FrameMaker:
 
     def reset(self) -> None:
         self._panels: list[Panel] = []
+        self._made: tuple[Frame, ...] = ()
+        self._reusing, self._measured_at = False, 0.0
         self._subject: object = None
         self._held: dict[str, float] = {}
         self._tension_limits: Limits | None = None
@@ -92,11 +96,18 @@ class FrameMaker:
         view: View,
         probes: Probes | None = None,
         end: float | None = None,
+        in_passing: bool = False,
     ) -> tuple[Frame, ...]:
-        """A frame for each state, on shared scales. `probes` and `end` replace the scene's."""
+        """A frame for each state, on shared scales. `probes` and `end` replace the scene's.
+
+        Frames that are only seen `in_passing` may have the charts and magnitudes of a moment ago.
+        """
         if not states:
             return ()
         elapsed = states[0].time - self._panels[0].state.time if self._panels else 0.0
+        self._reusing = in_passing and elapsed > 0 and self._is_fresh(states, view)
+        if not self._reusing:
+            self._measured_at = perf_counter()
         self._panels = panels = [
             self._panel(state, histories[index] if histories else None, index, len(states))
             for index, state in enumerate(states)
@@ -109,17 +120,23 @@ class FrameMaker:
         tops = self._follow(all_samples, view, progress=elapsed / end if end else 0.0)
         if "tension" in view.layers:
             self._follow_tension(states)
-        return tuple(
+        self._made = tuple(
             self._frame(panel, samples, tops, view, probes, end)
             for panel, samples in zip(panels, all_samples, strict=True)
         )
+        return self._made
+
+    def _is_fresh(self, states: Sequence[State], view: View) -> bool:
+        """Whether the last frames showed the same thing, and were measured just now."""
+        shown = [(id(frame.state.setup), frame.view) for frame in self._made]
+        same = shown == [(id(state.setup), view) for state in states]
+        return same and perf_counter() - self._measured_at < _FRESH_SECONDS
 
     def _panel(self, state: State, history: History | None, index: int, count: int) -> Panel:
-        for earlier in self._panels:
-            if earlier.state is state:
-                return Panel(state, earlier.flow, history, earlier.sizes, index, count)
-        flow = state.compute_flow()
-        return Panel(state, flow, history, Magnitudes.of(state, flow), index, count)
+        known = (earlier.flow for earlier in self._panels if earlier.state is state)
+        flow = next(known, None) or state.compute_flow()
+        sizes = self._made[index].sizes if self._reusing else Magnitudes.of(state, flow)
+        return Panel(state, flow, history, sizes, index, count)
 
     def _follow(
         self, all_samples: list[FlowSamples], view: View, progress: float
@@ -199,7 +216,7 @@ class FrameMaker:
             if layers & {"irregular", "patch"} and state.bodies
             else None,
             probes=_readings(flow, viewpoint, state.setup.probes if probes is None else probes),
-            charts=charts_of(panel, view, end),
+            charts=self._made[panel.index].charts if self._reusing else charts_of(panel, view, end),
         )
 
     def _shadings(

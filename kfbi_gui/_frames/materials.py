@@ -15,10 +15,14 @@ ZERO_LEVEL, SOLID_LEVEL = 0, 255
 
 
 def material_values(state: State, field: str) -> list[float]:
-    """Of the surrounding fluid, then of each body. A solid's is infinite."""
-    bodies = (body.setup for body in state.placed)
-    inside = (math.inf if b.kind.name == "solid" else getattr(b.medium, field) for b in bodies)
-    return [getattr(state.setup.fluid, field), *inside]
+    """Outside all bodies, then inside each. A solid's is infinite, and a container's is outside."""
+    values = [getattr(state.setup.fluid, field)]
+    for body in state.placed:
+        kind, value = body.setup.kind, getattr(body.setup.medium, field)
+        if kind.name == "container":
+            values[0] = math.inf
+        values.append(math.inf if kind.name == "solid" else value)
+    return values
 
 
 def decades(values: Iterable[float]) -> Limits:

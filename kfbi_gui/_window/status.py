@@ -9,6 +9,7 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._widgets.labels import LiveLabel, clock_text
 from kfbi_gui._worker.playback import Playback
 
+FIGURES_SECONDS = 0.2  # between updates of the dearer figures while playing
 NEWS_MS = 8000
 
 # Below this share of the chosen speed, the status bar admits that the solver is not keeping up.
@@ -22,6 +23,7 @@ class StatusBar(QStatusBar):
         self._playback = playback
         self._texts = dict.fromkeys(("readout", "seek", "slow", "news", "lag", "hint"), "")
         self._recent: list[tuple[float, float]] = []
+        self._figures_due = 0.0
         self.message = LiveLabel("Status")
         self.time = LiveLabel("Time", "t = 000.000")
         self.ratio = LiveLabel("Viscosity ratio", "Viscosity ratio 0.00125")
@@ -62,12 +64,14 @@ class StatusBar(QStatusBar):
 
     def _show_figures(self) -> None:
         states = [frame.state for frame in self._playback.frames]
-        duration, goal = self._document.scene.setting("time.end"), self._playback.heading_for
+        duration, goal = self._playback.clock.end, self._playback.heading_for
         self.time.set_text(clock_text(self._playback.time, duration))
         seeking = "Computing the run up to {}. Pause stops it."
         self._set("seek", "" if goal is None else seeking.format(clock_text(goal, duration)))
-        self.ratio.set_text(_figure("Viscosity ratio", [s.viscosity_ratio for s in states]))
-        self.capillary.set_text(_figure("Ca", [s.capillary_number for s in states]))
+        if not self._playback.playing or perf_counter() > self._figures_due:
+            self._figures_due = perf_counter() + FIGURES_SECONDS
+            self.ratio.set_text(_figure("Viscosity ratio", [s.viscosity_ratio for s in states]))
+            self.capillary.set_text(_figure("Ca", [s.capillary_number for s in states]))
         if self._playback.playing:
             self._count_frame()
         else:

@@ -122,7 +122,7 @@ class Timeline(QSlider):
 
     def _follow(self) -> None:
         if not self.isSliderDown():
-            self.span = max(self._document.scene.setting("time.end"), self._playback.reached) or 1.0
+            self.span = max(self._playback.clock.end, self._playback.reached) or 1.0
             with QSignalBlocker(self):
                 self.setValue(round(POSITIONS * min(self._playback.time / self.span, 1)))
         self.update()

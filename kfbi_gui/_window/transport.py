@@ -112,6 +112,4 @@ class Transport(QWidget):
             self.play.setIconVisibleInMenu(False)
 
     def _show_time(self) -> None:
-        self.clock.set_text(
-            clock_text(self._playback.time, self._document.scene.setting("time.end"))
-        )
+        self.clock.set_text(clock_text(self._playback.time, self._playback.clock.end))

@@ -19,12 +19,12 @@ class Clock:
     def rate(self, scene: Scene) -> float:
         """Simulated time per second. A scene in unusual units is made to last ten seconds."""
         natural = scene.lesson.speed
-        if natural == 1 and self._end > 0 and not 0.1 <= self._end <= 1000:
-            natural = self._end / 10
+        if natural == 1 and self.end > 0 and not 0.1 <= self.end <= 1000:
+            natural = self.end / 10
         return self.speed * natural
 
     def restart(self, scene: Scene) -> None:
-        self.pause_at = self._end = scene.setting("time.end")
+        self.pause_at = self.end = scene.setting("time.end")
 
     def resume(self) -> None:
         self.resumed_at = self._ticked = perf_counter()
@@ -45,7 +45,7 @@ class Clock:
     def set_looping(self, looping: bool, reached: float) -> None:
         self.looping = looping
         if looping and math.isinf(self.pause_at):
-            self.pause_at = max(self._end, reached)
+            self.pause_at = max(self.end, reached)
 
     def carry_on(self, time: float) -> None:
         """Having been asked to play at or past the end, never pause again."""
@@ -55,9 +55,9 @@ class Clock:
     def postpone_pause(self, time: float) -> None:
         """Leave time to see the effect of an edit."""
         if not self.looping:
-            self.pause_at = max(self.pause_at, time + self._end)
+            self.pause_at = max(self.pause_at, time + self.end)
 
     def follow_end(self, scene: Scene, time: float) -> None:
-        if scene.setting("time.end") != self._end:
+        if scene.setting("time.end") != self.end:
             self.restart(scene)
             self.carry_on(time)

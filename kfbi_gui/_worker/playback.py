@@ -212,6 +212,9 @@ class Playback(QObject):
             self._schedule()
         else:
             self._abandon_tick()
+            if self._sent_a_tick and not interrupted:
+                self._pending.redraw = True  # the plots of a passing frame may be a moment old
+                self._schedule()
         self.playing_changed.emit(playing)
 
     def _abandon_tick(self) -> None:

@@ -152,7 +152,14 @@ class Runs:
         if cancel():
             raise Cancelled
         view, setup = request.presentation.view, resolve(request.presentation)
-        frames = self._maker.make(self._shown, self._histories, view, setup.probes, setup.end)
+        frames = self._maker.make(
+            self._shown,
+            self._histories,
+            view,
+            setup.probes,
+            setup.end,
+            request.in_passing and not stop,
+        )
         self._frame_cost = perf_counter() - began
         return Result(time, frames, self._histories, stop, change_failed)
 

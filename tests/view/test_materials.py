@@ -43,6 +43,32 @@ def test_each_region_has_the_colour_of_its_logarithm(qapp, field, limits, levels
         assert (pixels[np.hypot(x - centre, y) < 0.3] == rgb(table[level])).all()
 
 
+def test_solids_are_beyond_the_scale_and_a_container_is_solid_outside(qapp):
+    frames = still(
+        """
+        domain.cells = 64
+        [[body]]
+        shape = { kind = "circle", radius = 1.6 }
+        solid = true
+        container = true
+        [[body]]
+        shape = { kind = "circle", radius = 0.6 }
+        solid = true
+        """,
+        field="viscosity",
+        layers=(),
+    )
+    assert frames[0].limits == pytest.approx((0.1, 10))
+    assert legends_of(frames[0])[0].has_solid
+    readings = [values_at(frames[0], (x, 0)) for x in (0, 1.1, 1.8)]
+    assert ["μ = 1" in reading for reading in readings] == [False, True, False]
+    radius, pixels = np.hypot(*places(frames)), picture(frames)
+    middle = rgb(np.array(palette_for("viscosity", LIGHT).table)[127])
+    assert np.abs(pixels[np.abs(radius - 1.1) < 0.3] - middle).max() <= 1
+    for solid in radius < 0.5, radius > 1.7:
+        assert np.ptp(pixels[solid], axis=1).max() < 30  # grey
+
+
 @pytest.mark.parametrize(
     ("values", "limits"),
     [([1], (0.1, 10)), ([0], (0.1, 10)), ([1, 0.5], (0.1, 10)), ([1, 300, math.inf], (1, 1000))],

@@ -347,6 +347,16 @@ def test_a_scene_too_fine_for_its_grid_starts_on_a_finer_one(qtbot, window, sett
     assert "finer grid" in window.banner.notices[Topic.WARNING].text
 
 
+def test_the_plots_are_up_to_date_once_playback_pauses(window, qtbot, settle, monkeypatch):
+    monkeypatch.setattr("kfbi_gui._frames.maker._FRESH_SECONDS", 1000)
+    window.playback.play()
+    qtbot.waitUntil(lambda: window.playback.time > 0.1, timeout=PATIENCE_MS)
+    window.playback.pause()
+    settle(window.playback)
+    (chart,) = window.figure.plots.charts
+    assert chart.cursor == window.playback.time <= chart.curves[0].x[-1]
+
+
 def test_a_notice_never_moves_the_picture(window, qtbot):
     def picture():
         qtbot.wait(10)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QEvent, QPointF, Qt, pyqtSignal
+from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QPen
 from PyQt6.QtWidgets import QGraphicsEllipseItem, QLabel, QWidget
 
@@ -19,6 +19,13 @@ from solver_core._arrays import Floats
 
 _MOST_DECADES = 8  # below the largest value: any less is taken for rounding error
 _REACH = 100  # fitted heights beyond which a curve is cut off, since Qt is slow with long lines
+
+
+class _Line(pg.PlotCurveItem):  # type: ignore[misc]
+    def boundingRect(self) -> QRectF:
+        """All that is in view: finding the curve's own bounds costs more than drawing it."""
+        box = self.getViewBox()
+        return box.viewRect() if isinstance(box, pg.ViewBox) else QRectF()
 
 
 class ChartPlot(Plot):
@@ -150,7 +157,7 @@ class ChartPlot(Plot):
         dot.setPos(x, y)
 
     def _new_line(self) -> Any:
-        return self.box.add(pg.PlotCurveItem(antialias=True))
+        return self.box.add(_Line(antialias=True))
 
     def _new_band(self) -> Any:
         return self.box.add(pg.LinearRegionItem(movable=False, pen=pg.mkPen(None)))

@@ -15,7 +15,7 @@ from kfbi_gui._render.theme import LIGHT, Theme
 
 # A curve grows by only a few pixels in this time, and the picture needs the processor more. One
 # plot is drawn at a time, so that many of them hold up no frame.
-_REST_MS = 50
+_REST_MS = 60
 
 
 class Plots(QWidget):
