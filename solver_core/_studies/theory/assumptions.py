@@ -57,7 +57,7 @@ def no_stirring(s: Situation) -> str:
 
 
 def alone(s: Situation) -> str:
-    return unless(len(s.setup.bodies) == 1, "The theory is for one body; the others disturb it.")
+    return unless(s.body_count == 1, "The theory is for one body; the others disturb it.")
 
 
 def circular(s: Situation) -> str:

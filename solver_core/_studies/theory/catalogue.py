@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from solver_core._dynamics.state import State
 from solver_core._kfbi.flow import Flow
 from solver_core._studies.theory import laws, profiles
+from solver_core._studies.theory.coalescence import Coalescence
 from solver_core._studies.theory.evolution import Evolution
 from solver_core._studies.theory.overlay import Overlay
 from solver_core._studies.theory.situation import Situation
@@ -15,6 +16,7 @@ THEORIES: dict[str, Evolution | Callable[[Situation, Flow], Overlay]] = {
     "shear": Evolution(laws.SmallDeformation),
     "inclusion": profiles.inclusion,
     "porous": profiles.porous,
+    "coalescence": Evolution(Coalescence),
     "jeffery": Evolution(laws.Jeffery),
 }
 

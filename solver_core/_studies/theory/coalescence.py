@@ -18,6 +18,7 @@ from solver_core._studies.theory.laws import Law, Plot
 from solver_core._studies.theory.situation import Situation, as_complex
 
 _THIN_OUTSIDE = 30  # viscosity ratio at which the fluid outside holds the neck back by 0.014 R
+_RESOLVED_BEND = 2.5  # cells of radius; a sharper neck is blunted, and opens a quarter too slowly
 _MISFIT = 0.08  # of the half-length, beyond which a body is not one of Hopper's curves
 
 
@@ -61,12 +62,14 @@ def _clock() -> tuple[Floats, Floats]:
 
 
 def _merged(s: Situation) -> str:
-    return unless(s.body_count == 1, "The theory starts once the drops have joined.")
+    sharpest = np.abs(s.body._curve.curvature).max() * s.setup.grid.h
+    is_ready = s.body_count == 1 and sharpest * _RESOLVED_BEND < 1
+    return unless(is_ready, "The theory starts once the drops have a neck that the grid resolves.")
 
 
 @dataclass(frozen=True)
 class Coalescence(Law):
-    """Started from the neck that the grid can first hold, since the earliest one is far sharper."""
+    """Started from the width that the neck has when the grid first resolves it."""
 
     tau: float
 

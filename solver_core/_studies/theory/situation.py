@@ -31,10 +31,11 @@ class Situation:
     setup: Setup
     body: BodyState
     time: float
+    body_count: int = 1
 
     @staticmethod
     def of(state: State) -> "Situation":
-        return Situation(state.setup, state.bodies[0], state.time)
+        return Situation(state.setup, state.bodies[0], state.time, len(state.bodies))
 
     @property
     def material(self) -> BodySetup:
