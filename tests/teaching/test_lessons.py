@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from solver_core import Scene
+from solver_core._dynamics import CONTACT_NOTE
 from solver_core._dynamics.starting import start
 from solver_core._postprocess.sketch import method_sketch
 from solver_core._scene.library import lesson_names
@@ -46,11 +47,12 @@ def marker_turn(history):
 def test_lesson(name):
     scene = Scene.load(name)
     history = played(scene, scene.setting("time.end"))
-    assert history.states()[-1].warnings == ()
+    modelled = (CONTACT_NOTE,) if scene.lesson.group == "contact" else ()
+    assert history.states()[-1].warnings == modelled
     for body in history.series().bodies.values():
-        assert np.abs(body["area_error"]).max() < 1e-3
+        assert np.nanmax(np.abs(body["area_error"])) < 1e-3
     if scene.lesson.theory:
-        for time in np.linspace(0, history.end, 4):
+        for time in np.linspace(0, history.end, 4)[len(modelled) :]:
             assert [o.remark for o in theory_at(history, time) if not o.in_range] == []
     CLAIMS[name](history)
 
@@ -236,3 +238,26 @@ def the_work_lives_on_the_curve(history):
     assert counts[1] / counts[0] == pytest.approx(2, rel=0.1)
     assert 0 < fine.iterations <= coarse.iterations + 2
     assert start(lesson("how-it-works", ratio=1)).iterations == 0
+
+
+@claim_of("coalescing-drops")
+def follows_hoppers_solution_once_the_neck_is_resolved(history):
+    assert "resolves" in theory_at(history, 0)[0].remark
+    for time in (1, 2):
+        neck, deformation = theory_at(history, time)
+        assert abs(neck.difference) < 0.005 and abs(deformation.difference) < 0.015
+
+
+@claim_of("tearing-a-drop")
+def tears_unless_viscous_or_tense(history):
+    assert len(history.states()[-1].bodies) > 2
+    assert body_at("tearing-a-drop", 8, ratio=10, cells=96).deformation < 0.4
+    assert body_at("tearing-a-drop", 8, tension=0.9, cells=96).deformation < 0.65
+
+
+@claim_of("pile-of-drops")
+def the_lowest_drops_bear_the_highest_pressure(history):
+    end = history.states()[-1]
+    centres = np.array(sorted((body.centroid for body in end.bodies), key=lambda point: point[1]))
+    pressures = end.compute_flow().pressure(centres)
+    assert centres[-1, 1] < 0 and pressures[:3].min() > pressures[3:].max()

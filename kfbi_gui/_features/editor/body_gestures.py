@@ -26,8 +26,11 @@ class BodyDrag(Gesture):
     cursor = Qt.CursorShape.ClosedHandCursor
 
     def __init__(self, bench: Workbench, name: str, start: Floats, pixel: float) -> None:
-        self._bench, self._name, self._start, self._pixel = bench, name, start, pixel
-        self._curve = self._wanted = bench.arrangement().curves[name]
+        """`name` is that of the curve in hand. The other pieces of its body do as it does."""
+        now = bench.arrangement()
+        self._bench, self._piece, self._start, self._pixel = bench, name, start, pixel
+        self._name = now.origin(name)
+        self._curve = self._wanted = now.curves[name]
         self._pivot = centroid(self._curve)
         self._scene_before = bench.document.scene
         self._key = object()
@@ -39,7 +42,7 @@ class BodyDrag(Gesture):
         if not self._begun:
             return
         now = self._bench.arrangement()
-        if self._name not in now.curves:
+        if self._piece not in now.curves:
             self.finished = True
             return
         try:
@@ -81,7 +84,7 @@ class Move(BodyDrag):
             shift[np.abs(shift).argmin()] = 0
         shift = now.free_space().confined(self._curve, shift)
         self._wanted = self._curve + shift
-        return now.transformed(self._name, self._pivot + shift - centroid(now.curves[self._name]))
+        return now.transformed(self._name, self._pivot + shift - centroid(now.curves[self._piece]))
 
 
 class Rotate(BodyDrag):

@@ -78,6 +78,8 @@ def grip_on_body(now: Arrangement, point: Floats, pixel: float) -> Grip | None:
             inside = Grip(Move, name, Qt.CursorShape.SizeAllCursor)
             if distance > 0.6 * polygon.area / polygon.length:
                 break
-        if distance <= reach:
+        if distance <= reach and len(now.pieces(now.origin(name))) > 1:
+            reach, nearest = distance, Grip(Move, name, Qt.CursorShape.SizeAllCursor)
+        elif distance <= reach:
             reach, nearest = distance, Grip(Reshape, name, Qt.CursorShape.PointingHandCursor)
     return nearest or inside

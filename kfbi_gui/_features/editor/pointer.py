@@ -214,7 +214,7 @@ class Pointer(QObject):
         if self._sketch:
             return None
         handles = self._handles(pixel)
-        grip = handles and handles.grip(self._bench.current, point, pixel)
+        grip = handles and handles.grip(self._selected_piece(), point, pixel)
         return grip or grip_on_body(self._bench.arrangement(), point, pixel)
 
     def _handles(self, pixel: float) -> Handles | None:
@@ -225,7 +225,11 @@ class Pointer(QObject):
 
     def _selected_curve(self) -> Floats | None:
         bench = self._bench
-        return bench.arrangement().curves.get(bench.current) if bench.selected else None
+        return bench.arrangement().curves.get(self._selected_piece()) if bench.selected else None
+
+    def _selected_piece(self) -> str:
+        """The handles go round the first piece of the selected body."""
+        return next(iter(self._bench.arrangement().pieces(self._bench.current)), "")
 
     def _show_cursor(self) -> None:
         if doing := self._gesture or self._grip:

@@ -52,7 +52,8 @@ class Workbench(QObject):
         frame = frames[self.panel]
         if self._seen is None or self._seen[0] is not frame:
             curves = {body.name: body.smooth_outline for body in frame.state.bodies}
-            self._seen = frame, Arrangement(frame.state.scene, curves)
+            origins = {body.name: body.origin for body in frame.state.bodies}
+            self._seen = frame, Arrangement(frame.state.scene, curves, origins)
         seen = self._seen[1]
         if self._now is None or self._now[0] is not seen or self._now[1].scene is not scene:
             self._now = seen, seen.updated(scene)
@@ -80,6 +81,8 @@ class Workbench(QObject):
         self.playback.play()
 
     def select(self, name: str | None) -> None:
+        """Any piece of a body selects the whole of it."""
+        name = name and self.arrangement().origin(name)
         if (name or self.current, bool(name)) != (self.current, self.selected):
             self.current, self.selected = name or self.current, bool(name)
             self.selection_changed.emit()

@@ -4,17 +4,17 @@ import cmath
 import itertools
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-import shapely
 
 from kfbi_gui._model.edits.clearance import GAP, DoesNotFit, FreeSpace
 from kfbi_gui._model.edits.curves import rounded, traced
 from kfbi_gui._model.edits.kinds import scales_in
 from kfbi_gui._model.edits.nesting import nesting
-from kfbi_gui._model.edits.resolution import SHARPEST_BEND, check_resolved, tightest_bend
+from kfbi_gui._model.edits.resolution import check_resolved
+from kfbi_gui._model.edits.valid_start import bodies_to_rewrite, departure
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._formulas import number
@@ -48,6 +48,9 @@ class Arrangement:
 
     scene: Scene
     curves: dict[str, Floats]
+    """By their names in the run. A body that has merged or left has none."""
+    origins: dict[str, str] = field(default_factory=dict)
+    """For each piece that has broken off a body, the name of that body."""
 
     @staticmethod
     def at_start(scene: Scene) -> "Arrangement":
@@ -75,14 +78,23 @@ class Arrangement:
                 return body
         raise SceneError(f"there is no body called “{name}” at this moment")
 
+    def origin(self, name: str) -> str:
+        """The scene's body to which a curve belongs."""
+        return self.origins.get(name, name)
+
+    def pieces(self, name: str) -> dict[str, Floats]:
+        """The curves that the run has made of a scene's body: one, several or none."""
+        return {n: curve for n, curve in self.curves.items() if self.origin(n) == name}
+
     def free_space(self, without: str = "") -> FreeSpace:
-        return FreeSpace(self.grid, {n: curve for n, curve in self.curves.items() if n != without})
+        others = {n: curve for n, curve in self.curves.items() if self.origin(n) != without}
+        return FreeSpace(self.grid, others)
 
     def updated(self, scene: Scene) -> "Arrangement":
         """The same moment in another valid scene, as the solver will have it."""
         if scene is self.scene:
             return self
-        return Arrangement(scene, self._curves_in(_outlines_of(scene, resolve(scene).grid)))
+        return self._carried_into(scene, _outlines_of(scene, resolve(scene).grid))
 
     def accept(self, scene: Scene) -> Scene:
         """Check an edited scene against where the bodies are now.
@@ -100,14 +112,18 @@ class Arrangement:
         same_box = np.allclose(grid.extent, self.grid.extent, rtol=0, atol=1e-9 * grid.h)
         edited = [name for name in outlines if (name, outlines[name].key) not in known]
         if edited or new_edges or not same_box:
-            curves = self._curves_in(outlines)
-            for name in edited:
+            after = self._carried_into(scene, outlines)
+            curves = after.curves
+            for name in (piece for body in edited for piece in after.pieces(body)):
                 self._check(name, curves, grid)
             self._check_nesting(curves, grid)
             if not same_box:
                 for name, curve in curves.items():
                     FreeSpace(grid, {}).check(curve, name=name)
-            scene = _with_valid_start(scene, grid, outlines, curves, edited)
+            written = {name: outline.samples for name, outline in outlines.items()}
+            may_touch = scene.domain.contact != "stop"
+            for name in bodies_to_rewrite(written, after.pieces, grid, edited, may_touch):
+                scene = after._written_down(scene, name, grid.h)
         resolve(scene)
         return scene
 
@@ -118,6 +134,8 @@ class Arrangement:
         scene = self._placed_anew(self.scene, name, shift, degrees, factor)
         turn = cmath.rect(factor, math.radians(degrees))
         for inner in sorted(inner for outer, inner in self.nesting if outer == name):
+            if inner != self.origin(inner):  # a piece goes with the body that it broke off
+                continue
             arm = self.grid.nearest_image(
                 centroid(self.curves[inner]) - centroid(self.curves[name])
             )
@@ -163,14 +181,15 @@ class Arrangement:
 
     def duplicated(self, name: str) -> Scene:
         """With a copy of the body as it is now, as near to it as there is room."""
-        body, curve, h = self.body(name), self.curves[name], self.grid.h
+        body, h = self.body(name), self.grid.h
+        curve = next(iter(self.pieces(name).values()), self._outlines[name].samples)
         room = self.free_space()
         within = [outer for outer, inner in self.nesting if inner == name]
         shift = room.nearest_shift(curve, self.scene.view.window, within)
         if shift is None and (shift := room.nearest_shift(curve, None, within)) is None:
             raise DoesNotFit(f"there is no room for a copy of “{name}”; make it smaller first")
         outline = self._outlines[name]
-        if _departure(outline.samples, curve, h) < h / 2:
+        if departure(outline.samples, curve, h) < h / 2:
             shape = replace(body.shape, center=rounded(outline.center + shift, h))
         else:
             shape = traced(curve + shift, h)
@@ -179,7 +198,7 @@ class Arrangement:
     def _brought_into_box(self, scene: Scene, grid: Grid) -> Scene:
         """Bodies that wound round the box, or lie on an edge that has become a wall, move in."""
         outlines = _outlines_of(scene, grid)
-        curves, periodic = self._curves_in(outlines), FreeSpace(self.grid, {})
+        curves, periodic = self._carried_into(scene, outlines).curves, FreeSpace(self.grid, {})
         homes = {name: curve + periodic.into_box(curve) for name, curve in curves.items()}
         for body in scene.bodies:
             curve = curves.get(body.name)
@@ -195,21 +214,38 @@ class Arrangement:
             scene = with_body(scene, body.name, moved)
         return scene
 
-    def _curves_in(self, outlines: dict[str, Outline]) -> dict[str, Floats]:
+    def _carried_into(self, scene: Scene, outlines: dict[str, Outline]) -> "Arrangement":
         formers = former_names(self._outlines, outlines)
-        curves = {}
+        curves, origins = {}, {}
         for name, outline in outlines.items():
-            curve = None
-            if (former := formers.get(name)) in self.curves:
-                curve = carried_curve(self.curves[former], self._outlines[former], outline)
-            curves[name] = outline.samples if curve is None else curve
-        return curves
+            old = self._outlines.get(former := formers.get(name, ""))
+            if old is None or carried_curve(old.samples, old, outline) is None:
+                curves[name] = outline.samples
+                continue
+            for piece, curve in self.pieces(former).items():
+                piece = name + piece.removeprefix(former)
+                carried = carried_curve(curve, old, outline)
+                curves[piece], origins[piece] = curve if carried is None else carried, name
+        return Arrangement(scene, curves, origins)
+
+    def _written_down(self, scene: Scene, name: str, h: float) -> Scene:
+        """With the body written as it is now: each piece as a body, and none if it has gone."""
+        body, pieces = self.body(name), self.pieces(name).items()
+        bodies = [replace(body, name=piece, shape=traced(curve, h)) for piece, curve in pieces]
+        place = scene.bodies.index(body)
+        scene = with_body(scene, name, bodies[0] if bodies else None)
+        return replace(
+            scene, bodies=(*scene.bodies[: place + 1], *bodies[1:], *scene.bodies[place + 1 :])
+        )
+
+    def _around(self, piece: str) -> FreeSpace:
+        return FreeSpace(self.grid, {n: curve for n, curve in self.curves.items() if n != piece})
 
     def _check(self, name: str, curves: dict[str, Floats], grid: Grid) -> None:
         others = {other: curve for other, curve in curves.items() if other != name}
         earlier = self.curves.get(name)
         # Whatever the run has already led to is allowed, so that a body can be dragged out of it.
-        allowance = math.inf if earlier is None else self.free_space(name).clearance(earlier)
+        allowance = math.inf if earlier is None else self._around(name).clearance(earlier)
         FreeSpace(grid, others).check(curves[name], allowance - grid.h / 200)
         check_resolved(curves[name], grid.h, earlier)
 
@@ -258,32 +294,3 @@ def new_body(scene: Scene, shape: Shape, name: str) -> Body:
 def _outlines_of(scene: Scene, grid: Grid) -> dict[str, Outline]:
     parameters = parameter_values(scene)
     return {body.name: place(body.shape, parameters, grid.h) for body in scene.bodies}
-
-
-def _departure(start: Floats, now: Floats, h: float) -> float:
-    first, second = (shapely.LinearRing(curve).simplify(h / 20) for curve in (start, now))
-    return float(shapely.hausdorff_distance(first, second))
-
-
-def _with_valid_start(
-    scene: Scene,
-    grid: Grid,
-    outlines: dict[str, Outline],
-    curves: dict[str, Floats],
-    edited: list[str],
-) -> Scene:
-    """Bodies that could not start as written are written as they are, the most changed first."""
-    starts = {name: outline.samples for name, outline in outlines.items()}
-    sharp = [name for name in edited if tightest_bend(starts[name]) < SHARPEST_BEND * grid.h]
-    nested = nesting(curves, grid)
-
-    def misplaced() -> list[str]:
-        wrongly_nested = sorted(itertools.chain(*(nested ^ nesting(starts, grid))))
-        return FreeSpace(grid, starts).crowded() + sharp + wrongly_nested
-
-    while unfit := [name for name in misplaced() if starts[name] is not curves[name]]:
-        name = max(unfit, key=lambda n: _departure(starts[n], curves[n], grid.h))
-        starts[name] = curves[name]
-        body = next(body for body in scene.bodies if body.name == name)
-        scene = with_body(scene, name, replace(body, shape=traced(curves[name], grid.h)))
-    return scene

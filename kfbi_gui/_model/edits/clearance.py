@@ -82,17 +82,21 @@ class FreeSpace:
             ):
                 raise DoesNotFit(f"{subject} would meet its own periodic image")
 
-    def crowded(self) -> list[str]:
-        """The bodies too near a wall or each other for a run to start."""
+    def crowded(self, suspects: Collection[str]) -> list[str]:
+        """The bodies too near a wall or each other for a run to start.
+
+        Those that are not `suspects` count only if they are near one, or cross a wall.
+        """
         least = _CROWDED * self.grid.h
         if not self.bodies:
             return []
         first, second = self._tree.query(self._rings[: len(self.bodies)], "dwithin", distance=least)
-        touching = set(first[first != second].tolist())
+        suspected = np.array([name in suspects for name in self.bodies])
+        touching = set(first[(first != second) & (suspected[first] | suspected[second])].tolist())
         return [
             name
             for index, (name, curve) in enumerate(self.bodies.items())
-            if index in touching or self.nearest_wall(curve)[0] < least
+            if index in touching or self.nearest_wall(curve)[0] <= least * suspected[index]
         ]
 
     def confined(self, curve: Floats, shift: Floats) -> Floats:

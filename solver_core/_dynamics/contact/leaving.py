@@ -44,7 +44,7 @@ def _at_walls(body: ContactBody, box: Box, edges: Floats) -> list[Curve] | None:
 
 def _at_open_edges(body: ContactBody, edges: Floats) -> list[Curve] | None:
     """A body leaves once it is out of sight, and a long drop loses its ends out of sight."""
-    low, high = bounds(body.curve)
+    low, high = bounds(body.curve.markers)
     if (low > edges[2:]).any() or (high < 0).any():
         return []
     margins = -(_DROPS_KEPT if body.kind == "drop" else _OTHERS_KEPT) * np.tile(edges[2:], 2)
