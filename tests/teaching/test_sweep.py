@@ -85,7 +85,7 @@ def test_a_run_that_stops_midway_reports_its_last_good_state(small_scene):
     outcome = perform(run)
     assert "cannot resolve" in outcome.stopped
     assert 0 < outcome.time < 30
-    assert outcome.bodies[0]["deformation"] > 0.3
+    assert next(iter(outcome.bodies.values()))["deformation"] > 0.3
 
 
 def test_table_has_a_row_for_each_body_and_no_formulas(small_scene, tmp_path):

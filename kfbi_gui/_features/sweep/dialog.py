@@ -201,9 +201,8 @@ class SweepDialog(QDialog):
         outcome = self.outcomes.get(index)
         if outcome and self.measure.currentData() in BOX_MEASURES:
             return outcome.box.get(self.measure.currentData(), math.nan)
-        if outcome is None or not outcome.bodies:
-            return math.nan
-        return outcome.bodies[self.body.currentIndex()][self.measure.currentData()]
+        body = outcome.bodies.get(self.body.currentText()) if outcome else None
+        return body[self.measure.currentData()] if body else math.nan
 
     def _draw(self) -> None:
         indices = range(len(self.runs))

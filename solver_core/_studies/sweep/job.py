@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from threadpoolctl import threadpool_limits
 
 from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.contact.events import Event
 from solver_core._dynamics.report import body_report
 from solver_core._dynamics.series import box_measures
 from solver_core._dynamics.starting import start
@@ -24,9 +25,12 @@ class Outcome:
     steps: int | None = None
     iterations: int | None = None
     warnings: tuple[str, ...] = ()
-    bodies: tuple[Mapping[str, float], ...] = ()
+    bodies: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """By name, of those present at the end."""
     failed: bool = False
     """Whether the machine or the program stopped the run, and not its physics."""
+    events: tuple[Event, ...] = ()
+    area_lost: float | None = None
     box: Mapping[str, float] = field(default_factory=dict)
     """Those measures of a periodic box that exist."""
 
@@ -46,14 +50,22 @@ def perform(run: Run, cancel: Callable[[], bool] | None = None) -> Outcome:
             stopped = stop.reason
     if state is None:
         return Outcome(stopped)
-    bodies = tuple(_measurements(body) for body in state.bodies)
+    bodies = {body.name: _measurements(body) for body in state.bodies}
     box = {
         name: value
         for name, value in box_measures(state).items()
         if state.setup.grid.edges.is_periodic and not math.isnan(value)
     }
     return Outcome(
-        stopped, state.time, state.steps, state.iterations, state.warnings, bodies, box=box
+        stopped,
+        state.time,
+        state.steps,
+        state.iterations,
+        state.warnings,
+        bodies,
+        box=box,
+        events=state.contact.events,
+        area_lost=state.area_lost,
     )
 
 

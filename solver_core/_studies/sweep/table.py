@@ -25,7 +25,17 @@ BODY_COLUMNS = (
     "velocity_x",
     "velocity_y",
 )
-_COLUMNS = ("name", *BODY_COLUMNS, "time", "steps", "iterations", "stopped", "warnings")
+_COLUMNS = (
+    "name",
+    *BODY_COLUMNS,
+    "time",
+    "steps",
+    "iterations",
+    "stopped",
+    "warnings",
+    "area_lost",
+    "events",
+)
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
@@ -48,7 +58,10 @@ def write_table(path: str | os.PathLike[str], results: Iterable[tuple[Run, Outco
 def _rows(run: Run, outcome: Outcome) -> Iterator[list[Cell]]:
     varied = [int(v) if v == int(v) and abs(v) < 1e15 else v for _, v in run.settings]
     whole_run = outcome.time, outcome.steps, outcome.iterations, outcome.stopped
-    for index, name in enumerate([body.name for body in run.scene.bodies] or [""]):
-        body = outcome.bodies[index] if outcome.bodies else {}
+    contact = outcome.area_lost, " | ".join(map(str, outcome.events))
+    # A body that has merged or left keeps its row, with no measures.
+    names = dict.fromkeys([*(body.name for body in run.scene.bodies), *outcome.bodies])
+    for name in names or [""]:
+        body = outcome.bodies.get(name, {})
         measured = [body.get(column) for column in BODY_COLUMNS]
-        yield [*varied, name, *measured, *whole_run, " | ".join(outcome.warnings)]
+        yield [*varied, name, *measured, *whole_run, " | ".join(outcome.warnings), *contact]
