@@ -20,7 +20,8 @@ from solver_core._files import atomic_path
 
 Range = tuple[float, float]
 
-_FILTERS = {"png": "PNG picture (*.png)", "svg": "SVG drawing (*.svg)", "pdf": "PDF (*.pdf)"}
+# No SVG: pyqtgraph's lines keep their width by an attribute that many SVG viewers ignore.
+_FILTERS = {"png": "PNG picture (*.png)", "pdf": "PDF drawing (*.pdf)"}
 _SAVED_WIDTH = 1600  # pixels
 _CLOSEST, _FARTHEST = 1e-3, 20  # what the zoom may show, as shares of the fitted range
 _BUTTON = 22
@@ -95,12 +96,12 @@ class Plot(QWidget):
         return QPoint(self.view.mapFromScene(self.box.mapViewToScene(position)))
 
     def save(self, path: Path) -> None:
-        """As PNG, SVG or PDF, by the name's ending. Raises OSError."""
+        """As PNG or PDF, by the name's ending. Raises OSError."""
         from kfbi_gui._export.pictures import STILLS
 
         kind = path.suffix.lower()[1:]
-        if kind not in STILLS:
-            raise OSError(0, "the name must end in .png, .svg or .pdf", str(path))
+        if kind not in _FILTERS:
+            raise OSError(0, "the name must end in .png or .pdf", str(path))
         zoom = _SAVED_WIDTH / self.width() if kind == "png" else 1.0
 
         def paint(painter: QPainter) -> None:

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 from types import SimpleNamespace
-from xml.etree import ElementTree
 
 import numpy as np
+import pypdfium2
 import pytest
 from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt
 from PyQt6.QtGui import QImage, QMouseEvent, QWheelEvent
@@ -102,12 +102,11 @@ def test_any_data_can_be_drawn_on_any_axes(plot, values):
 
 
 def test_a_plot_is_saved_alone(plot, tmp_path):
-    for name in "a.png", "a.svg", "a.pdf", "missing/a.png":
+    for name in "a.png", "a.pdf", "missing/a.png":
         plot.save_action.trigger()
         plot.findChildren(QFileDialog)[-1].fileSelected.emit(str(tmp_path / name))
     picture = QImage(str(tmp_path / "a.png"))
     assert picture.width() == 1600
     assert (pixels(picture) == (0x16, 0x68, 0xC7)).all(axis=2).sum() > 2000
-    assert "Decay" in "".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
-    assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+    assert "Decay" in pypdfium2.PdfDocument(tmp_path / "a.pdf")[0].get_textpage().get_text_bounded()
     assert "Cannot save" in plot.findChild(QMessageBox).text()
