@@ -6,7 +6,7 @@ from pathlib import Path
 from kfbi_gui._cli import common
 from solver_core._errors import SceneError
 from solver_core._kinds import KINDS
-from solver_core._outlines import areas_of, format_numbers, parse_numbers, read_outlines
+from solver_core._outlines import FILLED, areas_of, format_numbers, parse_numbers, read_outlines
 from solver_core._scene import (
     ChoiceNeeded,
     ImportOptions,
@@ -29,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--largest", type=_count, metavar="N", help="take only the N largest")
     add("--frame", type=int, metavar="N", help="the frame of a stack or a film (the first)")
     add("--as", dest="kind", choices=_KINDS, default=KINDS[0].name, help="the kind of body (drop)")
+    add("--nested", action="store_true", help="make bodies of loops within loops")
     add("--add-to", metavar="SCENE", help="a scene file or a lesson, whose bodies stay")
     add("--cells", type=number, metavar="N", help="cells across the box (enough for the shape)")
     add(
@@ -54,6 +55,7 @@ def run(args: argparse.Namespace) -> int:
         largest=args.largest,
         kind=_KINDS[args.kind],
         add=base is not None,
+        nested=args.nested,
     )
     try:
         imported = import_scene(args.outline, options, base)
@@ -64,6 +66,8 @@ def run(args: argparse.Namespace) -> int:
     cells, bodies = resolve(imported.scene).grid.nx, len(imported.scene.bodies)
     for remark in imported.remarks:
         common.warn(remark)
+    if FILLED in imported.remarks:
+        common.warn("To keep them as bodies of their own, add --nested.")
     if imported.other_y_axis:
         common.warn(f"If the shape is upside down, add --y-axis {imported.other_y_axis}.")
     if args.json:

@@ -36,12 +36,18 @@ def build_menus(window: WindowParts) -> list[QMenu]:
         _menu(
             window,
             "&File",
-            [files.new_action, files.open_action, files.recent_menu, editor.import_action],
+            [files.new_action, files.open_action, files.recent_menu, *editor.import_actions],
             [files.save_action, files.save_as_action],
             [exports.film_action, exports.picture_action, exports.data_action],
             [quit_],
         ),
-        _menu(window, "&Edit", _undo_actions(window), editor.edit_actions, [exports.copy_action]),
+        _menu(
+            window,
+            "&Edit",
+            _undo_actions(window),
+            editor.edit_actions,
+            [exports.copy_action, editor.paste_action],
+        ),
         _menu(window, "&Draw", editor.tool_actions, [editor.clear_dye_action]),
         _menu(window, "&View", zooms, window.measure.actions, [themes, window.presenter.action]),
         _menu(

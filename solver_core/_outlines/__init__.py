@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from solver_core._lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from solver_core._outlines.assembly import FILLED
     from solver_core._outlines.picking import areas_of, format_numbers, largest, parse_numbers
     from solver_core._outlines.reading import SUFFIXES, Catalogue, Pasted, read_outlines
     from solver_core._outlines.source import YAxis

@@ -40,6 +40,8 @@ class Catalogue(NamedTuple):
     """Where the direction of y was a guess, the one to ask for if it was wrong."""
     is_turned_over: bool
     """Whether y runs downward in the file."""
+    may_turn_over: bool
+    """Whether the format leaves the direction of y open."""
     are_objects: bool
     frames: Sequence[int]
     frame: int
@@ -77,7 +79,14 @@ def read_outlines(
     remarks = tuple(dict.fromkeys(source.remarks))
     shown = source.frames[0] if source.frame is None else source.frame
     return Catalogue(
-        outlines, remarks, other, y_axis == "down", contents.are_objects, source.frames, shown
+        outlines,
+        remarks,
+        other,
+        y_axis == "down",
+        contents.y_axis != "auto",
+        contents.are_objects,
+        source.frames,
+        shown,
     )
 
 

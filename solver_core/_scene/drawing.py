@@ -87,9 +87,14 @@ def _finer_cells(attempt: Callable[[Grid], Drawn], grid: Grid, change: float) ->
     return None
 
 
-def shape_from_region(region: rounding.Region, grid: Grid, obstacles: Sequence[Floats]) -> Drawn:
+def shape_from_region(
+    region: rounding.Region, grid: Grid, obstacles: Sequence[Floats], may_nest: bool = False
+) -> Drawn:
     """`region` is in cells, and `obstacles` are in the units of the box. Raises `Refusal`."""
+    others: list[rounding.Region]
     others = [shapely.Polygon(grid.to_cells(np.asarray(outline))) for outline in obstacles]
+    if may_nest:  # of one that it lies in, only the edge is in the way
+        others = [other.boundary if other.contains(region) else other for other in others]
     _check_room(region, grid, others, 0.0)
     points = rounding.rounded(region)
     if points is None:
@@ -118,7 +123,7 @@ def _sparse(points: Floats) -> Floats:
 
 
 def _check_room(
-    region: rounding.Region, grid: Grid, others: list[shapely.Polygon], gap: float
+    region: rounding.Region, grid: Grid, others: list[rounding.Region], gap: float
 ) -> None:
     if region.is_empty:
         return

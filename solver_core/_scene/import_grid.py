@@ -132,7 +132,7 @@ def _round_all(layout: Layout, grid: Grid, may_part: bool) -> Rounded:
             drawn: list[Drawn] = []
             for region in parting.parted(regions, gap) if gap else regions:
                 others = [*layout.obstacles, *(one.outline for one in drawn)]
-                drawn.append(shape_from_region(region, grid, others))
+                drawn.append(shape_from_region(region, grid, others, may_nest=True))
             break
         except Refusal as refusal:
             if gap == gaps[-1] or "another body" not in refusal.cause:

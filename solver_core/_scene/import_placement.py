@@ -14,31 +14,45 @@ _FILL = 0.75  # of the box, or of the free space in it
 _PLACES = 64  # tried along each side of the box
 
 
-def fitted(outlines: list[Floats], grid: Grid, obstacles: Sequence[Floats]) -> list[Floats]:
-    """In the middle of the largest free rectangle of their own proportions."""
+def fitted(
+    outlines: list[Floats], grid: Grid, obstacles: Sequence[Floats], container: Floats | None
+) -> list[Floats]:
+    """In the middle of the largest free rectangle of their own proportions.
+
+    The outline of a container is among the `obstacles` too.
+    """
     points = np.vstack(outlines)
     low, high = points.min(axis=0), points.max(axis=0)
     box = np.array([grid.nx, grid.ny], dtype=np.float64)
     centre, scale = box / 2, (box / (high - low)).min()
     if obstacles:
-        centre, scale = _free_place(high - low, box, [grid.to_cells(one) for one in obstacles])
+        centres = _free_places(grid, obstacles, container)
+        centre, scale = _roomiest(centres, high - low, box, [grid.to_cells(o) for o in obstacles])
     return [grid.from_cells((one - (low + high) / 2) * _FILL * scale + centre) for one in outlines]
 
 
-def _free_place(size: Floats, box: Floats, obstacles: list[Floats]) -> tuple[Floats, float]:
+def _free_places(grid: Grid, obstacles: Sequence[Floats], container: Floats | None) -> Floats:
+    """A lattice of points in the open fluid, in cells."""
+    shares = np.arange(1, _PLACES) / _PLACES
+    places = np.stack(np.meshgrid(shares * grid.nx, shares * grid.ny), axis=-1).reshape(-1, 2)
+    for outline in obstacles:
+        inside = shapely.contains_xy(shapely.Polygon(grid.to_cells(outline)), *places.T)
+        places = places[inside if outline is container else ~inside]
+    if not len(places):
+        raise SceneError("the scene has no room for another body")
+    return places
+
+
+def _roomiest(
+    centres: Floats, size: Floats, box: Floats, obstacles: list[Floats]
+) -> tuple[Floats, float]:
     """The centre about which a rectangle of this size can be scaled up most, and by how much."""
     from scipy.spatial import KDTree
 
-    shares = np.arange(1, _PLACES) / _PLACES
-    centres = np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2) * box
     edges = np.vstack([polylines.evenly(outline, 0.5) for outline in obstacles])
     to_bodies = KDTree(edges / size).query(centres / size, p=np.inf)[0]
     scales = 2 * np.minimum(to_bodies, (np.minimum(centres, box - centres) / size).min(axis=1))
-    for outline in obstacles:
-        scales[shapely.contains_xy(shapely.Polygon(outline), *centres.T)] = 0
-    if scales.max() <= 0:
-        raise SceneError("the scene has no room for another body")
     # Of places that are as good, the one nearest the middle.
-    best = np.flatnonzero(scales > 0.99 * scales.max())
+    best = np.flatnonzero(scales >= 0.99 * scales.max())
     place = best[np.hypot(*(centres[best] - box / 2).T).argmin()]
     return centres[place], float(scales[place])

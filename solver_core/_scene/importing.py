@@ -2,13 +2,13 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
-from solver_core._kinds import KINDS, Kind, Scales
+from solver_core._kinds import KINDS, Container, Kind, Scales, Solid
 from solver_core._limits import MAX_BODIES
 from solver_core._outlines import picking, polylines
 from solver_core._outlines.assembly import body_outlines
@@ -41,6 +41,10 @@ class ImportOptions:
     kind: type[Kind] = KINDS[0]
     add: bool = False
     """Whether the scene's own bodies stay."""
+    nested: bool = False
+    """Whether a loop within a loop becomes a body of its own."""
+    rate: float | None = None
+    """At which the bodies are to relax; left out, drops in a new scene get a tension of 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,34 +79,53 @@ def import_scene(
 
 
 def import_outlines(
-    catalogue: Catalogue, options: ImportOptions, base: Scene, occupied: Sequence[Floats] = ()
+    catalogue: Catalogue,
+    options: ImportOptions,
+    base: Scene,
+    occupied: Mapping[str, Floats] | None = None,
 ) -> Imported:
-    """`occupied` are outlines to keep clear of, besides those of the bodies that stay."""
+    """`occupied` is where the bodies that stay have got to in a run, which is kept clear too."""
     if not options.add:
         base = replace(base, bodies=())
     if options.cells is not None:
         base = base.with_settings(cells=options.cells)
     setup, remarks = resolve(base), list(catalogue.remarks)
     outlines = _chosen(catalogue, options, MAX_BODIES - len(base.bodies), remarks)
-    obstacles = [*(body.outline.samples for body in setup.bodies), *occupied]
-    layout = Layout(fitted(outlines, setup.grid, obstacles), obstacles, catalogue.are_objects)
+    layout = _laid_out(outlines, setup, occupied or {}, catalogue.are_objects)
     rounded = round_to_grid(layout, base, may_refine=options.cells is None)
     name = "body" if len(outlines) == 1 and not base.bodies else ""
-    bodies = (_body(drawn, name, options, setup) for drawn in rounded.drawn)
+    kinds = [options.kind] * len(outlines)
+    if options.kind is Container:  # what lies in a vessel is its posts
+        kinds[1:] = [Solid] * (len(outlines) - 1)
+    bodies = [_body(*pair, name, options, setup) for pair in zip(rounded.drawn, kinds, strict=True)]
     scene = replace(base, bodies=(*base.bodies, *bodies)).with_settings(cells=rounded.grid.nx)
+    resolve(scene)
     said = tuple(dict.fromkeys([*remarks, *rounded.remarks]))
     return Imported(
         scene, tuple(layout.outlines), said, rounded.finer_cells, catalogue.other_y_axis
     )
 
 
-def _body(drawn: Drawn, name: str, options: ImportOptions, setup: Setup) -> Body:
-    fluid = setup.fluid
-    if options.kind is KINDS[0] and not options.add:
+def _laid_out(
+    outlines: list[Floats], setup: Setup, occupied: Mapping[str, Floats], are_objects: bool
+) -> Layout:
+    obstacles, container = [], None
+    for body in setup.bodies:
+        if isinstance(body.kind, Container):
+            obstacles.append(container := occupied.get(body.name, body.outline.samples))
+        else:
+            obstacles.append(body.outline.samples)
+    obstacles += [curve for curve in occupied.values() if curve is not container]
+    return Layout(fitted(outlines, setup.grid, obstacles, container), obstacles, are_objects)
+
+
+def _body(drawn: Drawn, kind: type[Kind], name: str, options: ImportOptions, setup: Setup) -> Body:
+    if kind is KINDS[0] and options.rate is None and not options.add:
         return Body(drawn.shape, name, tension=1.0)
-    radius = math.sqrt(abs(polylines.area(drawn.outline)) / math.pi)
-    scales = Scales(radius, fluid.viscosity, fluid.drag)
-    return as_kind(Body(drawn.shape, name, fluid.viscosity), options.kind, scales)
+    radius, fluid = math.sqrt(abs(polylines.area(drawn.outline)) / math.pi), setup.fluid
+    scales = Scales(radius, fluid.viscosity, fluid.drag, options.rate or 1.0)
+    body = as_kind(Body(drawn.shape, name, fluid.viscosity), kind, scales)
+    return body if kind is options.kind else replace(body, fixed=True)
 
 
 def _chosen(
@@ -119,7 +142,7 @@ def _chosen(
     outlines = picking.without_dust(outlines, remarks)
     count = len(outlines)
     if count <= picking.MOST_TO_MERGE:
-        found = body_outlines(outlines, catalogue.are_objects, False, remarks)
+        found = body_outlines(outlines, catalogue.are_objects, options.nested, remarks)
         if (count := len(found)) <= room:
             return found
     limit = f"the limit of {MAX_BODIES} bodies" + " allows here" * (room < MAX_BODIES)

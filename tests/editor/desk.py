@@ -46,7 +46,7 @@ class Desk:
         self._settle(self.playback)
 
     def finish_import(self):
-        self.qtbot.waitUntil(lambda: not self.editor.adder.reader.busy, timeout=60_000)
+        self.qtbot.waitUntil(lambda: not self.editor.importer.reader.busy, timeout=60_000)
         self.playback.pause()
 
     def run_to(self, time):

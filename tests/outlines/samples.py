@@ -63,3 +63,11 @@ def traced(path, nested=False, **options):
     remarks = list(catalogue.remarks)
     loops = body_outlines(catalogue.outlines, catalogue.are_objects, nested, remarks)
     return loops, " ".join(remarks)
+
+
+def plate_of_cells(across=12):
+    """A label image of discs 30 pixels apart, numbered along the rows, and growing with that."""
+    row, column = np.indices((30 * across,) * 2)
+    labels = 1 + row // 30 * across + column // 30
+    radii = 9 + 4 * labels / across**2
+    return labels * (np.hypot(row % 30 - 14.5, column % 30 - 14.5) < radii)

@@ -1,31 +1,20 @@
 """Add a body to the scene, or report why it cannot be added."""
 
 from collections.abc import Hashable, Sequence
-from concurrent.futures import Future
-from dataclasses import replace
-from functools import partial
-from pathlib import Path
 
 from PyQt6.QtCore import QEasingCurve, QObject, QVariantAnimation, pyqtSignal
 
-from kfbi_gui._features.editor.outline_reader import OutlineReader
 from kfbi_gui._features.editor.overlay import OverlayPainter
 from kfbi_gui._features.editor.workbench import Workbench
-from kfbi_gui._model.edits.arrangement import Arrangement, new_body, with_body, without_bodies
+from kfbi_gui._model.edits.arrangement import Arrangement, new_body, with_body
 from kfbi_gui._model.sliders import with_value
 from kfbi_gui._widgets.attempt import sentence
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
-from solver_core._outlines import YAxis
 from solver_core._scene import (
-    Imported,
-    ImportOptions,
     Refusal,
-    Scene,
     Shape,
-    import_scene,
     kind_of,
-    resolve,
     shape_from_stroke,
 )
 
@@ -39,7 +28,6 @@ class BodyAdder(QObject):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self.bench = bench
-        self.reader = OutlineReader(self)
         self.originals: Sequence[Floats] = ()
         self.results: Sequence[Floats] = ()
         self._opacity = 0.0
@@ -51,7 +39,6 @@ class BodyAdder(QObject):
         self._fade.finished.connect(self._clear)
         bench.document.undo_stack.indexChanged.connect(self._clear)
         bench.document.replaced.connect(self._clear)
-        bench.document.replaced.connect(self.reader.abandon)
 
     def add_shape(self, shape: Shape) -> None:
         kind = kind_of(shape)
@@ -76,46 +63,16 @@ class BodyAdder(QObject):
             self._offer(sentence(error.cause), finer, stroke, instead_of, key)
             return
         self.bench.launch_newest()
-        self._show([stroke], [drawn.outline], _BRIEF_MS if drawn.slight else _LONG_MS)
+        self.show_traces([stroke], [drawn.outline], lingers=not drawn.slight)
         if not drawn.slight:
             self._offer(
                 sentence(drawn.remark), drawn.finer_cells, stroke, scene.bodies[-1].name, key
             )
 
-    def import_file(
-        self, path: Path, cells: int | None = None, key: Hashable = None, y_axis: YAxis = "auto"
+    def show_traces(
+        self, originals: Sequence[Floats], results: Sequence[Floats], lingers: bool
     ) -> None:
-        """The file's loops take the place of the scene's bodies."""
-        document, key = self.bench.document, key or object()
-        base = without_bodies(document.scene)
-
-        def receive(reading: Future[Imported]) -> None:
-            if document.scene.domain != base.domain:  # it was fitted to a box that has gone
-                self.import_file(path, cells, key, y_axis)
-                return
-            try:
-                imported = reading.result()
-                document.edit(_with_outlines(document.scene, imported), f"Import {path.name}", key)
-            except SceneError as error:
-                detail = ": ".join(filter(None, (error.field, error.cause)))
-                self.bench.tell(sentence(f"cannot import {path.name}: {detail}"))
-                return
-            self.bench.launch_newest()
-            setup = resolve(document.scene)
-            remarks = [sentence(remark) for remark in imported.remarks]
-            results = [body.outline.samples for body in setup.bodies]
-            self._show(imported.originals, results, _LONG_MS if remarks else _BRIEF_MS)
-            if cells is None and imported.scene.setting("cells") != base.setting("cells"):
-                remarks.append(f"The grid now has {setup.grid.nx} cells across, for this shape.")
-            text, again = " ".join(remarks), partial(self.import_file, path)
-            if other := imported.other_y_axis:
-                self.bench.tell(text, "Turn it over", partial(again, cells, key, other))
-            elif finer := imported.finer_cells:
-                self.bench.tell(text, _offer(finer), partial(again, finer, key, y_axis))
-            elif text:
-                self.bench.tell(text)
-
-        self.reader.read(partial(import_scene, path, ImportOptions(cells, y_axis), base), receive)
+        self._show(originals, results, _LONG_MS if lingers else _BRIEF_MS)
 
     def draw(self, ink: OverlayPainter) -> None:
         """The result over the original, fading as the body sets off."""
@@ -136,7 +93,9 @@ class BodyAdder(QObject):
         self, text: str, cells: int | None, stroke: Floats, name: str, key: Hashable
     ) -> None:
         if cells:
-            self.bench.tell(text, _offer(cells), lambda: self.add_stroke(stroke, cells, name, key))
+            self.bench.tell(
+                text, finer_grid_offer(cells), lambda: self.add_stroke(stroke, cells, name, key)
+            )
         else:
             self.bench.tell(text)
 
@@ -160,16 +119,5 @@ class BodyAdder(QObject):
             self.traces_changed.emit()
 
 
-def _with_outlines(scene: Scene, imported: Imported) -> Scene:
-    """The scene may have been edited while the file was read; those edits stay."""
-    empty = replace(
-        without_bodies(scene),
-        domain=imported.scene.domain,
-        view=replace(scene.view, window=None),
-    )
-    bodies = (new_body(empty, body.shape, body.name) for body in imported.scene.bodies)
-    return replace(empty, bodies=tuple(bodies))
-
-
-def _offer(cells: int) -> str:
+def finer_grid_offer(cells: int) -> str:
     return f"Use a finer grid ({cells} cells)"

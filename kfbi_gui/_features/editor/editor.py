@@ -7,7 +7,6 @@ from pathlib import Path
 
 from PyQt6.QtCore import QObject, Qt, pyqtSignal
 from PyQt6.QtGui import QAction, QActionGroup, QKeySequence
-from PyQt6.QtWidgets import QFileDialog
 
 from kfbi_gui._features.editor.adding import BodyAdder
 from kfbi_gui._features.editor.drawing_gestures import (
@@ -19,6 +18,7 @@ from kfbi_gui._features.editor.drawing_gestures import (
 )
 from kfbi_gui._features.editor.flow_gestures import DyeStroke, PullBody
 from kfbi_gui._features.editor.formula_dialog import FormulaDialog
+from kfbi_gui._features.editor.importing import OutlineImporter
 from kfbi_gui._features.editor.inspector import Inspector
 from kfbi_gui._features.editor.pointer import Pointer
 from kfbi_gui._features.editor.workbench import Workbench
@@ -27,7 +27,6 @@ from kfbi_gui._model.edits.arrangement import with_body
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._widgets.icons import icon
 from kfbi_gui._worker.playback import Playback
-from solver_core._outlines import SUFFIXES
 from solver_core._scene import Parametric, Polar
 
 
@@ -52,7 +51,6 @@ _TOOLS = {
     "pull": _Tool("&Pull", "G", PullBody, "Drag a body, and a force draws it after the mouse."),
 }  # fmt: skip
 _SELECTED_HINT = "Corners scale and the knob rotates. Keys: arrows move, [ ] rotate, - + scale."
-_OUTLINE_FILES = f"Outlines (*{' *'.join(SUFFIXES)});;All files (*)"
 
 
 class Editor(QObject):
@@ -68,9 +66,9 @@ class Editor(QObject):
         self._stage = stage
         self._enabled = True
         self._tool = _TOOLS["select"]
-        self._folder = ""
         self.bench = bench = Workbench(document, playback, self)
         self.adder = BodyAdder(bench)
+        self.importer = OutlineImporter(self.adder, stage)
         self._pointer = Pointer(bench, self.adder, stage)
 
         group = QActionGroup(self)
@@ -84,13 +82,18 @@ class Editor(QObject):
         self.formula_action = self._action(
             "F&ormula…", "T", self._open_formula, "Type a polar or parametric shape.", "formula"
         )
-        self.import_action = self._action(
+        import_at_once = self._action(
             "&Import Outline…",
             "Ctrl+I",
-            self._choose_file,
+            self.importer.browse,
             "Make bodies of a file's loops.",
             "import",
         )
+        import_by_dialog = self._action(
+            "Import with &Choices…", "Ctrl+Shift+I", partial(self.importer.browse, asks=True)
+        )
+        self.import_actions = [import_at_once, import_by_dialog]
+        self.paste_action = self._action("Paste &Outline", "Ctrl+V", self.importer.paste)
         self.duplicate_action = self._action("Du&plicate Body", "Ctrl+D", self._duplicate)
         self.delete_action = self._action("&Delete Body", "", self._delete)
         self.reformulate_action = self._action(
@@ -111,11 +114,10 @@ class Editor(QObject):
         document.changed.connect(self._enable_actions)
 
     def import_file(self, path: Path | str) -> None:
-        self._folder = str(Path(path).parent)
-        self.adder.import_file(Path(path))
+        self.importer.import_file(Path(path))
 
     def shut_down(self) -> None:
-        self.adder.reader.shut_down()
+        self.importer.reader.shut_down()
 
     def set_enabled(self, enabled: bool) -> None:
         self._enabled = enabled
@@ -138,7 +140,7 @@ class Editor(QObject):
     def _enable_actions(self) -> None:
         bodies = self.bench.document.scene.bodies
         shape = next((body.shape for body in bodies if body.name == self.bench.current), None)
-        for action in (*self.tool_actions, self.import_action):
+        for action in (*self.tool_actions, *self.import_actions, self.paste_action):
             action.setEnabled(self._enabled)
         for action in (self.duplicate_action, self.delete_action, self.next_action):
             action.setEnabled(self._enabled and shape is not None)
@@ -186,11 +188,4 @@ class Editor(QObject):
     def _open_formula(self, name: str = "") -> None:
         dialog = FormulaDialog(self.bench, name, self._stage.theme, self._stage.window())
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.open()
-
-    def _choose_file(self) -> None:
-        dialog = QFileDialog(self._stage.window(), "Import Outline", self._folder, _OUTLINE_FILES)
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.fileSelected.connect(self.import_file)
         dialog.open()

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, TypeVar
 
 from PyQt6.QtCore import QObject, Qt, pyqtSignal
 from PyQt6.QtGui import QGuiApplication
 
-from solver_core._scene import Imported
-
-Receiver = Callable[[Future[Imported]], None]
+Result = TypeVar("Result")
+Receiver = Callable[[Future[Result]], None]
 
 
 class OutlineReader(QObject):
@@ -19,14 +19,14 @@ class OutlineReader(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._pool = ThreadPoolExecutor(1, "outline reader")
-        self._wanted: tuple[Future[Imported], Receiver] | None = None
+        self._wanted: tuple[Future[Any], Receiver[Any]] | None = None
         self._finished.connect(self._deliver)
 
     @property
     def busy(self) -> bool:
         return self._wanted is not None
 
-    def read(self, job: Callable[[], Imported], receiver: Receiver) -> None:
+    def read(self, job: Callable[[], Result], receiver: Receiver[Result]) -> None:
         """`receiver` is called on the GUI thread, unless the job is abandoned first."""
         self.abandon()
         future = self._pool.submit(job)
@@ -44,7 +44,7 @@ class OutlineReader(QObject):
         self.abandon()
         self._pool.shutdown()
 
-    def _deliver(self, future: Future[Imported]) -> None:
+    def _deliver(self, future: Future[Any]) -> None:
         if self._wanted and self._wanted[0] is future:
             receiver = self._wanted[1]
             self.abandon()

@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+from PyQt6.QtCore import QPointF, Qt
+from PyQt6.QtGui import QGuiApplication, QImage, QPainter
+
+from kfbi_gui._model.edits.kinds import kind_of_body
+from tests.editor.desk import LEFT, PLAIN
+from tests.outlines.samples import plate_of_cells, rows
+
+
+def test_a_pasted_picture_or_list_of_points_becomes_a_body(desk):
+    image = QImage(200, 120, QImage.Format.Format_ARGB32)
+    image.fill(Qt.GlobalColor.white)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(Qt.GlobalColor.darkBlue)
+        painter.drawEllipse(QPointF(100, 60), 80, 40)
+    clipboard = QGuiApplication.clipboard()
+    clipboard.setImage(image)
+    desk.editor.paste_action.trigger()
+    desk.finish_import()
+    assert desk.seen().deformation == pytest.approx(1 / 3, abs=0.003)
+    clipboard.setText(rows("{x}\t{y}"))
+    desk.editor.paste_action.trigger()
+    desk.finish_import()
+    assert desk.undo_steps == 2
+    clipboard.clear()
+    desk.editor.paste_action.trigger()
+    assert "no picture" in desk.notice[0]
+
+
+def test_cells_are_chosen_from_a_stack_and_added_as_solids(desk, tmp_path):
+    before, path = desk.scene, tmp_path / "cells.npy"
+    np.save(path, [0 * plate_of_cells(), plate_of_cells()])
+    desk.editor.import_file(path)
+    desk.finish_import()
+    dialog = desk.editor.importer.dialog
+    assert not dialog.ok.isEnabled() and desk.scene == before
+    dialog.frame.setCurrentText("2")
+    desk.finish_import()
+    dialog.all.click()
+    dialog.ok.click()
+    desk.finish_import()
+    assert "144 outlines" in dialog.problem.text()
+
+    def pixel(x, y):
+        return dialog.map.position_of(np.array([x, -y])).toPoint()
+
+    desk.qtbot.mousePress(dialog.map, LEFT, PLAIN, pixel(5, 5))
+    desk.qtbot.mouseRelease(dialog.map, LEFT, PLAIN, pixel(90, 30))
+    desk.qtbot.mouseClick(dialog.map, LEFT, PLAIN, pixel(75, 15))
+    assert dialog.numbers.text() == "1-2"
+    dialog.kind.setCurrentText("Solid")
+    dialog.add.setChecked(True)
+    dialog.ok.click()
+    desk.finish_import()
+    *old, _, new = desk.scene.bodies
+    assert tuple(old) == before.bodies and kind_of_body(desk.scene, new.name).name == "solid"
+    assert desk.editor.importer.dialog is None and desk.undo_steps == 1
+
+
+def test_a_second_thought_takes_the_place_of_the_import(desk, tmp_path):
+    before, path = desk.scene, tmp_path / "cells.npy"
+    np.save(path, plate_of_cells(2))
+    desk.editor.import_file(path)
+    desk.finish_import()
+    assert len(desk.scene.bodies) == 4 and desk.notice[1] == "Choose…"
+    desk.notice[2]()
+    dialog = desk.editor.importer.dialog
+    dialog.numbers.selectAll()
+    desk.qtbot.keyClicks(dialog.numbers, "9")
+    assert "no outline 9" in dialog.problem.text() and not dialog.ok.isEnabled()
+    dialog.add.setChecked(True)
+    desk.enter(dialog.numbers, "3")
+    desk.finish_import()
+    assert desk.scene.bodies[:-1] == before.bodies and desk.undo_steps == 1
