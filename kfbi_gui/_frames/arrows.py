@@ -6,6 +6,7 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._dynamics import BodyState, State
+from solver_core._kinds import Container
 from solver_core._postprocess import Extent, longer_side
 
 _ARROWS_ACROSS = 18  # a square window
@@ -47,6 +48,17 @@ def interface_forces(state: State, window: Extent) -> tuple[Floats, Floats]:
         points.append(_around(body.smooth_outline, shares))
         forces.append(_around(body.force, shares))
     return np.concatenate(points), np.concatenate(forces)
+
+
+def net_forces(state: State) -> tuple[Floats, Floats]:
+    """The fluid's force on each body, at its centroid or at the top of a container's wall."""
+    points = [
+        max(body.outline, key=lambda point: point[1])
+        if isinstance(body._setup.kind, Container)
+        else body.centroid
+        for body in state.bodies
+    ]
+    return np.array(points), np.array([body.net_force for body in state.bodies])
 
 
 def _radius(body: BodyState) -> float:

@@ -47,6 +47,7 @@ class Reading:
     u: float
     v: float
     pressure: float
+    """NaN in a solid."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +77,9 @@ class Frame:
     """The outlines at earlier times, oldest first."""
     trails: tuple[Floats, ...] = ()
     tension_limits: Limits | None = None
+    concentration_limits: Limits | None = None
     forces: Arrows | None = None
+    net_forces: Arrows | None = None
     sketch: MethodSketch | None = None
     probes: tuple[Reading, ...] = ()
     charts: tuple[Chart, ...] = ()

@@ -13,6 +13,7 @@ from kfbi_gui._frames.charts import Panel, charts_of
 from kfbi_gui._frames.dye import dye_shapes
 from kfbi_gui._frames.frame import Arrows, Frame, Reading, Shading
 from kfbi_gui._frames.materials import decades, material_values, shade_material
+from kfbi_gui._frames.outline_scale import OutlineScale
 from kfbi_gui._frames.particles import Particles, physics
 from kfbi_gui._frames.quantities import FIELDS, is_material
 from kfbi_gui._frames.samples import FlowSamples, sample_flow
@@ -22,7 +23,6 @@ from kfbi_gui._frames.scales import (
     Magnitudes,
     SteadyScale,
     rounded_up,
-    steady_range,
 )
 from kfbi_gui._frames.shading import shade, shade_field
 from kfbi_gui._frames.trails import ghosts, marker_trails
@@ -37,6 +37,7 @@ from solver_core._postprocess import (
     endless,
     even_streamlines,
     flow_texture,
+    longer_side,
     method_sketch,
     within,
 )
@@ -46,6 +47,8 @@ Probes = Sequence[tuple[float, float]] | Floats
 
 _FIELD_PIXELS, _TEXTURE_PIXELS = 384, 480
 _STREAMLINES_ACROSS = 28
+_NET_FORCE_LENGTH = 0.12  # of the longer side of the window
+_LEAST_CONCENTRATIONS = 0.2  # the narrowest range of the surfactant's scale
 _FRESH_SECONDS = 0.1  # about as often as a plot is drawn
 
 
@@ -65,8 +68,9 @@ class FrameMaker:
         self._reusing, self._measured_at = False, 0.0
         self._subject: object = None
         self._held: dict[str, float] = {}
+        self._tension, self._concentration = OutlineScale("tension"), OutlineScale("concentration")
         self._tension_limits: Limits | None = None
-        self._held_tensions: list[float] = []
+        self._concentration_limits: Limits | None = None
         self._held_materials: set[float] = set()
         self._scales: defaultdict[str, SteadyScale] = defaultdict(SteadyScale)
         self._particles: defaultdict[int, Particles] = defaultdict(Particles)
@@ -81,7 +85,8 @@ class FrameMaker:
                 state, flow, Magnitudes.of(state, flow), view, 1
             ).needs.items():
                 needs[name].append(need)
-        self._held_tensions = _extreme_tensions(states)
+        self._tension.hold(states)
+        self._concentration.hold(states)
         self._held_materials = _materials(states, view)
         # A brief first rush may saturate: otherwise the rest of the film would be washed out.
         self._held = {
@@ -118,8 +123,7 @@ class FrameMaker:
             sample_flow(panel.state, panel.flow, panel.sizes, view, density) for panel in panels
         ]
         tops = self._follow(all_samples, view, progress=elapsed / end if end else 0.0)
-        if "tension" in view.layers:
-            self._follow_tension(states)
+        self._follow_outlines(states, view)
         self._made = tuple(
             self._frame(panel, samples, tops, view, probes, end)
             for panel, samples in zip(panels, all_samples, strict=True)
@@ -156,12 +160,14 @@ class FrameMaker:
             tops[name] = self._held.get(name) or self._scales[name].follow(need, course)
         return tops
 
-    def _follow_tension(self, states: Sequence[State]) -> None:
-        """Tension varies little about its mean, so its scale does not start from zero."""
-        shown, self._tension_limits = self._tension_limits, None
-        if tensions := self._held_tensions + _extreme_tensions(states):
+    def _follow_outlines(self, states: Sequence[State], view: View) -> None:
+        """An outline is coloured by its tension if that layer is on, and else by surfactant."""
+        self._tension_limits = self._concentration_limits = None
+        if "tension" in view.layers:
             least = max(panel.sizes.least("tension") for panel in self._panels)
-            self._tension_limits = steady_range(shown, min(tensions), max(tensions), least)
+            self._tension_limits = self._tension.follow(states, least)
+        elif "interface" in view.layers:
+            self._concentration_limits = self._concentration.follow(states, _LEAST_CONCENTRATIONS)
 
     def _frame(
         self,
@@ -208,7 +214,15 @@ class FrameMaker:
             trails=marker_trails(state, history.series(), viewpoint)
             if history and "trail" in layers
             else (),
-            tension_limits=self._tension_limits if "tension" in layers else None,
+            tension_limits=self._tension_limits,
+            concentration_limits=self._concentration_limits,
+            net_forces=Arrows(
+                *samples.net_forces,
+                tops["net_force"],
+                _NET_FORCE_LENGTH * longer_side(window) / width,
+            )
+            if samples.net_forces
+            else None,
             forces=Arrows(*samples.forces, tops["force"], force_length(state, window) / width)
             if samples.forces
             else None,
@@ -255,11 +269,6 @@ class FrameMaker:
         return lines, shade(image, window, (-3.0, 3.0))
 
 
-def _extreme_tensions(states: Sequence[State]) -> list[float]:
-    tensions = [body.tension for state in states for body in state.bodies]
-    return [float(pick(tension)) for tension in tensions for pick in (np.min, np.max)]
-
-
 def _materials(states: Sequence[State], view: View) -> set[float]:
     if not is_material(view.field):
         return set()
@@ -285,4 +294,5 @@ def _readings(flow: Flow, viewpoint: Viewpoint, probes: Probes) -> tuple[Reading
         return ()
     seen = viewpoint.seen_velocity(flow, points), viewpoint.seen_pressure(flow, points)
     table = np.column_stack([points, *seen])
+    table[flow._in_solid(points), -1] = np.nan
     return tuple(Reading(*row) for row in table.tolist())

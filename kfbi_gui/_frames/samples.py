@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kfbi_gui._frames.arrows import arrow_places, arrow_spacing, interface_forces
+from kfbi_gui._frames.arrows import arrow_places, arrow_spacing, interface_forces, net_forces
 from kfbi_gui._frames.quantities import FIELDS, is_material
 from kfbi_gui._frames.scales import Magnitudes
 from kfbi_gui._frames.shading import largest_shown
@@ -25,6 +25,7 @@ class FlowSamples:
     rasters: tuple[Raster, ...]
     arrows: tuple[Floats, Floats] | None
     forces: tuple[Floats, Floats] | None
+    net_forces: tuple[Floats, Floats] | None
     needs: dict[str, float]
 
 
@@ -34,7 +35,7 @@ def sample_flow(
     viewpoint = Viewpoint.of(state, view)
     window, needs = viewpoint.window, {}
     rasters: tuple[Raster, ...] = ()
-    arrows = forces = None
+    arrows = forces = net = None
     if is_material(view.field):
         rasters = flow_rasters(flow, "pressure", viewpoint.travel)  # only for the regions' places
     elif view.field in FIELDS:
@@ -43,13 +44,17 @@ def sample_flow(
     if "arrows" in view.layers or "tracers" in view.layers:
         box = window if viewpoint.body else flow.grid.extent
         places = arrow_places(window, box, arrow_spacing(window, density))
+        places = places[~flow._in_solid(places)]
         velocities = viewpoint.seen_velocity(flow, places)
         needs["arrows"] = max(_largest(velocities), sizes.least("speed"))
         arrows = (places, velocities) if "arrows" in view.layers else None
     if "forces" in view.layers and state.bodies:
         forces = interface_forces(state, window)
         needs["force"] = max(_largest(forces[1]), sizes.least("force"))
-    return FlowSamples(viewpoint, density, rasters, arrows, forces, needs)
+    if "net_force" in view.layers and state.bodies:
+        net = net_forces(state)
+        needs["net_force"] = max(_largest(net[1]), sizes.least("net_force"))
+    return FlowSamples(viewpoint, density, rasters, arrows, forces, net, needs)
 
 
 def _largest(vectors: Floats) -> float:

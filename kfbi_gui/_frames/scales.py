@@ -112,12 +112,13 @@ class Magnitudes:
         box, fluid = flow.grid.extent, state.setup.fluid
         lattice = np.meshgrid(np.linspace(*box[:2], 9), np.linspace(*box[2:], 9))
         points = np.stack(lattice, axis=-1).reshape(-1, 2)
+        points = points[~flow._in_solid(points)]
         speeds = [flow.velocity(points), *(body.marker_velocity for body in state.bodies)]
         stresses = [flow.pressure(points), *(body.force for body in state.bodies)]
         radii = [math.sqrt(body.area / math.pi) for body in state.bodies]
         return cls(
-            speed=max(float(np.abs(values).max()) for values in speeds),
-            stress=max(float(np.abs(values).max()) for values in stresses),
+            speed=max(float(np.abs(values).max(initial=0)) for values in speeds),
+            stress=max(float(np.abs(values).max(initial=0)) for values in stresses),
             length=min(radii, default=longer_side(box) / 4),
             viscosity=fluid.viscosity,
             drag=fluid.drag,
@@ -146,6 +147,7 @@ class Magnitudes:
             "pressure": stress,
             "force": stress,
             "tension": stress * self.length,
+            "net_force": 10 * stress * self.length,
             "vorticity": rate,
             "strain_rate": rate,
             "dissipation": self.viscosity * rate**2,

@@ -27,9 +27,9 @@ def cells_showing(extent: Extent, shape: tuple[int, ...], window: Extent) -> tup
 
 
 def largest_shown(rasters: Sequence[Raster], window: Extent) -> float:
-    """The largest size of a field within the window, a few outlying cells aside."""
+    """The largest size of a field within the window, solids and a few outlying cells aside."""
     largest = 0.0
-    for raster in rasters:
+    for raster in (raster for raster in rasters if not raster.is_solid):
         cells = cells_showing(raster.extent, raster.values.shape, window)
         values, own = raster.values[cells], raster.own[cells]
         stride = max(values.shape) // _MOST_SAMPLES + 1

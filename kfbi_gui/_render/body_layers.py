@@ -4,16 +4,18 @@ import math
 
 import numpy as np
 
-from kfbi_gui._frames.frame import Frame
+from kfbi_gui._frames.frame import Arrows, Frame
+from kfbi_gui._frames.outline_scale import along_outline
+from kfbi_gui._frames.scales import Limits
 from kfbi_gui._render.canvas import Canvas, smoothed
-from kfbi_gui._render.colours import BLACK, FORCE, TRACKED, palette_for
+from kfbi_gui._render.colours import BLACK, FORCE, NET_FORCE, TRACKED, palette_for
 from kfbi_gui._render.drawing import colour, draw_segments, enclosed, pen, thinned
 from kfbi_gui._render.flow_layers import arrow_vectors
-from kfbi_gui._render.glyphs import ArrowStyle, DotStyle
+from kfbi_gui._render.glyphs import ArrowStyle, DotStyle, Glyphs
 from solver_core._arrays import Floats
 
 _TRAIL_SHADES = 8
-_TENSION_SHADES = 63
+_OUTLINE_SHADES = 63
 
 
 def paint_tint(canvas: Canvas, frame: Frame) -> None:
@@ -22,7 +24,8 @@ def paint_tint(canvas: Canvas, frame: Frame) -> None:
         names = [body.name for body in frame.state.scene.bodies]
         for body, loop in zip(frame.state.bodies, canvas.interfaces, strict=True):
             wash = colour(canvas.theme.series_colour(names.index(body.origin)), 0.22)
-            canvas.painter.fillPath(enclosed(loop), wash)
+            if body._setup.kind.holds_fluid:
+                canvas.painter.fillPath(enclosed(loop), wash)
 
 
 def paint_ghosts(canvas: Canvas, frame: Frame) -> None:
@@ -37,27 +40,37 @@ def paint_interfaces(canvas: Canvas, frame: Frame) -> None:
 
 
 def paint_tension(canvas: Canvas, frame: Frame) -> None:
-    if frame.tension_limits is None:
-        return
-    low, high = frame.tension_limits
+    if frame.tension_limits:
+        _colour_outlines(canvas, "tension", frame.tension_limits)
+
+
+def paint_surfactant(canvas: Canvas, frame: Frame) -> None:
+    if frame.concentration_limits:
+        _colour_outlines(canvas, "concentration", frame.concentration_limits)
+
+
+def _colour_outlines(canvas: Canvas, quantity: str, limits: Limits) -> None:
+    low, high = limits
+    loops = []
     rings = [np.empty((0, 6))]
-    for body, loop in zip(frame.state.bodies, canvas.interfaces, strict=True):
-        if not len(loop):
+    for body, loop in zip(canvas.bodies, canvas.interfaces, strict=True):
+        if not len(loop) or (values := along_outline(body, quantity)) is None:
             continue
-        points, tension = canvas.pixels(body.smooth_outline), body.tension
-        places = np.arange(len(points)) * len(tension) / len(points)
-        along = np.interp(places, np.arange(len(tension) + 1), np.append(tension, tension[0]))
+        loops.append(loop)
+        points = canvas.pixels(body.smooth_outline)
+        places = np.arange(len(points)) * len(values) / len(points)
+        along = np.interp(places, np.arange(len(values) + 1), np.append(values, values[0]))
         ring = smoothed(np.column_stack([points, (along - low) / (high - low)]))
         rings.append(np.hstack([ring, np.roll(ring, -1, axis=0)]))
     pieces = np.concatenate(rings)
     pieces = pieces[canvas.shows(pieces[:, :2], 2 * canvas.size)]
-    shades = np.rint((pieces[:, 2] + pieces[:, 5]).clip(0, 2) / 2 * _TENSION_SHADES).astype(int)
-    canvas.stroke(canvas.interfaces, 7.0)
-    table = palette_for("tension", canvas.theme).table
+    shades = np.rint((pieces[:, 2] + pieces[:, 5]).clip(0, 2) / 2 * _OUTLINE_SHADES).astype(int)
+    canvas.stroke(loops, 7.0)
+    table = palette_for(quantity, canvas.theme).table
     for shade in np.unique(shades).tolist():
         chosen = pieces[shades == shade]
         canvas.painter.setPen(
-            pen(f"#{table[shade * 254 // _TENSION_SHADES]:08x}", 5.4 * canvas.scale)
+            pen(f"#{table[shade * 254 // _OUTLINE_SHADES]:08x}", 5.4 * canvas.scale)
         )
         draw_segments(canvas.painter, chosen[:, :2], chosen[:, 3:5], overlap=canvas.scale)
 
@@ -67,13 +80,31 @@ def force_style(full_length: float, scale: float) -> ArrowStyle:
     return ArrowStyle(FORCE, BLACK, length, round(min(2.2 * scale, length / 14), 1), edge=0.9)
 
 
+def net_force_style(full_length: float, scale: float) -> ArrowStyle:
+    length = max(round(full_length), 1)
+    return ArrowStyle(NET_FORCE, BLACK, length, round(min(4 * scale, length / 14), 1), edge=0.9)
+
+
 def paint_forces(canvas: Canvas, frame: Frame) -> None:
     if frame.forces:
-        shown, vectors = arrow_vectors(frame.forces.vectors / frame.forces.unit)
         style = force_style(canvas.arrow_length(frame.forces.share), canvas.scale)
-        middles = canvas.pixels(frame.forces.points[shown]) + vectors * style.length / 2
-        near = canvas.shows(middles, style.length)
-        canvas.glyphs.arrows(canvas.painter, style, middles[near], vectors[near])
+        middles, vectors = _from_their_points(canvas, frame.forces, style)
+        canvas.glyphs.arrows(canvas.painter, style, middles, vectors)
+
+
+def paint_net_forces(canvas: Canvas, frame: Frame) -> None:
+    if frame.net_forces:
+        style = net_force_style(canvas.arrow_length(frame.net_forces.share), canvas.scale)
+        # They are few, and their direction is worth more than a stamp's.
+        Glyphs().arrows(canvas.painter, style, *_from_their_points(canvas, frame.net_forces, style))
+
+
+def _from_their_points(canvas: Canvas, arrows: Arrows, style: ArrowStyle) -> tuple[Floats, Floats]:
+    """The middles and vectors of those in sight, with their tails at their points."""
+    shown, vectors = arrow_vectors(arrows.vectors / arrows.unit)
+    middles = canvas.pixels(arrows.points[shown]) + vectors * style.length / 2
+    near = canvas.shows(middles, style.length)
+    return middles[near], vectors[near]
 
 
 def paint_markers(canvas: Canvas, frame: Frame) -> None:

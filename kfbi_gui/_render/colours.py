@@ -11,6 +11,8 @@ from solver_core._arrays import Floats
 
 TRACKED = "#ffc61a"
 FORCE = "#19d38a"
+NET_FORCE = "#ffffff"
+SOLID, SOLID_HATCH = "#868d98", "#5d646f"
 DYES = {"magenta": "#f0289c", "green": "#1fbf4a", "violet": "#8a4dff", "yellow": "#f5c400"}
 
 BLACK, WHITE = "#12161d", "#ffffff"
@@ -19,9 +21,9 @@ _SEQUENTIAL = {
     "strain_rate": "magma",
     "dissipation": "inferno",
     "tension": "plasma",
+    "concentration": "cividis",
 }
 _MATERIAL_ENDS = {"viscosity": (142, 254), "drag": (107, 0)}
-_SOLID = 0xFF868D98
 _OKLAB_TO_CONES = np.array(
     [[1, 0.39634, 0.21580], [1, -0.10556, -0.06385], [1, -0.08948, -1.29149]]
 )
@@ -58,7 +60,7 @@ def palette_for(quantity: str, theme: Theme) -> Palette:
     if quantity in _MATERIAL_ENDS:
         # Half of the diverging map, begun far enough from its middle to be told from zero there.
         levels = np.rint(np.linspace(*_MATERIAL_ENDS[quantity], 254)).astype(int)
-        table = [table[127], *(table[level] for level in levels), _SOLID]
+        table = [table[127], *(table[level] for level in levels), int(f"ff{SOLID[1:]}", 16)]
     return Palette(table, *inks)
 
 

@@ -12,7 +12,7 @@ from kfbi_gui._frames.frame import Frame
 from kfbi_gui._frames.materials import SOLID_LEVEL, ZERO_LEVEL
 from kfbi_gui._frames.quantities import FIELDS, is_material
 from kfbi_gui._frames.scales import Limits
-from kfbi_gui._render.body_layers import force_style
+from kfbi_gui._render.body_layers import force_style, net_force_style
 from kfbi_gui._render.colours import Palette, palette_for
 from kfbi_gui._render.drawing import (
     CENTRE,
@@ -31,13 +31,14 @@ from kfbi_gui._render.ticks import log_ticks, number, ticks
 from solver_core._postprocess import Extent
 
 _KEY_HEIGHT = 42
+_OUTLINE_TITLES = {"tension": "Membrane tension", "concentration": "Surfactant Γ"}
 
 
 @dataclass(frozen=True)
 class ArrowKey:
     """A full-length arrow: what it stands for, its value, and its share of the panel's width."""
 
-    symbol: Literal["|u|", "f"]
+    symbol: Literal["|u|", "f", "F"]
     unit: float
     share: float
 
@@ -57,11 +58,14 @@ class Legend:
 def legends_of(frame: Frame) -> tuple[Legend, ...]:
     arrows, forces = frame.arrows, frame.forces
     speed = (ArrowKey("|u|", arrows.unit, arrows.share),) if arrows else ()
-    force = (ArrowKey("f", forces.unit, forces.share),) if forces else ()
+    force: tuple[ArrowKey, ...] = (ArrowKey("f", forces.unit, forces.share),) if forces else ()
+    if net := frame.net_forces:
+        force += (ArrowKey("F", net.unit, net.share),)
     beyond = 0 in frame.materials, math.inf in frame.materials
     legends = [Legend(frame.view.field, frame.limits, force + speed, *beyond)]
-    if frame.tension_limits:
-        legends = [replace(legends[0], keys=speed), Legend("tension", frame.tension_limits, force)]
+    if limits := frame.tension_limits or frame.concentration_limits:
+        quantity = "tension" if frame.tension_limits else "concentration"
+        legends = [replace(legends[0], keys=speed), Legend(quantity, limits, force)]
     return tuple(legend for legend in legends if legend.limits or legend.keys)
 
 
@@ -100,7 +104,8 @@ def _paint_key(
 ) -> None:
     scale, theme, length = look.scale, look.theme, key.share * panel_width
     plain = Palette([], theme.text, theme.background)
-    style = force_style(length, scale) if key.symbol == "f" else arrow_style(length, plain, scale)
+    of_a_force = {"f": force_style, "F": net_force_style}.get(key.symbol)
+    style = of_a_force(length, scale) if of_a_force else arrow_style(length, plain, scale)
     # The key stands for a round value, also while the scale glides from one to the next.
     longest = key.unit if length < rect.width() else key.unit / 2
     power = 10.0 ** math.floor(math.log10(longest) + 1e-9)
@@ -135,7 +140,7 @@ def _paint_colour_bar(
         painter.setPen(colour(theme.text))
         widest = max(widest, draw_text(painter, bar.right() + 6 * scale, y, label))
 
-    title = FIELDS[quantity].title if quantity in FIELDS else "Membrane tension"
+    title = FIELDS[quantity].title if quantity in FIELDS else _OUTLINE_TITLES[quantity]
     with saved(painter):
         painter.translate(
             max(rect.right() - 11 * scale, bar.right() + widest + 14 * scale), bar.center().y()

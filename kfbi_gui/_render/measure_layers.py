@@ -37,7 +37,9 @@ def paint_probes(canvas: Canvas, frame: Frame) -> None:
         for index in shown:
             probe = frame.probes[index]
             velocity = f"({number(probe.u, speed_noise)}, {number(probe.v, speed_noise)})"
-            lines = [f"p = {number(probe.pressure, pressure_noise)}", f"u = {velocity}"]
+            in_solid = np.isnan(probe.pressure)
+            pressure = "solid" if in_solid else f"p = {number(probe.pressure, pressure_noise)}"
+            lines = [pressure, f"u = {velocity}"]
             canvas.tag(pixels[index, 0], pixels[index, 1], lines)
     style = DotStyle(canvas.theme.accent, WHITE, 3.8 * canvas.scale, 1.8 * canvas.scale)
     canvas.dots(style, points)

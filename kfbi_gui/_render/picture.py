@@ -15,6 +15,7 @@ from kfbi_gui._render import (
     flow_layers,
     measure_layers,
     method_layers,
+    solid_layers,
 )
 from kfbi_gui._render.canvas import Canvas
 from kfbi_gui._render.chart_painter import paint_chart
@@ -38,14 +39,18 @@ LAYER_PAINTERS: tuple[Callable[[Canvas, Frame], None], ...] = (
     flow_layers.paint_streamlines,
     flow_layers.paint_tracers,
     flow_layers.paint_arrows,
+    solid_layers.paint_container,
+    solid_layers.paint_solids,
     body_layers.paint_ghosts,
     body_layers.paint_forces,
     body_layers.paint_interfaces,
     body_layers.paint_tension,
+    body_layers.paint_surfactant,
     body_layers.paint_trails,
     body_layers.paint_markers,
     method_layers.paint_irregular_nodes,
     body_layers.paint_tracked,
+    body_layers.paint_net_forces,
     body_layers.paint_pull,
     method_layers.paint_patch,
     measure_layers.paint_cut,
@@ -56,6 +61,9 @@ LAYER_PAINTERS: tuple[Callable[[Canvas, Frame], None], ...] = (
 """From the bottom up. Each draws nothing unless its layer is on."""
 
 OF_BODIES = {
+    solid_layers.paint_solids,
+    body_layers.paint_surfactant,
+    body_layers.paint_net_forces,
     body_layers.paint_tint,
     body_layers.paint_forces,
     body_layers.paint_interfaces,

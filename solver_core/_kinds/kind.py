@@ -36,6 +36,8 @@ class Kind:
     holds_fluid: ClassVar[bool] = True
     main_keys: ClassVar[tuple[str, ...]] = ()
     """Those whose controls are in sight when the kind is chosen."""
+    exclusive_keys: ClassVar[tuple[str, ...]] = ()
+    """Giving one of these takes the others away."""
     captions: ClassVar[dict[str, tuple[str, str]]] = {}
     """The label and tooltip of each of its keys that is not a coefficient."""
 

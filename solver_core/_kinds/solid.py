@@ -29,9 +29,11 @@ class Solid(Kind):
     summary = "Rigid, with no slip. It moves freely, unless it is given a velocity or a spin."
     deforms = False
     holds_fluid = False
-    main_keys: ClassVar[tuple[str, ...]] = ("velocity", "spin")
+    main_keys: ClassVar[tuple[str, ...]] = ("fixed", "velocity", "spin")
+    exclusive_keys = ("fixed", "velocity")
     captions: ClassVar[dict[str, tuple[str, str]]] = {
-        "velocity": ("Given velocity", "Holds or tows the solid; formulas of t."),
+        "fixed": ("Fixed in place", "It does not move, and turns only if it is given a spin."),
+        "velocity": ("Given velocity", "Tows the solid; formulas of t."),
         "spin": ("Given spin", "Counter-clockwise, in radians per unit time; a formula of t."),
         "slip": _SLIP,
     }
@@ -100,6 +102,7 @@ class Solid(Kind):
 class Container(Solid):
     name = "container"
     summary = "A solid wall with the fluid inside it. It is at rest, unless it is told to move."
+    main_keys = ("velocity", "spin")
     captions: ClassVar[dict[str, tuple[str, str]]] = {
         "velocity": ("Velocity", "Of the container; formulas of t."),
         "spin": ("Spin", Solid.captions["spin"][1]),

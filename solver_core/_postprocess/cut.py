@@ -19,6 +19,7 @@ class Cut:
 
     distance: Floats
     pressure: Floats
+    """NaN in a solid."""
     velocity: Floats
     inside: tuple[tuple[float, float], ...]
     """The stretches that lie within a body."""
@@ -45,15 +46,28 @@ def line_cut(flow: Flow, outlines: list[Floats], start: Floats, end: Floats) -> 
     for low, high in pairwise(sorted({0.0, 1.0, *crossings})):
         shares = np.linspace(low, high, 3 + int(_SAMPLES * (high - low)))
         points = points_at(shares)
-        in_body = flow.region(points_at(np.array([(low + high) / 2])))[0] > 0
+        region = int(flow.region(points_at(np.array([(low + high) / 2])))[0])
+        values, is_solid = _from_region(flow, points, region), flow._regions[region].is_solid
         distance.append(shares * length)
-        pressure.append(flow.pressure(points, "inside" if in_body else "outside"))
-        velocity.append(flow.velocity(points, "inside" if in_body else "outside"))
-        if in_body:
+        pressure.append(values[:, 2] + (np.nan if is_solid else 0))
+        velocity.append(values[:, :2])
+        # The fluid in a container is no body's inside, and it alone has a solid round it.
+        in_container = region and flow._regions[flow._interfaces[region - 1].around].is_solid
+        if is_solid or (region and not in_container):
             inside.append((low * length, high * length))
     return Cut(
         np.concatenate(distance), np.concatenate(pressure), np.concatenate(velocity), tuple(inside)
     )
+
+
+def _from_region(flow: Flow, points: Floats, region: int) -> Floats:
+    """u, v and p. A region may be inside one interface and outside the next."""
+    outer, inner = (
+        np.column_stack([flow.velocity(points, side), flow.pressure(points, side)])
+        for side in ("outside", "inside")
+    )
+    within = flow._locate(flow.grid.wrap(points), "inside")[0] == region
+    return np.where(within[:, None], inner, outer)
 
 
 def _crossings(outline: Floats, start: Floats, end: Floats) -> list[float]:

@@ -14,6 +14,8 @@ def as_kind(body: Body, kind: type[Kind], scales: Scales, was: type[Kind] = KIND
     dropped = {key.name for owner in (*LAWS, *KINDS) for key in keys_of(owner)}
     dropped |= {"fixed", *was.typical_keys(scales)}
     defaults = {key.name: key.default for key in keys_of(Body) if key.name in dropped}
+    if "viscosity" in dropped:
+        defaults["viscosity"] = scales.viscosity
     typical: dict[str, Any] = {
         key: float(f"{value:.2g}") if isinstance(value, float) else value
         for key, value in kind.typical_keys(scales).items()

@@ -31,6 +31,7 @@ LAYERS = (
     "trail",
     "tension",
     "forces",
+    "net_force",
     "ghosts",
     "grid",
     "irregular",

@@ -78,7 +78,10 @@ def test_signed_colours_change_evenly_in_lightness_from_the_middle(theme):
 
 @pytest.mark.parametrize(("layer", "theme"), list(product(LAYERS, [LIGHT, DARK])))
 def test_each_layer_stands_out_on_each_kind_of_colour(layer, theme):
-    history, look = run(SHEARED), replace(BARE, theme=theme)
+    scene = (
+        SHEARED.replace("tension", "force = [0, -1]\ntension") if layer == "net_force" else SHEARED
+    )
+    history, look = run(scene), replace(BARE, theme=theme)
     for field in ("none", "pressure", "speed"):
         without, shown = (
             picture(

@@ -137,5 +137,6 @@ class KindControls:
         if not scene.bodies:  # a field commits as it loses the focus, also when its body has gone
             return scene
         body = self._body(scene)
-        change: dict[str, Any] = {key: value}
-        return with_body(scene, body.name, replace(body, **change))
+        rivals = self._shown[1].exclusive_keys
+        change: dict[str, Any] = {other: _KEYS[other].default for other in rivals if key in rivals}
+        return with_body(scene, body.name, replace(body, **change | {key: value}))

@@ -44,6 +44,7 @@ _GROUPS = {
         "trail": ("Its trail", "The path of the tracked marker"),
         "tension": ("Tension", "The tension along the interface, as colour"),
         "forces": ("Forces", "The force of the interface on the fluid, per length"),
+        "net_force": ("Net force", "The whole force of the surrounding fluid on each body"),
         "ghosts": ("Earlier shapes", "The outlines at evenly spaced earlier times"),
     },
     "Method": {

@@ -18,6 +18,7 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._render.stage import Point, Stage
 from kfbi_gui._render.ticks import number
 from solver_core._errors import SceneError
+from solver_core._kinds import Container
 from solver_core._postprocess import endless, longer_side, within
 from solver_core._scene import Scene
 
@@ -36,13 +37,15 @@ def values_at(frame: Frame, point: Point) -> str:
         f"v = {number(v, frame.sizes.noise('v'))}",
     ]
     field, region = frame.view.field, frame.flow.region([point])[0]
-    if is_material(field):
+    if frame.flow._in_solid(points)[0]:
+        parts = [parts[0], *parts[2:], "solid"]
+    elif is_material(field):
         value = material_values(frame.state, field)[region]
-        parts.append(f"{FIELDS[field].symbol} = {number(value)}" if value < math.inf else "solid")
+        parts.append(f"{FIELDS[field].symbol} = {number(value)}")
     elif field in FIELDS and field not in ("pressure", "u", "v"):
         value = math.hypot(u, v) if field == "speed" else frame.flow.sample(field, [point])[0]
         parts.append(f"{FIELDS[field].symbol} = {number(value, frame.sizes.noise(field))}")
-    if region:
+    if region and not isinstance(frame.state.bodies[region - 1]._setup.kind, Container):
         parts.append(f"in {frame.state.bodies[region - 1].name}")
     return "    ".join(parts)
 

@@ -1,0 +1,52 @@
+"""Solids and containers, hatched as in a sectional drawing. The hatching turns with the body.
+
+They cover whatever has been drawn of the flow, which means nothing inside them.
+"""
+
+import cmath
+import math
+
+import numpy as np
+from PyQt6.QtGui import QPainterPath
+
+from kfbi_gui._frames.frame import Frame
+from kfbi_gui._render.canvas import Canvas
+from kfbi_gui._render.colours import SOLID, SOLID_HATCH
+from kfbi_gui._render.drawing import clip, colour, draw_segments, enclosed, pen
+from solver_core._dynamics import BodyState
+from solver_core._kinds import Container, Solid
+
+_HATCH_GAP = 11  # line widths
+
+
+def paint_solids(canvas: Canvas, frame: Frame) -> None:
+    for body, loop in zip(canvas.bodies, canvas.interfaces, strict=True):
+        if type(body._setup.kind) is Solid and len(loop):
+            _hatch(canvas, enclosed(loop), body)
+
+
+def paint_container(canvas: Canvas, frame: Frame) -> None:
+    for index, body in enumerate(canvas.bodies):
+        if isinstance(body._setup.kind, Container):
+            outside = QPainterPath()
+            outside.addRect(canvas.rect.adjusted(-2, -2, 2, 2))
+            for image in canvas.images(frame.viewpoint):
+                outside.addPath(enclosed(image.interfaces[index]))
+            _hatch(canvas, outside, body)
+
+
+def _hatch(canvas: Canvas, path: QPainterPath, body: BodyState) -> None:
+    painter, area = canvas.painter, path.boundingRect().intersected(canvas.rect)
+    painter.fillPath(path, colour(SOLID))
+    centre, marker = canvas.pixels(np.array([body.centroid, body.marker])) @ (1, 1j)
+    along = cmath.rect(1, cmath.phase(marker - centre) - math.pi / 4)
+    # In the hatching's own axes, with the centroid as origin.
+    middle = (complex(area.center().x(), area.center().y()) - centre) / along
+    reach, gap = math.hypot(area.width(), area.height()) / 2, _HATCH_GAP * canvas.scale
+    rows = gap * np.arange(math.ceil((middle.imag - reach) / gap), (middle.imag + reach) / gap)
+    starts, ends = (centre + (middle.real + end + 1j * rows) * along for end in (-reach, reach))
+    starts, ends = (np.column_stack([z.real, z.imag]) for z in (starts, ends))
+    clip(painter, canvas.rect, path)
+    painter.setPen(pen(SOLID_HATCH, canvas.scale))
+    draw_segments(painter, starts, ends)
+    clip(painter, canvas.rect)
