@@ -52,13 +52,13 @@ class BodyState:
         trend = earlier.trend if earlier and earlier.trend.shape == density.shape else 0 * density
         return replace(self._placed, warm_start=WarmStart(density, trend))
 
-    def _guided_by(self, stage: "BodyState", dt: float, course: Floats) -> PlacedBody:
+    def _guided_by(self, stage: "BodyState", dt: float) -> PlacedBody:
         """With what a stage, `dt` ahead in time, has shown of the way that it will go."""
         later = stage._density
         if stage._placed.surface_viscosity is not None:
             later = later[:, :-1]
         warm_start = WarmStart.between(self._density, later, dt).after(-dt)
-        return replace(self._placed, warm_start=warm_start, course=course)
+        return replace(self._placed, warm_start=warm_start)
 
     @property
     def name(self) -> str:

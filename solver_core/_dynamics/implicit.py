@@ -12,11 +12,12 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.inertia import Inertia
-from solver_core._dynamics.placed import PlacedBody
+from solver_core._dynamics.placed import PlacedBody, softening_on
 from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._geometry.curve import Curve, dot
 from solver_core._kfbi.stretching import (
     ROUND_COMPLIANCE,
+    resolved_part,
     sliding_resistance,
     stretching_rate,
     wavenumbers,
@@ -28,6 +29,10 @@ from solver_core._scene.setup import Setup
 _FASTEST_DECAY = 0.65
 # Likewise for stretch, where γ rises to this from σΔt = 1/γ. It reduces the stiffest modes to -0.3.
 _GAMMA = 1.2
+# The grid aliases waves of under four markers into slow ones, at about half their speed. Above a
+# σΔt of some hundreds that feeds back and grows, so their force is softened to this σΔt.
+_STIFFEST = 20
+_ALIASED = (0.3, 0.5)  # of the highest wavenumber: from not softened at all to fully so
 # Below this deformation, turning is just one more wave of shape.
 _NEARLY_ROUND = 0.05
 
@@ -39,6 +44,7 @@ class ImplicitPart:
         self._body, self._dt = body, dt
         self.viscosity: Floats | None = None
         """The surface viscosity that makes the step implicit in stretch, if it needs one."""
+        self._softening: Floats | None = None
         self._gains: Floats | None = None
         if not (dt and body._setup.kind.deforms and body._setup.surface.acting):
             return
@@ -56,6 +62,11 @@ class ImplicitPart:
         tension = max((stresses.tension + body._lagrange_tension).max(), 0.0)
         restoring = tension * k**2 + stresses.rigidity * k**4
         decay = dt * self._mobility * restoring
+        if decay.max() > _STIFFEST:
+            share = np.interp(k / k[-1], _ALIASED, (0, 1))
+            self._softening = (_STIFFEST / np.maximum(decay, _STIFFEST)) ** share
+        if body._placed.softening is not None:
+            decay *= softening_on(body._curve, body._placed.softening)
         if decay.max() > _FASTEST_DECAY:
             self._gains = _FASTEST_DECAY / np.maximum(decay, _FASTEST_DECAY)
         decay = dt * stresses.stiffness.max() * k[-1] ** 2 / (sliding[0][-1] + sliding[1][-1])
@@ -81,6 +92,17 @@ class ImplicitPart:
         overshoot = np.log(moved.contour.curve.spacing / curve.spacing) - dt * rate
         prestress = -2 * self.viscosity * rate - self._body._stresses.stiffness * overshoot
         return replace(moved, surface_viscosity=self.viscosity, prestress=prestress)
+
+    def finished(self, body: PlacedBody) -> PlacedBody:
+        """The body after the step, without the stiff waves that the grid would alias."""
+        contour = body.contour
+        if self.viscosity is not None and body.setup.surface.is_elastic:
+            stretch = np.exp(resolved_part(np.log(contour.stretch)))
+            contour = replace(contour, material=contour.curve.spacing / stretch)
+        if self.viscosity is not None and contour.surfactant is not None:
+            concentration = resolved_part(contour.concentration)
+            contour = contour.with_concentration(concentration, contour.total_surfactant)
+        return replace(body, contour=contour, softening=self._softening)
 
     def damped(self, rate: Floats, curve: Curve) -> Floats:
         """Without the stiff waves of its normal part on `curve`, and stretching as before."""

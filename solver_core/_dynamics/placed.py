@@ -3,10 +3,13 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
 from solver_core._arrays import Floats
 from solver_core._dynamics.warm_start import WarmStart
 from solver_core._geometry import spline
 from solver_core._geometry.contour import Contour
+from solver_core._geometry.curve import Curve
 from solver_core._scene.setup import BodySetup
 
 
@@ -24,6 +27,8 @@ class PlacedBody:
     surface_viscosity: Floats | None = None
     prestress: Floats | float = 0.0
     """A tension, which with the viscosity makes one stage of a step implicit in stretch."""
+    softening: Floats | None = None
+    """A factor on each mode of a very stiff surface's normal force; see `implicit`."""
     film: Floats | None = None
     """The force per length (x, y) of the film of contact, where that acts."""
 
@@ -54,3 +59,9 @@ class PlacedBody:
         course = None if self.course is None else spline.interpolate(self.course, places)
         warm_start = self.warm_start and self.warm_start.at(places)
         return replace(self, contour=contour, warm_start=warm_start, course=course)
+
+
+def softening_on(curve: Curve, softening: Floats) -> Floats:
+    """For a curve whose count of markers may have changed."""
+    modes = np.linspace(0, len(softening) - 1, len(curve) // 2 + 1)
+    return np.interp(modes, np.arange(len(softening)), softening)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from solver_core._arrays import Floats, VectorField
 from solver_core._dynamics.inertia import Inertia
-from solver_core._dynamics.placed import PlacedBody
+from solver_core._dynamics.placed import PlacedBody, softening_on
 from solver_core._dynamics.pulling import pulled
 from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._dynamics.solids import as_solid
@@ -23,7 +23,7 @@ from solver_core._grid.mac import Grid
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.problem import Inclusion, Phase, Problem
 from solver_core._kfbi.rigid import without_resultant
-from solver_core._kfbi.stretching import TensionEquation, tension_traction
+from solver_core._kfbi.stretching import TensionEquation, resolved_part, tension_traction
 from solver_core._kinds import Solid
 from solver_core._scene.setup import Medium, Setup
 from solver_core._scene.solid_checks import misplaced
@@ -79,7 +79,9 @@ def wall_strain_rate(setup: Setup, time: float) -> float:
     return rate if rate * (right - left) > 1e-9 * np.abs(velocity).max() else 0.0
 
 
-def surface_traction(curve: Curve, stresses: Stresses, more_tension: Floats | float) -> Floats:
+def surface_traction(
+    curve: Curve, stresses: Stresses, more_tension: Floats | float = 0.0
+) -> Floats:
     """The jump in traction, in tangential and normal components."""
     traction = tension_traction(curve, stresses.tension + more_tension)
     traction[:, 1] += stresses.pressure
@@ -103,10 +105,16 @@ def _inclusion(
     if isinstance(kind, Solid):
         film = np.zeros((len(curve), 2)) if body.film is None else curve.to_local(body.film)
         return as_solid(Inclusion(curve, inside, film, parent=parent), body, kind, time)
-    traction = surface_traction(curve, surface.stresses(body.contour, time), body.prestress)
+    stresses = surface.stresses(body.contour, time)
+    if body.surface_viscosity is not None:
+        stresses.tension = resolved_part(stresses.tension + body.prestress)
+    traction = surface_traction(curve, stresses)
     if not np.isfinite(traction).all():
         reason = f"The tension of '{body.name}' is not finite when t = {time:.4g}"
         raise RunStopped(reason, remedy="rewind")
+    if body.softening is not None:
+        modes = softening_on(curve, body.softening) * np.fft.rfft(traction[:, 1])
+        traction[:, 1] = np.fft.irfft(modes, len(curve))
     equation = None
     if surface.is_inextensible or body.surface_viscosity is not None:
         equation = TensionEquation(curve, body.surface_viscosity, (inside, outside))

@@ -108,11 +108,7 @@ def _viscosities(setup: Setup) -> list[float]:
 
 
 def _cell_crossing_time(state: State) -> float:
-    """A stiff surface's own velocity is mostly waves that die within a step; its course is not."""
-    rates = (
-        b._rate if b._placed.course is None else b._placed.course[..., 0] for b in state.bodies
-    )
-    speeds = (np.hypot(*rate.T).max() for rate in rates)
+    speeds = (np.hypot(*body._rate.T).max() for body in state.bodies)
     speed = float(max(speeds, default=0.0))
     return state.setup.grid.h / speed if speed else math.inf
 

@@ -127,8 +127,9 @@ def _rosenbrock(
         k2 = part.damped(staged._rate, staged._curve) - 2 * part.damped(k, body._curve)
         error = max(error, float(np.abs(dt * (k + k2) / 2).max()) / h)
         course = np.stack([2 * k + k2, (k + k2) / dt], axis=-1)
-        bodies.append(body._guided_by(staged, dt, course).moved(dt * (3 * k + k2) / 2, dt))
+        moved = body._guided_by(staged, dt).moved(dt * (3 * k + k2) / 2, dt)
+        bodies.append(part.finished(replace(moved, course=course)))
     if not error <= tolerance:
         return None, error
-    moved = with_kept_areas(state, [body.respaced(h) for body in bodies])
-    return solved(*operated(after, moved, events), cancel), error
+    bodies = with_kept_areas(state, [body.respaced(h) for body in bodies])
+    return solved(*operated(after, bodies, events), cancel), error

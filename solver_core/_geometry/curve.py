@@ -59,15 +59,20 @@ class Curve:
         result = np.fft.irfft(spectrum / waves, len(self))
         return result - self.mean(result)
 
-    def diffused(self, values: Floats, spread: float) -> Floats:
-        """A scalar after diffusing along the curve; `spread` is the diffusivity times the time."""
+    def diffused(self, values: Floats, spread: float, gain: Floats | None = None) -> Floats:
+        """A scalar after diffusing along the curve, while it steadily receives `gain` in all.
+
+        `spread` is the diffusivity times the time.
+        """
         count, spacing = len(self), np.append(self.spacing, self.spacing[0])
         along = np.append(0, np.cumsum(spacing[1:] + spacing[:-1])) * count / (2 * self.length)
-        even = spline.interpolate(values, np.interp(self.indices, along, np.arange(count + 1)))
-        k = np.arange(count // 2 + 1) * (math.tau / self.length)
-        # Only the change is interpolated, so that short steps do not add up to a blur.
-        change = np.fft.irfft(np.fft.rfft(even) * np.expm1(-spread * k * k), count)
-        return values + spline.interpolate(change, along[:-1])
+        parts = np.column_stack([values, 0 * values if gain is None else gain])
+        even = spline.interpolate(parts, np.interp(self.indices, along, np.arange(count + 1)))
+        decay = spread * (np.arange(count // 2 + 1) * (math.tau / self.length)) ** 2 + 1e-300
+        # Only the loss is interpolated, so that short steps do not add up to a blur.
+        losses = np.column_stack([np.expm1(-decay), -np.expm1(-decay) / decay - 1])
+        loss = np.fft.irfft((np.fft.rfft(even, axis=0) * losses).sum(axis=1), count)
+        return np.asarray(parts.sum(axis=1) + spline.interpolate(loss, along[:-1]))
 
     def mean(self, values: Floats) -> float:
         """The average over arclength of a scalar given at the markers."""

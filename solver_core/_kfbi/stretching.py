@@ -13,8 +13,9 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._geometry.curve import Curve, dot
 
-# Markers hardly feel a tension in the top tenth of their modes, so it is not determined.
-_RESOLVED_MODES = 0.9
+# The share of the markers' modes in which a stiff tension acts. They hardly feel the rest, and
+# resisting those made a stiff capsule take three times the steps.
+_RESOLVED_MODES = 0.7
 ROUND_COMPLIANCE = 1e-5
 """An inextensible circle's mean tension is not determined either. It is pinned by letting the whole
 length yield this much, against about 1 for an elongated vesicle's shape."""
@@ -29,6 +30,15 @@ class Fluid(Protocol):
 
 def stretching_rate(curve: Curve, velocity: Floats) -> Floats:
     return dot(curve.differentiate(velocity), curve.tangents)
+
+
+def resolved_part(values: Floats) -> Floats:
+    """A scalar at the markers, without the modes that a stiff tension leaves alone."""
+    return np.fft.irfft(np.fft.rfft(values)[: _resolved_count(len(values))], len(values))
+
+
+def _resolved_count(markers: int) -> int:
+    return int(_RESOLVED_MODES * (markers // 2)) + 1
 
 
 def tension_traction(curve: Curve, tension: Floats) -> Floats:
@@ -60,24 +70,24 @@ class TensionEquation:
         resistance = sum(sliding_resistance(k, side.viscosity, side.drag) for side in sides)
         self.outer_viscosity = sides[1].viscosity
         response = k * k / resistance  # the rate of shrinking under a unit tension
-        self._fluidity = np.zeros_like(k)
+        fluidity = np.zeros_like(k)
         if viscosity is None:
-            self._fluidity[0] = ROUND_COMPLIANCE * response[0]
+            fluidity[0] = ROUND_COMPLIANCE * response[0]
         else:
-            self._fluidity += 1 / viscosity.max()
+            fluidity += 1 / viscosity.max()
         # A uniform tension moves only what is not round, and mostly in mode 2.
         out_of_round = curve.mean(curve.curvature**2) / k[0] ** 2 - 1
         share = np.ones_like(k)
         share[0] = min(2 / 3 * max(out_of_round, 0.0), 1.0)
-        total = share * response + self._fluidity
+        total = share * response + fluidity
         share[0] = math.sqrt(min(total[0] / response[0], 1.0))  # split between row and column
-        self._to_residual, self._to_tension = 1 / (k * share), k * share / total
-        self._resolved = np.arange(len(k)) <= _RESOLVED_MODES * (len(k) - 1)
-        if viscosity is None:
-            self._to_tension *= self._resolved
+        self._kept = slice(_resolved_count(len(curve)))
+        self._to_residual = (1 / (k * share))[self._kept]
+        self._to_tension = (k * share / total)[self._kept]
+        self._compliance = (fluidity / total)[self._kept]
 
     def tension(self, unknowns: Floats) -> Floats:
-        return np.fft.irfft(self._to_tension * np.fft.rfft(unknowns), len(unknowns))
+        return np.fft.irfft(self._to_tension * np.fft.rfft(unknowns)[self._kept], len(unknowns))
 
     def residual(self, unknowns: Floats, velocity: Floats) -> Floats:
         curve, viscosity = self._curve, self._viscosity
@@ -86,8 +96,7 @@ class TensionEquation:
         rate -= curve.mean(dot(velocity, curve.normals)) * curve.curvature
         if viscosity is not None:
             rate *= viscosity / viscosity.max()
-        own = np.fft.rfft(unknowns)
-        misfit = self._to_residual * (self._fluidity * self._to_tension * own - np.fft.rfft(rate))
-        if viscosity is None:
-            misfit = np.where(self._resolved, misfit, own)
+        misfit = np.fft.rfft(unknowns)
+        misfit[self._kept] *= self._compliance
+        misfit[self._kept] -= self._to_residual * np.fft.rfft(rate)[self._kept]
         return np.fft.irfft(misfit, len(unknowns))

@@ -28,8 +28,8 @@ class Inextensible(SurfaceLaw):
         moved = move(contour)
         curve = moved.curve
         nearly_round = math.sqrt(4 * math.pi * curve.area) * (1 + _LEAST_SLACK)
-        excess = curve.length - max(contour.curve.length, min(curve.length, nearly_round))
-        if not excess:
+        excess = curve.length - max(contour.curve.length, nearly_round)
+        if max(contour.curve.length, curve.length) <= nearly_round:
             return moved
         # Along the way that a uniform tension would move it, at a constant area.
         spectrum = np.fft.rfft(curve.curvature)

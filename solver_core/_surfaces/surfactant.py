@@ -38,11 +38,12 @@ class Surfactant(SurfaceLaw):
         return replace(contour, surfactant=contour.curve.spacing if self.acts else None)
 
     def moved(self, contour: "Contour", move: Move, interval: float) -> "Contour":
-        """Markers keep their surfactant as they move; diffusion is split off, after Strang."""
-        return self._diffused(move(self._diffused(contour, interval / 2)), interval / 2)
-
-    def _diffused(self, contour: "Contour", interval: float) -> "Contour":
+        """Markers keep their surfactant as they move, which dilutes it while it diffuses."""
+        moved = move(contour)
         if not self.diffusivity:
-            return contour
-        spread = contour.curve.diffused(contour.concentration, self.diffusivity * interval)
-        return contour.with_concentration(spread, contour.total_surfactant)
+            return moved
+        spread, before = self.diffusivity * interval, contour.concentration
+        halfway = contour.moved((moved.curve.markers - contour.curve.markers) / 2).curve
+        crowding = contour.curve.spacing / moved.curve.spacing - 1
+        after = halfway.diffused(before, spread, crowding * halfway.diffused(before, spread / 2))
+        return moved.with_concentration(after, contour.total_surfactant)
