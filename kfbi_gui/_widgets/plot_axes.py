@@ -99,7 +99,7 @@ class PlotBox(pg.ViewBox):  # type: ignore[misc]
             if event.double():
                 self.double_clicked.emit()
             else:
-                self.clicked.emit(self.mapToView(event.pos()))
+                self.clicked.emit(self.mapSceneToView(event.scenePos()))
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         if self.scrubs and event.button() == Qt.MouseButton.LeftButton:

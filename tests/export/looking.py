@@ -21,10 +21,11 @@ def read_film(path):
             ]
         delays, pixels = zip(*frames, strict=True)
         return np.cumsum([0, *delays[:-1]]), pixels
+    # Older releases of av decode with BT.601, unless they are given two matrices that differ.
+    colours = {"src_colorspace": "ITU709", "dst_colorspace": "ITU601"}
     with av.open(str(path)) as container:
         frames = [
-            (f.time, f.to_ndarray(format="rgb24", src_colorspace="ITU709"))
-            for f in container.decode(video=0)
+            (f.time, f.to_ndarray(format="rgb24", **colours)) for f in container.decode(video=0)
         ]
     times, pixels = zip(*frames, strict=True)
     return np.array(times), pixels
