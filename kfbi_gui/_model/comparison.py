@@ -8,7 +8,7 @@ from solver_core._errors import SceneError
 from solver_core._scene import Scene, resolve, setting_names
 
 VISCOSITY_RATIO = "viscosity ratio"
-"""Not a setting of the scene: it sets the viscosity of every body, as a multiple of the fluid's."""
+"""Not a setting of the scene: the viscosity of every fluid body, as a multiple of the fluid's."""
 
 PANEL_COUNTS = range(2, 5)
 
@@ -29,7 +29,9 @@ class Comparison:
     def settings(self, scene: Scene) -> tuple[str, ...]:
         """The settings in which the panels differ."""
         if self.name == VISCOSITY_RATIO:
-            return tuple(f"{body.name}.viscosity" for body in scene.bodies)
+            return tuple(
+                f"{body.name}.viscosity" for body in resolve(scene).bodies if body.kind.holds_fluid
+            )
         return (self.name,) if self.name in (*setting_names(scene), "cells") else ()
 
     def scenes(self, scene: Scene) -> tuple[Scene, ...]:

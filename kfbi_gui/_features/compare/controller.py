@@ -5,7 +5,7 @@ from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QWidget
 
 from kfbi_gui._model.comparison import VISCOSITY_RATIO, Comparison
 from kfbi_gui._model.document import Document
-from kfbi_gui._model.edits.slider_choice import free_settings
+from kfbi_gui._model.edits.slider_choice import free_settings, lesson_sliders
 from kfbi_gui._model.sliders import describe
 from kfbi_gui._widgets.actions import make_action
 from kfbi_gui._widgets.banner import Banner
@@ -63,8 +63,11 @@ class CompareBar(QWidget):
         scene = self._document.latest
         if self._playback.comparison:
             self._playback.compare(None)
-        elif scene.bodies:
+        elif Comparison().settings(scene):
             self._start(Comparison())
+        elif scene.bodies:  # all of them solid
+            name = lesson_sliders(scene)[0]
+            self._start(Comparison(name, _typical_values(scene, name)))
         else:
             self._banner.say("There is nothing to compare yet. Draw a body first.")
             self._follow()
@@ -127,7 +130,9 @@ def _choices(scene: Scene, chosen: str) -> dict[str, str]:
     offered = {*free_settings(scene), chosen} - {"time.end", "time.step"}
     names = [name for name in setting_names(scene) if name in offered]
     labels = {name: describe(scene, name).label for name in names}
-    ratio = {VISCOSITY_RATIO: "Viscosity ratio of every body"} if scene.bodies else {}
+    ratio = (
+        {VISCOSITY_RATIO: "Viscosity ratio of every body"} if Comparison().settings(scene) else {}
+    )
     return ratio | labels | {"cells": "Grid cells"}
 
 

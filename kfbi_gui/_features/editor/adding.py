@@ -7,6 +7,7 @@ from PyQt6.QtCore import QEasingCurve, QObject, QVariantAnimation, pyqtSignal
 from kfbi_gui._features.editor.overlay import OverlayPainter
 from kfbi_gui._features.editor.workbench import Workbench
 from kfbi_gui._model.edits.arrangement import Arrangement, new_body, with_body
+from kfbi_gui._model.edits.nesting import crossed_by
 from kfbi_gui._model.sliders import with_value
 from kfbi_gui._widgets.attempt import sentence
 from solver_core._arrays import Floats
@@ -54,7 +55,7 @@ class BodyAdder(QObject):
         key = key or object()
         try:
             now = self._prepared(cells, instead_of)
-            drawn = shape_from_stroke(stroke, now.grid, list(now.curves.values()))
+            drawn = shape_from_stroke(stroke, now.grid, crossed_by(stroke, now.curves, now.grid))
             scene = now.added(new_body(now.scene, drawn.shape, instead_of or "blob"))
             self.bench.document.edit(scene, "Draw a body", key)
         except SceneError as error:

@@ -2,7 +2,7 @@
 
 import math
 
-from solver_core._keys import keys_of
+from solver_core._keys import coefficients_of, keys_of
 from solver_core._kinds import Kind, Scales
 from solver_core._scene import Body, Scene, as_kind, resolve
 from solver_core._surfaces import LAWS
@@ -33,3 +33,15 @@ def further_keys(body: Body, kind: type[Kind]) -> list[str]:
         if kind.suits(law) or any(getattr(body, key.name) != key.default for key in keys_of(law)):
             keys += [key.name for key in keys_of(law)]
     return [key for key in keys if key not in kind.main_keys]
+
+
+def unsuited_settings(scene: Scene) -> set[str]:
+    """Those that mean nothing for their body's kind, such as the viscosity of a solid."""
+    unsuited = set()
+    for body, setup in zip(scene.bodies, resolve(scene).bodies, strict=True):
+        keys = coefficients_of(Body).keys() - {
+            *setup.kind.main_keys,
+            *further_keys(body, type(setup.kind)),
+        }
+        unsuited |= {f"{body.name}.{key}" for key in keys}
+    return unsuited

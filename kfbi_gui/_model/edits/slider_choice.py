@@ -1,10 +1,10 @@
 """Which settings to offer beside a lesson's text, and for comparing and sweeping."""
 
-from kfbi_gui._model.edits.kinds import kind_of_body
+from kfbi_gui._model.edits.kinds import unsuited_settings
 from kfbi_gui._model.edits.parameters import idle_parameters
 from kfbi_gui._model.sliders import driver, is_derived
 from solver_core._keys import coefficients_of
-from solver_core._scene import Body, Scene, setting_names
+from solver_core._scene import Body, Scene, resolve, setting_names
 
 _MOST_PARAMETERS = 5
 
@@ -12,12 +12,14 @@ _MOST_PARAMETERS = 5
 def free_settings(scene: Scene) -> list[str]:
     """Those that change something, each once: a coefficient is left to its parameter."""
     live = {parameter.name for parameter in scene.parameters} - idle_parameters(scene)
-    return [name for name in setting_names(scene) if name in live or not driver(scene, name)]
+    unsuited = unsuited_settings(scene)
+    names = (name for name in setting_names(scene) if name not in unsuited)
+    return [name for name in names if name in live or not driver(scene, name)]
 
 
 def lesson_sliders(scene: Scene) -> tuple[str, ...]:
     """The lesson's own; failing that the parameters, or else the usual coefficients."""
-    live = set(setting_names(scene)) - idle_parameters(scene)
+    live = set(setting_names(scene)) - idle_parameters(scene) - unsuited_settings(scene)
     own = [name for name in scene.lesson.sliders if name in live]
     parameters = [parameter.name for parameter in scene.parameters if parameter.name in live]
     usual = [name for name in _first_body_settings(scene) if not name.endswith(".drag")]
@@ -42,10 +44,10 @@ def other_coefficients(scene: Scene) -> tuple[str, ...]:
 
 
 def _first_body_settings(scene: Scene) -> list[str]:
-    """The main coefficients of its kind."""
-    if not scene.bodies:
+    """The main coefficients of the first that has any."""
+    body = next((body for body in resolve(scene).bodies if body.kind.holds_fluid), None)
+    if body is None:
         return []
-    name = scene.bodies[0].name
-    kind = kind_of_body(scene, name)
-    keys = dict.fromkeys((*("viscosity", "drag") * kind.holds_fluid, *kind.main_keys))
+    name, kind = body.name, body.kind
+    keys = dict.fromkeys(("viscosity", "drag", *kind.main_keys))
     return [f"{name}.{key}" for key in keys if key in coefficients_of(Body)]
