@@ -12,6 +12,30 @@ from solver_core._outlines import polylines
 
 _FILL = 0.75  # of the box, or of the free space in it
 _PLACES = 64  # tried along each side of the box
+_SCATTERED = 20  # times the largest outline's size; it would be 19 cells across on a grid of 512
+_SPACING = 0.3  # of the largest outline's size, between those that have been gathered
+
+
+def gathered(outlines: list[Floats], remarks: list[str]) -> list[Floats]:
+    """A few cells from far corners of a plate, set side by side. Neighbours stay as they lie."""
+    size = max(map(polylines.size, outlines))
+    if polylines.size(np.vstack(outlines)) < _SCATTERED * size:
+        return outlines
+    boxes = shapely.envelope([shapely.LineString(outline) for outline in outlines])
+    clusters = shapely.get_parts(shapely.union_all(shapely.buffer(boxes, _SPACING * size / 2)))
+    rooms = shapely.bounds(clusters).reshape(-1, 2, 2)
+    sides = rooms[:, 1] - rooms[:, 0]
+    width = max(1.1 * np.sqrt(sides.prod(axis=1).sum()), sides[:, 0].max())
+    moved, x, top, bottom = list(outlines), 0.0, 0.0, 0.0
+    for k in np.argsort(-sides[:, 1]):  # in rows, the tallest first
+        if x + sides[k, 0] / 2 > width:
+            x, top = 0.0, bottom
+        for member in np.flatnonzero(shapely.intersects(clusters[k], boxes)):
+            moved[member] = outlines[member] + (x - rooms[k, 0, 0], top - rooms[k, 1, 1])
+        x, bottom = x + sides[k, 0], min(bottom, top - sides[k, 1])
+    if len(clusters) > 1:
+        remarks.append("The outlines lie too far apart for one grid, so they were moved together.")
+    return moved
 
 
 def fitted(

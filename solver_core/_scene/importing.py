@@ -17,7 +17,7 @@ from solver_core._outlines.source import YAxis
 from solver_core._scene.conversion import as_kind
 from solver_core._scene.drawing import Drawn
 from solver_core._scene.import_grid import Layout, round_to_grid
-from solver_core._scene.import_placement import fitted
+from solver_core._scene.import_placement import fitted, gathered
 from solver_core._scene.model import Body, Domain
 from solver_core._scene.scene import Scene
 from solver_core._scene.setup import Setup, resolve
@@ -144,6 +144,7 @@ def _chosen(
     if count <= picking.MOST_TO_MERGE:
         found = body_outlines(outlines, catalogue.are_objects, options.nested, remarks)
         if (count := len(found)) <= room:
-            return found
+            is_subset = options.pick is not None or options.largest is not None
+            return gathered(found, remarks) if is_subset else found
     limit = f"the limit of {MAX_BODIES} bodies" + " allows here" * (room < MAX_BODIES)
     raise ChoiceNeeded(f"{count} outlines are more than {limit}")

@@ -111,3 +111,14 @@ def test_an_outline_is_added_where_a_scene_has_fluid(saved, kfbi_import, tmp_pat
     assert scene.bodies[0] == Scene.load(base).bodies[0] and not resolve(scene).warnings
     assert old.contains(new) == ("container" in body) and new.area > 1
     assert_same([shapely.get_coordinates(new)], [TRUE_EGG], 0.02)
+
+
+@pytest.mark.parametrize(("distance", "is_moved"), [(30, False), (500, True)])
+def test_cells_picked_from_far_apart_are_moved_together_with_a_notice(saved, distance, is_moved):
+    discs = [shapely.Point(x, 0).buffer(r) for x, r in [(0, 1), (9, 0.5), (distance, 0.8)]]
+    path = saved("\n".join(disc.wkt for disc in discs))
+    imported = import_scene(path, ImportOptions(largest=2))
+    first, second = map(shapely.Polygon, imported.originals)
+    assert second.area / first.area == pytest.approx(0.64, 1e-3)
+    assert (first.distance(second) < first.length / np.pi) == is_moved
+    assert ("moved together" in " ".join(imported.remarks)) == is_moved

@@ -105,10 +105,12 @@ def test_a_line_round_a_screenshot_is_not_its_background(saved):
 
 def test_specks_holes_and_cut_shapes_are_reported(saved):
     mask = MASK.copy()
-    mask[3, 3], mask[45:55, 55:65] = True, False
+    mask[3, 3], mask[45:55, 55:65], mask[96:98, 5:90] = True, False, True
     loops, said = traced(saved(npy(mask[:, :100])))
     assert len(loops) == 1
-    assert all(word in said for word in ("Specks", "inside another", "run off the picture"))
+    assert all(
+        word in said for word in ("Specks", "Open lines", "inside another", "run off the picture")
+    )
 
 
 LABELS = MASK * np.select([np.arange(130) < 45, np.arange(130) < 80], [7, 8], 300)

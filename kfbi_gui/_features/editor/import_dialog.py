@@ -136,7 +136,9 @@ class ImportDialog(QDialog):
     def _show(self, numbers: set[int]) -> None:
         self._chosen = numbers
         self.map.show_chosen(numbers)
-        self.count.setText(f"{len(numbers)} of {len(self._known())} chosen.")
+        known = len(self._known())
+        limit = f"; a scene holds {MAX_BODIES}" if known > MAX_BODIES else ""
+        self.count.setText(f"{len(numbers)} of {known} chosen{limit}.")
         self.problem.say("")
         self.ok.setEnabled(bool(numbers))
 

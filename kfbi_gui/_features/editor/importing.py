@@ -162,7 +162,10 @@ class OutlineImporter(QObject):
 
     def _refuse(self, request: _Request, error: SceneError) -> None:
         several = request.catalogue and len(request.catalogue.outlines) > 1
-        if not self.dialog and (isinstance(error, ChoiceNeeded) or several):
+        if not self.dialog and isinstance(error, ChoiceNeeded):
+            self._ask(request)
+            return
+        if not self.dialog and several:  # perhaps only one of them is at fault
             self._ask(request)
         if self.dialog:
             self.dialog.problem.say(explained(error))

@@ -47,6 +47,7 @@ def read(source: Source) -> Contents:
 
     limits.check(picture[0] * picture[1], limits.MAX_PIXELS, "pixels")
     count = math.prod(shape[: -len(picture)])
+    limits.check(count, limits.MAX_FRAMES, "frames")
     index = source.choose_frame(range(1, count + 1)) - 1
     if header.by_columns and count > 1:  # its frames are interleaved
         limits.check(math.prod(shape), limits.MAX_PIXELS, "pixels")

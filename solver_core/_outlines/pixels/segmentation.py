@@ -18,6 +18,7 @@ Pixels = NDArray[Any]
 # are anti-aliased, and over 0.9 in a label image with cells as small as 4 pixels in radius.
 _HARD = 0.85
 _MANY_LEVELS = 16
+_WIDEST_LINE = 3.5  # pixels
 
 
 def trace_picture(pixels: Pixels, source: Source) -> Contents:
@@ -33,7 +34,16 @@ def trace_picture(pixels: Pixels, source: Source) -> Contents:
         outlines = _labelled(keys, pixels.ndim == 2, source)
     else:
         outlines = shading.shaded_outlines(pixels, source)
-    return Contents(_without_frame(outlines, keys.size, source), "down", are_objects=True)
+    outlines = _without_frame(outlines, keys.size, source)
+    shapes = [outline for outline in outlines if not _is_line(outline)]
+    source.left_out("Open lines", len(outlines) - len(shapes))
+    return Contents(shapes, "down", are_objects=True)
+
+
+def _is_line(outline: Outline) -> bool:
+    length = polylines.length(outline.points) / 2
+    width = abs(polylines.area(outline.points)) / length
+    return width < _WIDEST_LINE and length > 25 * width
 
 
 def _plain(pixels: Pixels) -> Pixels:
