@@ -35,7 +35,7 @@ def _outlines(earlier: State, viewpoint: Viewpoint) -> Iterator[Floats]:
     """With their periodic images, and carried along with a body that is followed."""
     followed = [body.centroid for body in earlier.bodies if body.name == viewpoint.body]
     for body in earlier.bodies:
-        outline = body.smooth_outline + (viewpoint.focus - followed[0] if followed else 0)
+        outline = body.smooth_outline + (viewpoint.carried(followed[0]) if followed else 0)
         yield from (outline + shift for shift in viewpoint.shifts(outline))
 
 
@@ -46,7 +46,7 @@ def marker_trails(state: State, series: Series, viewpoint: Viewpoint) -> tuple[F
     trails, carried = [], np.zeros(2)
     if followed := series.bodies.get(viewpoint.body):
         then = np.column_stack([followed["centroid_x"][recent], followed["centroid_y"][recent]])
-        carried = viewpoint.focus - then
+        carried = viewpoint.carried(then)
     for body in state.bodies:
         if measures := series.bodies.get(body.name):
             path = np.column_stack([measures["marker_x"][recent], measures["marker_y"][recent]])

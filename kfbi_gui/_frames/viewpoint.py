@@ -62,6 +62,16 @@ class Viewpoint:
         x, y = (np.subtract(self.focus, self.grid.center) * self.grid.edges.wraps).tolist()
         return x, y
 
+    def carried(self, earlier: Floats) -> Floats:
+        """How far the picture has gone with the body since its centroid was at `earlier`.
+
+        That is nothing along an axis on which the picture is held by the box's edges.
+        """
+        middle = np.reshape(self.window, (2, 2)).mean(axis=1)
+        has_room = np.diff(self.zoom)[::2] < np.diff(self.grid.extent)[::2] - self.grid.h
+        is_centred = has_room & (np.abs(middle - self.focus) < self.grid.h)
+        return np.asarray((self.focus - earlier) * (is_centred | self.grid.edges.wraps))
+
     def nearest(self, points: Floats) -> Floats:
         """The periodic images of points that lie in the period about the middle of the picture."""
         offsets = points - np.add(self.grid.center, self.travel)
