@@ -11,7 +11,7 @@ from solver_core._arrays import Floats
 from solver_core._dynamics import resolution
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.posing import pose
-from solver_core._errors import SceneError
+from solver_core._errors import EdgesError, SceneError
 from solver_core._geometry.curve import dot
 from solver_core._grid.box import Walls
 from solver_core._kfbi.equations import PAPER_TOLERANCE, IntegralEquations, cold_tolerance
@@ -45,6 +45,9 @@ def solve_given(setup: Setup, data: GivenData, method: Method) -> tuple[Flow, in
     """The flow, and the number of GMRES iterations."""
     if setup.density:
         raise SceneError("must be 0: given data define a steady problem", "fluid.density")
+    if setup.grid.edges.is_open and (data.force_outside or data.wall_velocity):
+        cause = "open edges cannot follow these beyond the box; use walls or periodic edges"
+        raise EdgesError(cause, "force_outside and wall_velocity")
     names = [body.name for body in setup.bodies]
     bodies = [PlacedBody.as_written(body, setup.grid.h) for body in setup.bodies]
     given = data != GivenData()

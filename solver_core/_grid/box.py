@@ -78,6 +78,8 @@ class Walls:
             seen[along, [0, n - 1], first:length] -= 2 * samples[:, 2 * first :: 2, along]
             if wraps[along]:
                 sliding = float((samples[1, ::2, along] - samples[0, ::2, along]).mean())
+        if abs(sliding) < 1e-9 * max(np.abs(values).max(), np.abs(mean).max()):
+            sliding = 0.0  # it is rounding, as between the walls of a parabolic flow
         load = Load(values) if values.any() else None
         return cls(load, normal[U], normal[V].T, velocity, wraps, mean, sliding)
 

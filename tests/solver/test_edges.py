@@ -266,6 +266,11 @@ def test_a_net_force_that_only_the_flow_reveals_stops_the_run():
     assert solve(boxed("open", circle(force=[0, -1]), fluid="force = [0, -1]")).warnings == ()
 
 
+def test_given_data_that_would_reach_beyond_an_open_edge_is_refused():
+    with pytest.raises(SceneError, match="force_outside"):
+        solve(boxed("open", circle()), force_outside=lambda points: points)
+
+
 def test_a_body_that_reaches_an_open_edge_stops_the_run():
     simulation = Simulation(boxed("open", circle(tension=1), walls='["1", "0"]', cells=32))
     with pytest.raises(RunStopped, match="open edge"):

@@ -9,12 +9,13 @@ from kfbi_gui._features.editor.adding import BodyAdder
 from kfbi_gui._features.editor.drawing_gestures import DrawingGesture
 from kfbi_gui._features.editor.overlay import OverlayPainter
 from kfbi_gui._model.edits.dye import brush_width, next_colour, with_dye
+from kfbi_gui._model.edits.edges import edges_offer, other_edges, with_edges
 from kfbi_gui._model.edits.pulling import body_to_pull
 from kfbi_gui._render.colours import DYES
 from kfbi_gui._widgets.attempt import sentence
 from solver_core._arrays import Floats
-from solver_core._errors import SceneError
-from solver_core._scene import Pull
+from solver_core._errors import STOKES_PARADOX, SceneError
+from solver_core._scene import Pull, resolve
 
 _PULL_SECONDS = 0.4  # of playback, in which a free body closes most of the way to the mouse
 
@@ -54,6 +55,18 @@ class PullBody(DrawingGesture):
             self._body = body_to_pull(self._playback.frames[bench.panel].state, start, 9 * pixel)
         except SceneError as error:
             bench.tell(sentence(error.cause))
+            self.finished = True
+            return
+        setup = resolve(bench.document.scene)
+        if setup.grid.edges.is_open and not setup.fluid.drag:
+            edges = other_edges(bench.document.scene)
+            bench.tell(
+                sentence(f"a pull is a net force, and {STOKES_PARADOX}"),
+                edges_offer(edges),
+                lambda: bench.perform(
+                    lambda now: now.accept(with_edges(now.scene, edges)), "Change edges"
+                ),
+            )
             self.finished = True
             return
         bench.clear_notice()
