@@ -34,7 +34,7 @@ class Suspension:
         earlier = [each for each in states if each.time < state.time]
         later = [each for each in states if each.time > state.time]
         rows = np.array([_reading(each) for each in (*earlier, state, *later)])
-        times, decades, measured, predicted = rows.T
+        times, _, measured, predicted = rows.T
         now = len(earlier)
         difference, summary = compare_values(measured[now], predicted[now], 0.0)
         latest = {round(d / _BIN): (d, k) for _, d, k, _ in rows[: now + 1] if math.isfinite(d + k)}
