@@ -9,6 +9,8 @@ from solver_core._postprocess import line_cut
 from solver_core._scene.model import View
 from tests.view.scenes import first_state, picture, places, run, still
 
+pytestmark = pytest.mark.usefixtures("qapp")
+
 # A round drop that a uniform stream carries along, with a pressure higher inside by 2.5.
 STREAM = """
 parameters.start = 0
