@@ -8,7 +8,7 @@ import pytest
 
 from solver_core import Scene
 from solver_core._dynamics import CONTACT_NOTE
-from solver_core._dynamics.starting import start
+from solver_core._dynamics.starting import start, update
 from solver_core._postprocess.sketch import method_sketch
 from solver_core._scene.library import lesson_names
 from solver_core._studies.theory.catalogue import THEORIES
@@ -75,12 +75,12 @@ def test_every_theory_has_a_lesson():
 def settles_near_the_capillary_number(history):
     drop = history.states()[-1].bodies[0]
     assert drop.deformation == pytest.approx(value_at(history, "deformation", 4), abs=1e-3)
-    assert drop.deformation == pytest.approx(0.2, rel=0.1)
+    assert drop.deformation == pytest.approx(0.1985359, abs=2e-4)  # as in `open-shear-drop`
     assert 30 < drop.tilt < 45
-    assert abs(theory_at(history, history.end)[0].difference) < 0.1
-    doubled = body_at("drop-in-shear", 1.5, shear=2, tension=10)
+    assert abs(theory_at(history, history.end)[0].difference) < 0.04
+    doubled = body_at("drop-in-shear", 1.5, shear=2, tension=10, cells=96)
     assert doubled.deformation == pytest.approx(drop.deformation, abs=1e-3)
-    viscous = body_at("drop-in-shear", 8, ratio=10)
+    viscous = body_at("drop-in-shear", 8, ratio=10, cells=64)
     assert viscous.deformation < 0.7 * drop.deformation
     assert viscous.tilt < drop.tilt - 10
 
@@ -120,7 +120,7 @@ def the_strain_inside_is_uniform(history):
     for ratio, radius in [(5, 1), (0.001, 1), (1, 1), (1000, 1), (5, 0.5)]:
         flow = start(lesson("inclusion-in-strain", ratio=ratio, radius=radius)).compute_flow()
         rates = flow.sample("strain_rate", radius * inside)
-        assert rates == pytest.approx(2 / (1 + ratio), rel=0.06)
+        assert rates == pytest.approx(2 / (1 + ratio), rel=0.01)
         assert np.ptp(rates) < 0.01 * rates.mean()
 
 
@@ -128,7 +128,7 @@ def the_strain_inside_is_uniform(history):
 def it_tumbles_by_jefferys_law(history):
     run = measures(history)
     turned = -np.unwrap(run["tilt"], period=180)
-    assert np.interp(180, turned, run["time"]) == pytest.approx(2.5 * math.pi, rel=0.04)
+    assert np.interp(180, turned, run["time"]) == pytest.approx(2.5 * math.pi, rel=0.005)
     rate = np.gradient(turned, run["time"])
     assert 4 < rate.max() / rate.min() < 5
     assert np.ptp(run["deformation"]) < 0.005
@@ -143,7 +143,7 @@ def the_flow_tends_to_darcys(history):
         flow = start(lesson("porous-body", **settings)).compute_flow()
         return flow.velocity([(0, 0), (0, 0.6)])[:, 0]
 
-    assert abs(theory_at(history, 0)[0].difference) < 0.04
+    assert abs(theory_at(history, 0)[0].difference) < 0.002
     stokes, darcy = profile(), profile(viscosity=0.05)
     assert np.ptp(darcy) < 0.1 * np.ptp(stokes)
     assert darcy == pytest.approx(0.4, rel=0.1)
@@ -186,6 +186,41 @@ def the_blob_returns_unless_it_has_tension(history):
         assert np.hypot(x, y) == pytest.approx(radius, abs=2e-3)
         assert returned.marker == pytest.approx(first.marker, abs=2e-3)
     assert body_at("reversibility", 8, tension=0.2, cells=80).deformation > 100 * last.deformation
+
+
+@claim_of("migrating-drop")
+def it_drifts_to_the_middle_unless_it_is_stiff(history):
+    heights = [value_at(history, "centroid_y", time) for time in np.linspace(0, history.end, 5)]
+    assert 0 < heights[-1] < 0.5 * heights[0]
+    assert (np.diff(heights) < 0).all()
+    assert (np.diff(heights, 2) > 0).all()
+    stiff = body_at("migrating-drop", 2, tension=10)
+    drift = heights[0] - value_at(history, "centroid_y", 2)
+    assert 0 < heights[0] - stiff.centroid[1] < 0.5 * drift
+
+
+@claim_of("emulsion-viscosity")
+def bubbles_thicken_half_as_much_as_solids(history):
+    assert abs(theory_at(history, history.end)[0].difference) < 0.05
+    scene, dragged = history.states()[-1].scene, history.copy()
+    for ratio in (0.01, 0.1, 10, 100):
+        dragged.append(update(dragged.states()[-1], scene.with_settings(ratio=ratio)))
+        dragged.step_toward(dragged.end + 0.01)
+    overlay = theory_at(dragged, dragged.end)[0]
+    assert overlay.x[2::3] == pytest.approx([0, -2, -1, 1, 2])
+    assert overlay.measured[::3] == pytest.approx([1.5, 1.01, 1.09, 1.91, 1.99], rel=0.05)
+    assert first_theory(lesson("emulsion-viscosity", ratio=0.01)).measured[0] < -1.5
+
+
+@pytest.mark.parametrize(
+    ("name", "half_width"),
+    [("drop-in-shear", 7), ("relaxing-drop", 7), ("porous-body", 6), ("tumbling-ellipse", 8)],
+)
+def test_a_lesson_in_a_tight_open_box_answers_far_beyond_it(name, half_width):
+    state = start(Scene.load(name))
+    corners = half_width * np.array([(1.0, 1), (-1, 1), (-1, -1), (1, -1)])
+    far = state.setup.walls(corners, 0.0)
+    assert state.compute_flow().velocity(corners) == pytest.approx(far, abs=0.15)
 
 
 @claim_of("example-3")

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from kfbi_gui._model.edits.edges import with_edges
 from solver_core._dynamics.starting import start, update
 from solver_core._scene.model import Body
 from solver_core._scene.shapes import Circle, Ellipse
@@ -25,6 +26,13 @@ def with_body(scene, **changes):
 
 def with_walls(scene, *walls):
     return replace(scene, domain=replace(scene.domain, walls=walls))
+
+
+def walled(name, half_width, **settings):
+    """A lesson in a square box with walls."""
+    scene, span = lesson(name), (-half_width, half_width)
+    domain = replace(scene.domain, x=span, y=span, edges="walls")
+    return replace(scene, domain=domain).with_settings(**settings)
 
 
 def test_prediction_follows_a_slider_moved_in_mid_run():
@@ -72,11 +80,30 @@ def test_drop_theory_holds_in_other_linear_flows(walls):
 )
 def test_difference_is_the_known_effect_of_the_walls(name, radius, changes, box_ratio):
     """The ratios are from spectral boundary integrals in the same box."""
-    scene = with_body(lesson(name, cells=256, **changes), shape=Circle(radius))
-    scene = replace(scene, domain=replace(scene.domain, x=(-2, 2), y=(-2, 2)))
+    scene = with_body(walled(name, 2, cells=256, **changes), shape=Circle(radius))
     overlay = first_theory(scene)
     assert overlay.difference == pytest.approx(box_ratio - 1, abs=2e-3)
     assert ("walls" in overlay.remark) == (abs(box_ratio - 1) > 0.1)
+
+
+@pytest.mark.parametrize("edges", ["walls", "periodic-x", "open"])
+def test_only_open_edges_leave_the_theory_alone_in_a_tight_box(edges):
+    scene = lesson("drop-in-shear", cells=64)
+    assert first_theory(with_edges(scene, edges)).in_range == (edges == "open")
+
+
+@pytest.mark.parametrize(
+    ("edges", "settings", "words"),
+    [
+        ("walls", {}, "periodic channel"),
+        ("periodic-x", {"radius": 0.6}, "less than 8%"),
+        ("periodic-x", {"drop2.tension": 0}, "keeps round"),
+        ("periodic-x", {"drop3.drag": 1}, "without drag"),
+    ],
+)
+def test_the_range_of_the_emulsions_theory(edges, settings, words):
+    scene = with_edges(lesson("emulsion-viscosity", cells=96, **settings), edges)
+    assert words in first_theory(scene).remark
 
 
 def test_laplace_law_of_a_membrane():
@@ -101,13 +128,13 @@ def test_laplace_law_of_a_membrane():
     ],
 )
 def test_leaving_the_range_with_a_setting(name, settings, words):
-    overlay = first_theory(lesson(name, cells=96, **settings))
+    overlay = first_theory(walled(name, 8, cells=96, **settings))
     assert words in overlay.remark
     assert not overlay.in_range
 
 
 def test_scenes_that_no_longer_fit():
-    drop, laplace = lesson("drop-in-shear", cells=96), lesson("laplace-pressure", cells=48)
+    drop, laplace = walled("drop-in-shear", 7, cells=96), lesson("laplace-pressure", cells=48)
     neighbour = Body(Circle(1, center=(4, 0)))
     scenes = {
         "evenly": with_walls(drop, "1 - y^2 / 49", "0"),

@@ -24,6 +24,8 @@ class Grip:
     gesture: type[BodyDrag]
     body: str
     cursor: Qt.CursorShape
+    shift: tuple[float, float] = (0.0, 0.0)
+    """From the body to the periodic image that is held."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,18 +70,22 @@ def grip_on_body(now: Arrangement, point: Floats, pixel: float) -> Grip | None:
 
     Of nested bodies the innermost is taken. A container's inside is what lies outside its outline.
     """
-    reach, spot = _OUTLINE_REACH * pixel, shapely.Point(point)
+    reach = _OUTLINE_REACH * pixel
     polygons = {name: shapely.Polygon(curve) for name, curve in now.curves.items()}
     inside = nearest = None
     for name in sorted(polygons, key=lambda name: polygons[name].area):
         polygon = polygons[name]
+        shifts = now.grid.image_shifts(now.curves[name], point[None], reach) or [np.zeros(2)]
+        spots = shapely.points(point - np.array(shifts))
+        image = int(shapely.distance(polygon, spots).argmin())
+        spot, shift = spots[image], (float(shifts[image][0]), float(shifts[image][1]))
         distance = polygon.exterior.distance(spot)
         if inside is None and polygon.contains(spot) != (name in now.containers):
-            inside = Grip(Move, name, Qt.CursorShape.SizeAllCursor)
+            inside = Grip(Move, name, Qt.CursorShape.SizeAllCursor, shift)
             if distance > 0.6 * polygon.area / polygon.length:
                 break
         if distance <= reach and len(now.pieces(now.origin(name))) > 1:
-            reach, nearest = distance, Grip(Move, name, Qt.CursorShape.SizeAllCursor)
+            reach, nearest = distance, Grip(Move, name, Qt.CursorShape.SizeAllCursor, shift)
         elif distance <= reach:
-            reach, nearest = distance, Grip(Reshape, name, Qt.CursorShape.PointingHandCursor)
+            reach, nearest = distance, Grip(Reshape, name, Qt.CursorShape.PointingHandCursor, shift)
     return nearest or inside

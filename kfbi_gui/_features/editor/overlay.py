@@ -29,6 +29,10 @@ class PixelMap:
     def pixels(self, points: Floats) -> Floats:
         return np.asarray(self.origin + points * (self.magnification, -self.magnification))
 
+    def of_image(self, shift: Floats | tuple[float, float]) -> "PixelMap":
+        """The map that puts a body where its periodic image at this shift is drawn."""
+        return PixelMap(self.pixels(np.asarray(shift)), self.magnification)
+
     def frame(self, window: tuple[float, float, float, float]) -> QRectF:
         left, right, bottom, top = window
         corners = self.pixels(np.array([(left, top), (right, bottom)])).tolist()

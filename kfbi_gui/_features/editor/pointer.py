@@ -1,5 +1,7 @@
 """Turns the mouse on the picture into gestures, and draws them."""
 
+from dataclasses import replace
+
 import numpy as np
 from PyQt6.QtCore import QEvent, QObject, QPointF, Qt
 from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter
@@ -35,6 +37,7 @@ class Pointer(QObject):
         self._viewport = stage.viewport()
         self._sketch: type[DrawingGesture] | None = None
         self._gesture: Gesture | None = None
+        self._held_map: PixelMap | None = None
         self._pressed = False
         self._enabled = True
         self._hover: QPointF | None = None
@@ -99,7 +102,9 @@ class Pointer(QObject):
             point, pixel = self._pixel_map().point(position), 1 / self._pixel_map().magnification
             if grip := self._grip_at(point, pixel):
                 bench.select(grip.body)
-                self._gesture = grip.gesture(bench, grip.body, point, pixel)
+                # Kept for the whole drag, since a view that follows the body moves under it.
+                self._held_map = self._pixel_map().of_image(grip.shift)
+                self._gesture = grip.gesture(bench, grip.body, point - grip.shift, pixel)
             else:
                 bench.select(None)
                 if self._sketch is None:
@@ -116,7 +121,7 @@ class Pointer(QObject):
         if not self._gesture:
             self._point_at(None if event.buttons().value else event.position())
             return False
-        point = self._pixel_map().point(event.position())
+        point = (self._held_map or self._pixel_map()).point(event.position())
         if self._pressed:
             self._gesture.drag(point, bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
         else:
@@ -144,6 +149,7 @@ class Pointer(QObject):
         if self._gesture:
             self._gesture.close()
         self._gesture, self._pressed, self._grip = None, False, None
+        self._held_map = None
         self._bench.release(self)
         self._overlay.update()
 
@@ -215,13 +221,22 @@ class Pointer(QObject):
             return None
         handles = self._handles(pixel)
         grip = handles and handles.grip(self._selected_piece(), point, pixel)
-        return grip or grip_on_body(self._bench.arrangement(), point, pixel)
+        if grip and (curve := self._selected_curve()) is not None:
+            return replace(grip, shift=self._shift_on_show(curve))
+        return grip_on_body(self._bench.arrangement(), point, pixel)
 
     def _handles(self, pixel: float) -> Handles | None:
         curve = self._selected_curve()
         if curve is None or self._sketch:
             return None
-        return Handles.around(curve, pixel, self._stage.shown_window)
+        shown = curve + self._shift_on_show(curve)
+        return Handles.around(shown, pixel, self._stage.window_of(self._panel()))
+
+    def _shift_on_show(self, curve: Floats) -> tuple[float, float]:
+        """To the periodic image of a curve that is most in the picture."""
+        middle = (curve.min(axis=0) + curve.max(axis=0)) / 2
+        x, y = (self._stage.frames[self._panel()].viewpoint.nearest(middle) - middle).tolist()
+        return x, y
 
     def _selected_curve(self) -> Floats | None:
         bench = self._bench
@@ -254,13 +269,14 @@ class Pointer(QObject):
             return
         pixel_map = self._pixel_map()
         ink = OverlayPainter(painter, pixel_map, self._stage.theme)
-        painter.setClipRect(pixel_map.frame(self._stage.shown_window))
+        painter.setClipRect(pixel_map.frame(self._stage.window_of(self._panel())))
         self._adder.draw(ink)
         if handles := self._handles(1 / pixel_map.magnification):
             handles.draw(ink)
         if self._gesture:
-            self._gesture.draw(ink)
+            self._gesture.draw(OverlayPainter(painter, self._held_map or pixel_map, ink.theme))
         elif self._grip and self._grip.gesture is Reshape and self._hover is not None:
             curve = self._bench.arrangement().curves.get(self._grip.body)
             if curve is not None:
+                curve = curve + self._grip.shift
                 ink.knob(curve[np.hypot(*(curve - pixel_map.point(self._hover)).T).argmin()], 5.0)

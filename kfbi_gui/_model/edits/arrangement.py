@@ -258,7 +258,7 @@ class Arrangement:
 
 
 def with_body(scene: Scene, name: str, body: Body | None) -> Scene:
-    """With `body` in place of the one called `name`. The lesson's sliders follow a new name."""
+    """With `body` in place of the one called `name`. The sliders and the view follow a new name."""
     bodies = (body if old.name == name else old for old in scene.bodies)
     sliders = []
     for slider in scene.lesson.sliders:
@@ -268,7 +268,10 @@ def with_body(scene: Scene, name: str, body: Body | None) -> Scene:
         elif body:
             sliders.append(f"{body.name}.{key}")
     lesson = replace(scene.lesson, sliders=tuple(sliders))
-    return replace(scene, bodies=tuple(body for body in bodies if body), lesson=lesson)
+    view = scene.view
+    if view.follow == name:
+        view = replace(view, follow=body.name if body else "")
+    return replace(scene, bodies=tuple(body for body in bodies if body), lesson=lesson, view=view)
 
 
 def without_bodies(scene: Scene) -> Scene:

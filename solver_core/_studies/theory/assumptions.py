@@ -67,5 +67,5 @@ def circular(s: Situation) -> str:
 
 def far_walls(shift: float) -> str:
     """`shift` estimates the relative change that the walls make to the result."""
-    remark = "The walls are too near: they shift the result by a tenth or more."
+    remark = "The periodic images or walls are too near: they shift the result by a tenth or more."
     return unless(shift < _WALL_SHIFT, remark)

@@ -9,8 +9,9 @@ from solver_core._studies.theory.coalescence import Coalescence
 from solver_core._studies.theory.evolution import Evolution
 from solver_core._studies.theory.overlay import Overlay
 from solver_core._studies.theory.situation import Situation
+from solver_core._studies.theory.suspension import Suspension
 
-THEORIES: dict[str, Evolution | Callable[[Situation, Flow], Overlay]] = {
+THEORIES: dict[str, Evolution | Suspension | Callable[[Situation, Flow], Overlay]] = {
     "laplace": profiles.laplace,
     "relaxation": Evolution(laws.Relaxation),
     "shear": Evolution(laws.SmallDeformation),
@@ -18,6 +19,7 @@ THEORIES: dict[str, Evolution | Callable[[Situation, Flow], Overlay]] = {
     "porous": profiles.porous,
     "coalescence": Evolution(Coalescence),
     "jeffery": Evolution(laws.Jeffery),
+    "suspension": Suspension(),
 }
 
 
@@ -35,6 +37,6 @@ def compare_with_theory(
         return (Overlay("Theory", remark=f"Unknown theory. Choose from: {', '.join(THEORIES)}."),)
     if not state.bodies:
         return (Overlay("Theory", remark="No theory here: it needs a body."),)
-    if isinstance(theory, Evolution):
+    if isinstance(theory, Evolution | Suspension):
         return theory.overlays(states, state, until)
     return (theory(Situation.of(state), flow),)

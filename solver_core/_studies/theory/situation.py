@@ -61,10 +61,12 @@ class Situation:
 
     @property
     def room(self) -> float:
-        """The distance from the body's centre to the nearest wall, in radii."""
-        left, right, bottom, top = self.setup.grid.extent
-        x, y = self.body.centroid
-        return float(min(x - left, right - x, y - bottom, top - y)) / self.radius
+        """In radii, from the body's centre to the nearest wall, or half way to its own image."""
+        grid, (x, y) = self.setup.grid, self.body.centroid
+        left, right, bottom, top = grid.extent
+        to_sides = min(x - left, right - x), min(y - bottom, top - y)
+        to_seams = [period / 2 or math.inf for period in grid.periods]
+        return float(np.where(grid.edges.walls, to_sides, to_seams).min()) / self.radius
 
     @property
     def is_forced(self) -> bool:
