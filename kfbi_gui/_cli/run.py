@@ -56,6 +56,8 @@ def evolve(args: argparse.Namespace, until: float | None) -> int:
 
 def _summary(result: dict[str, Any]) -> Iterator[str]:
     yield "t = {time:.6g}, steps: {steps}, GMRES iterations: {iterations}".format(**result)
+    if any(result["pressure_gradient"]):
+        yield "mean pressure gradient: ({:.5g}, {:.5g})".format(*result["pressure_gradient"])
     measures = ("area", "area_error", "deformation", "tilt")
     bodies = [
         [body["name"], *(body[key] for key in measures), *body["centroid"]]

@@ -31,9 +31,9 @@ TITLES = {
     "net_force_y": "Net force y",
     "net_torque": "Net torque",
     "spin": "Spin",
-    "pressure_gradient_x": "Pressure gradient x",
-    "pressure_gradient_y": "Pressure gradient y",
-    "effective_viscosity": "Effective viscosity",
+    "pressure_gradient_x": "Mean ∂p/∂x",
+    "pressure_gradient_y": "Mean ∂p/∂y",
+    "effective_viscosity": "Viscosity (effective)",
     "iterations": "GMRES iterations",
     "theory": "Theory",
 }

@@ -58,6 +58,7 @@ class WallPanel(Section):
         for edges in EDGES.values():
             self.edges.addItem(edges.label, edges.name)
         self.edges.activated.connect(self._choose_edges)
+        self.edges.setMinimumContentsLength(11)
         self.add_line(self.chooser, self.edges)
         self.add(self._problem)
         self.sliders = self.add_sliders(wall_parameters)

@@ -38,7 +38,7 @@ class Suspension:
         now = len(earlier)
         difference, summary = compare_values(measured[now], predicted[now], 0.0)
         latest = {round(d / _BIN): (d, k) for _, d, k, _ in rows[: now + 1] if math.isfinite(d + k)}
-        dashes = [((d - _BIN / 2, k), (d + _BIN / 2, k), (d, math.nan)) for d, k in latest.values()]
+        dashes = [((d - _BIN, k), (d + _BIN, k), (d, math.nan)) for d, k in latest.values()]
         dash_x, dash_y = np.reshape(dashes, (-1, 2)).T
         reach = max([_DECADES, *np.abs(dash_x)])
         axis = np.linspace(-reach, reach, 101)
