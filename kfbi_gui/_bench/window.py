@@ -62,10 +62,9 @@ def measure_memory(seconds: float) -> dict[str, float]:
 
 
 def _measure_running(window: MainWindow) -> dict[str, float]:
-    figures: dict[str, float] = {}
+    figures = _comparison(window)
     for cells in (256, 128):
-        figures |= _playback(window, cells)
-    figures |= _comparison(window)
+        figures |= _playback(window, cells, seconds=12)
     figures |= _frame_cost(window)
     for playing in (True, False):
         for label, name in (("viscosity", "drop.viscosity"), ("drag", "fluid.drag")):
@@ -139,11 +138,12 @@ def _playback(window: MainWindow, cells: int, seconds: float = 4.0) -> dict[str,
 
 
 def _comparison(window: MainWindow) -> dict[str, float]:
-    """Three panels, from the lesson's start and for twelve seconds, the helper's start included."""
+    """Three panels on the lesson's own grid, for twelve seconds, the helper's start included."""
+    cells = round(window.document.scene.setting("cells"))
     window.playback.compare(Comparison())
-    figures = _playback(window, 128, seconds=12)
+    figures = _playback(window, cells, seconds=12)
     window.playback.compare(None)
-    return {f"three_panels_{key}": value for key, value in figures.items()}
+    return {"three_panels_" + key.replace(f"_{cells}", ""): value for key, value in figures.items()}
 
 
 def _export_time() -> float:

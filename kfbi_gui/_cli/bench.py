@@ -15,7 +15,7 @@ from solver_core._processes import module_command
 
 # The lowest and highest values that the project allows itself.
 _WINDOW_TARGETS = {
-    "three_panels_playback_128_frames_per_s": (30, math.inf),
+    "three_panels_playback_frames_per_s": (30, math.inf),
     "playback_256_frames_per_s": (60, math.inf),
     "export_10_s_film_s": (0, 8),
 }

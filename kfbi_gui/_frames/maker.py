@@ -64,6 +64,7 @@ class FrameMaker:
 
     def reset(self) -> None:
         self._panels: list[Panel] = []
+        self._expected: dict[State, Flow] = {}
         self._made: tuple[Frame, ...] = ()
         self._reusing, self._measured_at = False, 0.0
         self._subject: object = None
@@ -94,6 +95,10 @@ class FrameMaker:
             for name, values in needs.items()
         }
 
+    def expect(self, state: State) -> None:
+        """Compute its flow now, which is cheapest straight after its solve, for the next frames."""
+        self._expected[state] = state.compute_flow()
+
     def make(
         self,
         states: Sequence[State],
@@ -117,6 +122,7 @@ class FrameMaker:
             self._panel(state, histories[index] if histories else None, index, len(states))
             for index, state in enumerate(states)
         ]
+        self._expected.clear()
         end = states[0].setup.end if end is None else end
         density = len(states) ** -0.33  # small panels have room for fewer marks
         all_samples = [
@@ -138,7 +144,7 @@ class FrameMaker:
 
     def _panel(self, state: State, history: History | None, index: int, count: int) -> Panel:
         known = (earlier.flow for earlier in self._panels if earlier.state is state)
-        flow = next(known, None) or state.compute_flow()
+        flow = next(known, None) or self._expected.get(state) or state.compute_flow()
         sizes = self._made[index].sizes if self._reusing else Magnitudes.of(state, flow)
         return Panel(state, flow, history, sizes, index, count)
 

@@ -19,6 +19,10 @@ ChangeKind = Literal["open", "restart", "edit", "restore"]
 """Open and restart begin at t = 0. A restore undoes what else was changed at the same moment."""
 
 
+# Seconds of work for each frame. The window's thread needs the interpreter for the rest of 1/60 s.
+_FRAME_ALLOWANCE = 0.009
+
+
 @dataclass(frozen=True)
 class Change:
     kind: ChangeKind
@@ -58,7 +62,7 @@ class Runs:
         self._histories: tuple[History, ...] = ()
         self._shown: tuple[State, ...] = ()
         self._maker = FrameMaker()
-        self._frame_cost = 0.0
+        self._frame_cost = self._step_cost = 0.0
         self._lookahead = Lookahead()
 
     def close(self) -> None:
@@ -78,12 +82,12 @@ class Runs:
             if perf_counter() > deadline and math.isfinite(target):
                 target = min(target, request.since)
         try:
+            began = perf_counter()
             self._extend(target, deadline, cancel, request.in_passing)
             if not request.change:  # while a slider is dragged, steps ahead would only be wasted
-                needs_help = len(self._histories) > 1 or (
-                    request.in_passing and self._end() < target
-                )
-                self._lookahead.follow(self._histories, needs_help)
+                self._step_cost += 0.1 * (perf_counter() - began - self._step_cost)
+                slow = request.in_passing and self._step_cost + self._frame_cost > _FRAME_ALLOWANCE
+                self._lookahead.follow(self._histories, slow or len(self._histories) > 1)
         except (RunStopped, SceneError) as error:
             return self._result(request, target, cancel, _as_stop(error))
         return self._result(request, target, cancel)
@@ -123,6 +127,8 @@ class Runs:
                 raise Cancelled
             behind = self._lookahead.choose(self._histories, target)
             self._lookahead.step_toward(behind, target, cancel, in_passing)
+            if behind.end == target and in_passing:
+                self._maker.expect(behind.states()[-1])
 
     def _end(self) -> float:
         return min((history.end for history in self._histories), default=0.0)
