@@ -6,15 +6,13 @@ The walls, the forces and the curves are still those of the present.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-import numpy as np
-
-from solver_core._arrays import Floats
-from solver_core._grid.mac import Grid, P, U, V
+from solver_core._dynamics.memory import Memory
+from solver_core._grid.mac import Grid, P
 from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.problem import Phase
-from solver_core._kfbi.region import Region
 
 # A step is at most twice the last, so the past need be extrapolated no further than that.
 _FURTHEST_BACK = 2.0
@@ -24,9 +22,8 @@ _FURTHEST_BACK = 2.0
 class Inertia:
     """∂u/∂t is taken as (u - `earlier`)/`span`."""
 
-    earlier: Region | None
-    """The velocity a time `span` ago, or None for rest. Each node is from its own fluid: as a
-    force, a field continued past an interface would feed its extrapolation back into itself."""
+    earlier: Memory | None
+    """The velocity a time `span` ago, or None for rest."""
     span: float
     fraction: float = 1.0
     """Until a run is as old as `span`, its flow is this share of the flow at that time."""
@@ -39,13 +36,14 @@ class Inertia:
 
     @property
     def nbytes(self) -> int:
-        return self.earlier.values.nbytes if self.earlier else 0
+        return self.earlier.nbytes if self.earlier else 0
 
-    def acting_on(self, phase: Phase, density: float) -> Phase:
+    def acting_on(self, phase: Phase, density: float, depth: int) -> Phase:
+        """For the phase of a region inside `depth` curves."""
         rate = density / self.span
         force = phase.force
         if self.earlier:
-            force = replace(force or Force(), velocity=self.earlier, rate=rate)
+            force = Force(memories=((rate, self.earlier.at_depth(depth)),)).plus(force)
         return replace(phase, drag=phase.drag + rate, force=force)
 
     def settle(self, flow: Flow, density: float) -> Flow:
@@ -57,25 +55,25 @@ class Inertia:
         return Flow(tuple(regions), flow._interfaces, flow._collocation, flow.warnings)
 
     def on(self, grid: Grid) -> "Inertia":
-        return replace(self, earlier=self.earlier and _resampled(self.earlier, grid))
+        return replace(self, earlier=self.earlier and self.earlier.on(grid))
 
 
 @dataclass(frozen=True)
 class Past:
     """What an unsteady state hands to the next step."""
 
-    latest: Region
+    latest: Memory
     inertia: Inertia
     """That which gave `latest`."""
 
-    @property
+    @cached_property
     def peak_speed(self) -> float:
-        return max(_rms(self.latest.values[:P]), self.inertia.peak_speed)
+        return max(self.latest.distance(None), self.inertia.peak_speed)
 
-    @property
+    @cached_property
     def change(self) -> float:
         """The r.m.s. change in velocity over the time that the inertia reached back."""
-        return _rms((self.latest.values - self._earlier)[:P])
+        return self.latest.distance(self.inertia.earlier)
 
     def inertia_after(self, dt: float, span: float) -> Inertia:
         """For a step of `dt`, reaching back by `span`, which is no shorter."""
@@ -83,28 +81,5 @@ class Past:
         if self.inertia.fraction < 1 and age + dt < span:
             return Inertia(None, span, (age + dt) / span, self.peak_speed)
         weight = min((span - dt) / age, _FURTHEST_BACK) if age else 0.0
-        earlier = self.latest
-        if weight > 0:
-            values = earlier.values + weight * (self._earlier - earlier.values)
-            earlier = replace(earlier, values=values)
+        earlier = self.latest.towards(self.inertia.earlier, weight) if weight > 0 else self.latest
         return Inertia(earlier, span, 1.0, self.peak_speed)
-
-    @property
-    def _earlier(self) -> Floats | float:
-        return self.inertia.earlier.values if self.inertia.earlier else 0.0
-
-
-def _resampled(region: Region, window: Grid) -> Region:
-    if window == region.window:
-        return region
-    values = np.zeros(window.shape)
-    for family in (U, V):
-        nodes = window.nodes(family)
-        columns, rows, _ = nodes.shape
-        samples = region.velocity(nodes.reshape(-1, 2))[:, family]
-        values[family, :columns, :rows] = samples.reshape(columns, rows)
-    return replace(region, window=window, values=values)
-
-
-def _rms(values: Floats) -> float:
-    return float(np.sqrt(np.mean(values**2)))

@@ -17,7 +17,7 @@ from solver_core._dynamics.solids import as_solid
 from solver_core._errors import RunStopped
 from solver_core._formulas.formula import VectorFormula
 from solver_core._geometry.curve import Curve
-from solver_core._geometry.nesting import parents
+from solver_core._geometry.nesting import depths, parents
 from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.forces import Force
@@ -45,13 +45,15 @@ def pose(
     media = [("the surrounding fluid", setup.fluid), *((b.name, b.setup.medium) for b in bodies)]
     phases = [_phase(m, setup.grid, time if m.force.uses_time else 0.0, name) for name, m in media]
     phases[1:] = [pulled(phase, b, setup) for phase, b in zip(phases[1:], bodies, strict=True)]
+    around = _parents(bodies)
     if inertia:
-        phases = [inertia.acting_on(phase, setup.density) for phase in phases]
+        pairs = zip(phases, [0, *depths(around)], strict=True)
+        phases = [inertia.acting_on(phase, setup.density, depth) for phase, depth in pairs]
     if not exact:
         phases = [_resolved(phase, setup.grid.h) for phase in phases]
     inclusions = tuple(
         _inclusion(body, phase, phases[0 if parent is None else parent + 1], parent, time)
-        for body, phase, parent in zip(bodies, phases[1:], _parents(bodies), strict=True)
+        for body, phase, parent in zip(bodies, phases[1:], around, strict=True)
     )
     walls = _walls(setup.grid, setup.walls, time if setup.walls.uses_time else 0.0)
     if time > setup.end and setup.walls.uses_time:  # the scene was checked only up to its end

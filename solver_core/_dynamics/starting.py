@@ -10,7 +10,7 @@ from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.solving import solved
 from solver_core._dynamics.state import State
-from solver_core._dynamics.step_size import shortest_span
+from solver_core._dynamics.step_size import remembered, shortest_span
 from solver_core._geometry.curve import Curve
 from solver_core._geometry.distance import locate
 from solver_core._geometry.nesting import outermost_first
@@ -101,4 +101,4 @@ def _inertia_after_edit(state: State, setup: Setup) -> Inertia:
     span = max(setup.step or 0, shortest_span(setup))
     if not state.steps:
         return Inertia.at_rest(span)
-    return (state.inertia or Inertia(state.compute_flow()._merged(), span)).on(setup.grid)
+    return (state.inertia or Inertia(remembered(state, setup), span)).on(setup.grid)

@@ -8,6 +8,7 @@ import numpy as np
 
 from solver_core._dynamics.contact.setting import is_modelled
 from solver_core._dynamics.inertia import Inertia, Past
+from solver_core._dynamics.memory import Memory
 from solver_core._dynamics.state import State
 from solver_core._grid.mac import P
 from solver_core._scene.setup import Setup
@@ -20,6 +21,7 @@ _FEWEST_STEPS = 50  # to the scene's end, for scenes in which nothing else sets 
 _FIELD_CHANGE = 0.02  # of the highest r.m.s. speed so far, in one step of an unsteady flow
 _NOISE = 0.001  # of Δp h/μ: the currents about a resting drop, measured on coarse grids
 _THIN_FLUID = 16  # times the thickest fluid's diffusion time: as far as a span yields to a thin one
+_LEAST_SPARE = 0.25  # of a fluid's viscosity: its drag may lengthen a span at most fourfold
 _START_UP = 5  # spans after which a sudden start has faded from the running average, as e⁻⁵
 _BLURRED = 0.15  # the field's change in a span at which its error passes about 5%
 _FEWEST_SPANS = 20  # in a run, for the same 5%
@@ -75,9 +77,17 @@ def shortest_span(setup: Setup) -> float:
     That is half the time in which momentum diffuses a cell in the thinnest fluid. Where so long a
     time would blur the motion, that fluid's layer is thickened instead, with a warning.
     """
-    quickest, slowest = (_diffusion_time(setup, pick(_viscosities(setup))) for pick in (max, min))
+    media, h = (setup.fluid, *(body.medium for body in setup.bodies)), setup.grid.h
+    # Drag uses up part of what the grid can hold.
+    spare = min(max(m.viscosity - m.drag * h * h / 2, _LEAST_SPARE * m.viscosity) for m in media)
+    quickest, slowest = (_diffusion_time(setup, mu) for mu in (max(_viscosities(setup)), spare))
     affordable = max(_THIN_FLUID * quickest, setup.end / _FEWEST_STEPS)
     return _on_ladder(min(slowest, affordable), setup, math.ceil) / 2
+
+
+def remembered(state: State, setup: Setup) -> Memory:
+    """The state's flow, for a step with the inertia of `setup`."""
+    return Memory.of(state.compute_flow(), setup.density / shortest_span(setup))
 
 
 def inertia_for(past: Past, setup: Setup, planned: float, length: float) -> Inertia:
@@ -129,5 +139,5 @@ def _field_step(past: Past, setup: Setup) -> float:
 
 def _speed_scale(past: Past, setup: Setup) -> float:
     """The currents that grid error stirs up about a resting drop are not worth following."""
-    pressures = float(np.ptp(past.latest.values[P, :-1, :-1]))
+    pressures = float(np.ptp(past.latest.even.values[P, :-1, :-1]))
     return max(past.peak_speed, _NOISE * pressures * setup.grid.h / max(_viscosities(setup)))

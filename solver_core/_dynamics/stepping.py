@@ -14,7 +14,7 @@ from solver_core._dynamics.implicit import ImplicitPart
 from solver_core._dynamics.inertia import Inertia, Past
 from solver_core._dynamics.solving import solved, with_warnings
 from solver_core._dynamics.state import State
-from solver_core._dynamics.step_size import inertia_for, lag_warnings, plan_step
+from solver_core._dynamics.step_size import inertia_for, lag_warnings, plan_step, remembered
 from solver_core._errors import RunStopped
 from solver_core._kfbi.equations import Cancel
 
@@ -33,7 +33,7 @@ def step(
     remaining = math.inf if until is None else until - state.time
     if remaining <= 0:
         return state
-    past = Past(state.compute_flow()._merged(), state.inertia) if state.inertia else None
+    past = Past(remembered(state, state.setup), state.inertia) if state.inertia else None
     if past:
         state = with_warnings(state, lag_warnings(past, state.setup, state.time))
     plan = plan_step(state, past)

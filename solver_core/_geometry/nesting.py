@@ -22,6 +22,15 @@ def parents(curves: Sequence[Curve]) -> list[int | None]:
     return found
 
 
+def depths(parents: Sequence[int | None]) -> list[int]:
+    """For each curve, how many enclose what lies just inside it."""
+
+    def depth(n: int | None) -> int:
+        return 0 if n is None else 1 + depth(parents[n])
+
+    return [depth(n) for n in range(len(parents))]
+
+
 def outermost_first(curves: Sequence[Curve]) -> list[int]:
     """An order in which each curve comes after those that enclose it."""
     return sorted(range(len(curves)), key=lambda n: -curves[n].area)

@@ -13,18 +13,16 @@ from solver_core._kfbi.region import Region
 
 @dataclass(frozen=True)
 class Force:
-    """`scale` times the sum of a function and of `rate` times a velocity already on the grid."""
+    """`scale` times the sum of a function and of velocities on the grid, each times a rate."""
 
     function: VectorField | None = None
-    velocity: Region | None = None
-    rate: float = 0.0
+    memories: tuple[tuple[float, Region], ...] = ()
     scale: float = 1.0
 
     def times(self, factor: float) -> "Force":
         return replace(self, scale=self.scale * factor)
 
     def plus(self, other: "Force | None") -> "Force":
-        """Both may draw on a velocity only if it is the same one."""
         if other is None:
             return self
         parts = [(force.scale, force.function) for force in (self, other) if force.function]
@@ -32,20 +30,23 @@ class Force:
         def function(points: Floats) -> Floats:
             return np.asarray(sum(scale * part(points) for scale, part in parts))
 
-        rate = self.scale * self.rate + other.scale * other.rate
-        return Force(function if parts else None, self.velocity or other.velocity, rate)
+        memories = tuple(
+            (force.scale * rate, velocity)
+            for force in (self, other)
+            for rate, velocity in force.memories
+        )
+        return Force(function if parts else None, memories)
 
     def at(self, points: Floats) -> Floats:
         total = self.function(points) if self.function else np.zeros_like(points)
-        if self.velocity:
-            total = total + self.rate * self.velocity.velocity(points)
+        for rate, velocity in self.memories:
+            total = total + rate * velocity.velocity(points)
         return self.scale * total
 
     def add_to(self, values: Floats, box: Grid, where: Bools) -> None:
         """Add to a grid function of `box`, at the velocity nodes that a mask picks."""
-        if self.velocity:
-            stored = self.velocity.on(box)[:P] * where[:P]
-            values[:P] += self.scale * self.rate * stored
+        for rate, velocity in self.memories:
+            values[:P] += self.scale * rate * (velocity.on(box)[:P] * where[:P])
         if self.function:
             for family in (U, V):
                 samples = self.function(box.positions(family, where[family]))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver_core import Scene, Simulation
-from tests.solver.scenes import ellipse, scene
+from tests.solver.scenes import ellipse, ring, scene
 
 SHEARED_DROP = Scene.load(Path(__file__).parent / "faults" / "inertia-short-step.toml")
 
@@ -47,3 +47,17 @@ def test_motion_too_quick_for_the_grid_is_warned_of():
     simulation = Simulation(scene(ringing, fluid="viscosity = 0.01\ndensity = 1", cells=32))
     simulation.advance_to(0.05)
     assert any("inertia is followed poorly" in warning for warning in simulation.warnings)
+
+
+@pytest.mark.parametrize("fields", [{"viscosity": 20}, {"drag": 60}, {"solid": True}])
+def test_short_steps_settle_on_the_steady_flow(fields):
+    """Each step reads the last one's velocity at the interface, where it has a kink."""
+    held, points = ellipse(0.8, 0.55, angle=25, fixed=True, **fields), ring(1.1)
+    steady, unsteady = (
+        Simulation(scene(held, walls='["y + 0.5", "0"]', cells=40, fluid=fluid, time=time))
+        for fluid, time in [("", ""), ("density = 0.3", "step = 0.002")]
+    )
+    unsteady.advance_to(0.25)
+    assert unsteady.flow.velocity(points) == pytest.approx(steady.flow.velocity(points), abs=0.01)
+    assert unsteady.bodies[0].net_torque == pytest.approx(steady.bodies[0].net_torque, rel=0.01)
+    assert unsteady.warnings == ()
