@@ -67,14 +67,14 @@ def misplaced(
 ) -> tuple[int, str] | None:
     """The first body that lies where there is no fluid for it, and how."""
     container = next((n for n, kind in enumerate(kinds) if isinstance(kind, Container)), None)
+    if container is not None and (parent := parents[container]) is not None:
+        return container, f"is a container, so it cannot lie inside '{names[parent]}'"
     for n, (kind, parent) in enumerate(zip(kinds, parents, strict=True)):
         if isinstance(kind, Container) and n != container:
             return n, "is a second container, but a scene can have only one"
         if parent is None:
             if container not in (None, n):
                 return n, f"lies outside the container '{names[container or 0]}'"
-        elif isinstance(kind, Container):
-            return n, f"is a container, so it cannot lie inside '{names[parent]}'"
         elif type(kinds[parent]) is Solid:
             return n, f"lies inside the solid '{names[parent]}', which holds no fluid"
     return None

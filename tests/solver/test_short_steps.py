@@ -21,17 +21,17 @@ def deformation(drop, step):
     return simulation.bodies[0].deformation, simulation.warnings
 
 
-def test_a_shorter_step_is_no_worse():
-    """0.2804 is the limit of fine grids and short steps."""
-    (long, _), (short, warnings) = (deformation(SHEARED_DROP, step=dt) for dt in (0.02, 0.002))
-    assert abs(short - 0.2804) <= abs(long - 0.2804) < 1.5e-3
+def test_a_short_step_gives_the_right_shape():
+    """0.2804 is the limit of fine grids. The step is a third of the shortest span."""
+    short, warnings = deformation(SHEARED_DROP.with_settings(cells=128), 0.004)
+    assert short == pytest.approx(0.2804, abs=7e-4)
     assert warnings == ()
 
 
 def test_a_viscous_drop_does_not_thicken_its_surroundings():
+    """0.0286 is found on 320 cells, where this step is longer than the shortest span."""
     viscous = SHEARED_DROP.with_settings(**{"body1.viscosity": 50})
-    (long, _), (short, _) = (deformation(viscous, step=dt) for dt in (0.04, 0.004))
-    assert short == pytest.approx(long, rel=0.05)
+    assert deformation(viscous, 0.005)[0] == pytest.approx(0.0286, rel=0.05)
 
 
 def test_frames_between_steps_do_not_change_the_run():
@@ -50,14 +50,15 @@ def test_motion_too_quick_for_the_grid_is_warned_of():
 
 
 @pytest.mark.parametrize("fields", [{"viscosity": 20}, {"drag": 60}, {"solid": True}])
-def test_short_steps_settle_on_the_steady_flow(fields):
+def test_short_steps_keep_a_steady_flow(fields):
     """Each step reads the last one's velocity at the interface, where it has a kink."""
     held, points = ellipse(0.8, 0.55, angle=25, fixed=True, **fields), ring(1.1)
-    steady, unsteady = (
-        Simulation(scene(held, walls='["y + 0.5", "0"]', cells=40, fluid=fluid, time=time))
-        for fluid, time in [("", ""), ("density = 0.3", "step = 0.002")]
-    )
-    unsteady.advance_to(0.25)
-    assert unsteady.flow.velocity(points) == pytest.approx(steady.flow.velocity(points), abs=0.01)
-    assert unsteady.bodies[0].net_torque == pytest.approx(steady.bodies[0].net_torque, rel=0.01)
-    assert unsteady.warnings == ()
+    steady = scene(held, walls='["y + 0.5", "0"]', cells=48, time="step = 0.001")
+    simulation = Simulation(steady)
+    simulation.step()
+    velocity, torque = simulation.flow.velocity(points), simulation.bodies[0].net_torque
+    simulation.update(steady.with_settings(**{"fluid.density": 0.3}))
+    simulation.advance_to(0.06)
+    assert simulation.flow.velocity(points) == pytest.approx(velocity, abs=4e-3)
+    assert simulation.bodies[0].net_torque == pytest.approx(torque, rel=0.01)
+    assert simulation.warnings == ()
