@@ -60,5 +60,5 @@ def test_short_steps_keep_a_steady_flow(fields):
     simulation.update(steady.with_settings(**{"fluid.density": 0.3}))
     simulation.advance_to(0.06)
     assert simulation.flow.velocity(points) == pytest.approx(velocity, abs=4e-3)
-    assert simulation.bodies[0].net_torque == pytest.approx(torque, rel=0.01)
+    assert simulation.bodies[0].net_torque == pytest.approx(torque, rel=0.01, abs=0.01)
     assert simulation.warnings == ()

@@ -7,11 +7,12 @@ from contextlib import suppress
 from solver_core._dynamics.series import BOX_MEASURES
 from solver_core._errors import Cancelled
 from solver_core._files import atomic_path, write_text
+from solver_core._scene.model import LOAD_MEASURES
 from solver_core._studies.spreadsheet import Cell, csv_text
 from solver_core._studies.sweep.job import Outcome
 from solver_core._studies.sweep.plan import Run
 
-BODY_COLUMNS = (
+_FIRST_MEASURES = (
     "deformation",
     "tilt",
     "area",
@@ -25,9 +26,10 @@ BODY_COLUMNS = (
     "velocity_x",
     "velocity_y",
 )
+BODY_COLUMNS = (*_FIRST_MEASURES, *LOAD_MEASURES)
 _COLUMNS = (
     "name",
-    *BODY_COLUMNS,
+    *_FIRST_MEASURES,
     "time",
     "steps",
     "iterations",
@@ -48,7 +50,10 @@ def write_table(path: str | os.PathLike[str], results: Iterable[tuple[Run, Outco
     """The measures of a periodic box come last, and only if some run has them."""
     varied, rows, finished = [], [], list(results)
     box = [name for name in BOX_MEASURES if any(name in outcome.box for _, outcome in finished)]
-    columns = [*_COLUMNS, *box]
+    # A parameter called `spin` had a column of that name before the bodies did, and keeps it.
+    names = {name for run, _ in finished for name, _ in run.settings}
+    loads = [f"body.{name}" if name in names else name for name in LOAD_MEASURES]
+    columns = [*_COLUMNS, *loads, *box]
     for run, outcome in finished:
         varied = [f"parameter.{name}" if name in columns else name for name, _ in run.settings]
         rows += [[*row, *map(outcome.box.get, box)] for row in _rows(run, outcome)]
@@ -63,5 +68,5 @@ def _rows(run: Run, outcome: Outcome) -> Iterator[list[Cell]]:
     names = dict.fromkeys([*(body.name for body in run.scene.bodies), *outcome.bodies])
     for name in names or [""]:
         body = outcome.bodies.get(name, {})
-        measured = [body.get(column) for column in BODY_COLUMNS]
-        yield [*varied, name, *measured, *whole_run, " | ".join(outcome.warnings), *contact]
+        measured, loads = map(body.get, _FIRST_MEASURES), map(body.get, LOAD_MEASURES)
+        yield [*varied, name, *measured, *whole_run, " | ".join(outcome.warnings), *contact, *loads]
