@@ -31,6 +31,6 @@ def test_torque_and_spin_are_added_without_moving_or_renaming_a_column(tmp_path,
     run = Run(((name, 2.0),), scene, 0.0)
     write_table(tmp_path / "table.csv", [(run, perform(run))])
     _, inner = csv.DictReader((tmp_path / "table.csv").read_text().splitlines())
-    assert list(inner)[0] == name and list(inner).index("warnings") == 18
+    assert next(iter(inner)) == name and list(inner).index("warnings") == 18
     assert float(inner[column]) == 2
     assert float(inner["net_torque"]) == pytest.approx(-8 * np.pi * 0.64 * 4 / 3, rel=2e-3)
