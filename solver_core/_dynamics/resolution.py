@@ -126,9 +126,11 @@ def _features(
     grid, h = problem.grid, problem.grid.h
     curves = [inclusion.curve for inclusion in problem.inclusions]
     for inclusion, name, helped in zip(problem.inclusions, names, modelled, strict=True):
-        curve = inclusion.curve
+        curve, reshaped = inclusion.curve, helped and not inclusion.solid
         radius = curve.length / math.tau / h
-        yield _Feature(radius, _RADIUS, f"the radius of {name}", curve.markers[0], modelled=helped)
+        yield _Feature(
+            radius, _RADIUS, f"the radius of {name}", curve.markers[0], modelled=reshaped
+        )
         wall = _wall_gap(curve, grid, problem.walls, name)
         if inclusion.is_container:  # the box is then only the picture's frame
             yield replace(
@@ -143,7 +145,7 @@ def _features(
         sharpest = np.argmax(bends)
         what = f"the smallest radius of curvature of {name}"
         bend = _Feature(1 / (bends[sharpest] * h), _BEND, what, curve.markers[sharpest])
-        yield bend.down_to(_MODELLED_BEND, helped)
+        yield bend.down_to(_MODELLED_BEND, reshaped)
         if not inclusion.solid and (c2 := inclusion.phase.screening(h)):
             yield _Feature(c2**-0.5, _DRAG_LAYER, f"the drag layer in {name}", curve.markers[0])
         if grid.edges.is_open and not helped:

@@ -9,6 +9,7 @@ import shapely
 
 from kfbi_gui._model.edits.wall_flows import WALL_FLOWS, with_wall_flow
 from solver_core import Scene
+from solver_core._dynamics import start, step
 from solver_core._scene.drawing import Refusal, shape_from_stroke
 from solver_core._scene.model import Body
 from solver_core._scene.setup import resolve
@@ -80,6 +81,24 @@ def scribbled(seed, cells):
         if len(bodies) == wanted:
             break
     return replace(empty, bodies=tuple(bodies))
+
+
+def run(scene, until):
+    state = start(scene)
+    while state.time < until:
+        state = step(state, until)
+        if state.steps % 5 == 0:
+            assert_sound(state)
+    assert_sound(state)
+    return state
+
+
+def area(state):
+    return sum(body.area for body in state.bodies)
+
+
+def kinds(state):
+    return [event.kind for event in state.contact.events]
 
 
 def assert_sound(state):

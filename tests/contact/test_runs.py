@@ -8,32 +8,14 @@ import numpy as np
 import pytest
 
 from solver_core import RunStopped, Scene, SceneError, Simulation, solve
-from solver_core._dynamics import CONTACT_NOTE, advance, record, run_report, start, step, update
+from solver_core._dynamics import CONTACT_NOTE, advance, record, run_report, start, update
 from solver_core._dynamics.history import History
 from solver_core._studies.theory import coalescence
-from tests.contact.scenes import HARD, assert_sound, circle, pinched, scene, scribbled
+from tests.contact.scenes import HARD, area, circle, kinds, pinched, run, scene, scribbled
 
 # The full sample is KFBI_SCRIBBLES=200 KFBI_CONTACT_CELLS=128, which takes hours.
 SCRIBBLES = int(os.environ.get("KFBI_SCRIBBLES", "8"))
 CELLS = int(os.environ.get("KFBI_CONTACT_CELLS", "40"))
-
-
-def run(scene, until):
-    state = start(scene)
-    while state.time < until:
-        state = step(state, until)
-        if state.steps % 5 == 0:
-            assert_sound(state)
-    assert_sound(state)
-    return state
-
-
-def area(state):
-    return sum(body.area for body in state.bodies)
-
-
-def kinds(state):
-    return [event.kind for event in state.contact.events]
 
 
 @pytest.mark.parametrize("path", HARD, ids=lambda path: path.stem)

@@ -19,6 +19,8 @@ class ContactBody:
     """The stress with which it resists being flattened; None if it cannot be."""
     material: Hashable = None
     """Equal for drops that merge when they touch, and None for a body that never does."""
+    parent: int | None = None
+    """The index of the body that it lies in."""
 
     @property
     def yields(self) -> bool:
@@ -29,4 +31,7 @@ class ContactBody:
         return self.kind in ("drop", "membrane")
 
     def joins(self, other: "ContactBody") -> bool:
-        return self.material is not None and self.material == other.material
+        return self.material is not None and (self.material, self.parent) == (
+            other.material,
+            other.parent,
+        )

@@ -65,6 +65,8 @@ class _Origins:
 
     def contour(self, scales: dict[int, float]) -> Contour:
         old, surface, curve = self._source.contour, self._source.setup.surface, self._curve
+        if not self._source.setup.kind.deforms:
+            return replace(old, curve=curve)
         material = curve.spacing
         if surface.is_elastic:
             material = material / np.exp(spline.interpolate(np.log(old.stretch), self.places[0]))

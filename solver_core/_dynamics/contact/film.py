@@ -4,6 +4,7 @@ It acts along each surface's normal, as a disjoining pressure does, so drops can
 without being stirred.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -25,6 +26,7 @@ from solver_core._dynamics.contact.gaps import (
 from solver_core._geometry.curve import Curve, dot
 
 _CORE = 1.0  # the gap at which the pressure would be infinite: the least that the stencils allow
+_BEARING = 0.4  # per cell of radius: a heavy solid then rests on a sharp corner at a gap of 1.7
 _SOFTENING = 0.15  # keeps it finite, at 12 times the film's strength
 
 
@@ -62,7 +64,7 @@ def film_tractions(bodies: Sequence[ContactBody], box: Box, drive: float) -> lis
             tractions[index] = traction if earlier is None else earlier + traction
 
     for n, body in enumerate(bodies):
-        curve, strength = body.curve, drive + (body.firmness or 0.0)
+        curve, strength = body.curve, _strength(drive, body)
         load = pressure(box.wall_gaps(curve.markers))
         if load.any():
             facing = -curve.normals @ np.array([[1.0, 0, -1, 0], [0, 1, 0, -1]])
@@ -76,13 +78,12 @@ def film_tractions(bodies: Sequence[ContactBody], box: Box, drive: float) -> lis
 
     for n, m, shift in neighbours([bounds(body.curve.markers) for body in bodies], box):
         first, second = bodies[n], bodies[m]
-        if n != m and first.joins(second):
+        if (n != m and first.joins(second)) or not (first.yields or second.yields):
             continue
         here = gaps_between(first.curve, second.curve, shift)
         there = here and gaps_between(second.curve, first.curve, -shift)
         if here and there:
-            firmnesses = [s.firmness for s in (first, second) if s.firmness is not None]
-            strength = drive + min(firmnesses, default=0.0)
+            strength = _strength(drive, first, second)
             pushes = [
                 _Push.across(first.curve, here, strength),
                 _Push.across(second.curve, there, strength),
@@ -92,6 +93,15 @@ def film_tractions(bodies: Sequence[ContactBody], box: Box, drive: float) -> lis
                 add(n, on_first)
                 add(m, on_second)
     return tractions
+
+
+def _strength(drive: float, *sides: ContactBody) -> float:
+    firmnesses = [side.firmness for side in sides if side.firmness is not None]
+    if firmnesses:
+        return drive + min(firmnesses)
+    # Rigid bodies cannot flatten, so a few cells may have to bear the whole of a load.
+    areas = [side.curve.area for side in sides if side.yields]
+    return drive * max(_BEARING * math.sqrt(max(areas, default=0.0) / math.pi), 1.0)
 
 
 def _balanced(pushes: Sequence[_Push], shifts: Sequence[Floats]) -> list[Floats]:

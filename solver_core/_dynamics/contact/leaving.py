@@ -1,6 +1,7 @@
 """Bodies that the flow carries out of the box."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,16 +13,20 @@ from solver_core._geometry.curve import Curve
 
 _AT_WALL = 2.0  # a step moves a marker by a cell at most, and the stencils need another
 _TRIM = 1.0  # taken off a long drop's end, beyond what has passed the limit
-_COMPACT = 3.2  # radii: a drop that reaches less far from the wall leaves as a whole
+_COMPACT = 3.2  # radii: a drop that reaches less far from the edge leaves as a whole
 
 # Past an open edge, in lengths of the box. The solver's own grid must grow to hold what is kept.
-_DROPS_KEPT, _OTHERS_KEPT = 0.2, 0.9
+_LEAST_KEPT, _MOST_KEPT = 0.2, 0.9
 
 _INWARDS = np.array([1.0, 1.0, -1.0, -1.0])
 
 
-def what_stays(body: ContactBody, box: Box) -> list[Curve] | None:
-    """Dense curves round the parts of a body that stay, or None if all of it does."""
+def what_stays(body: ContactBody, box: Box, is_host: bool) -> list[Curve] | None:
+    """Dense curves round the parts of a body that stay, or None if all of it does.
+
+    Only a drop leaves by parts, and not if it is host to other bodies.
+    """
+    body = replace(body, kind="membrane") if is_host and body.kind == "drop" else body
     edges = np.array([0.0, 0.0, *box.size])
     return _at_open_edges(body, edges) if box.is_open else _at_walls(body, box, edges)
 
@@ -47,7 +52,9 @@ def _at_open_edges(body: ContactBody, edges: Floats) -> list[Curve] | None:
     low, high = bounds(body.curve.markers)
     if (low > edges[2:]).any() or (high < 0).any():
         return []
-    margins = -(_DROPS_KEPT if body.kind == "drop" else _OTHERS_KEPT) * np.tile(edges[2:], 2)
+    sides = np.tile(edges[2:], 2)
+    kept = _COMPACT * math.sqrt(body.curve.area / math.pi) if body.kind == "drop" else math.inf
+    margins = -np.clip(kept, _LEAST_KEPT * sides, _MOST_KEPT * sides)
     if ((np.concatenate([low, high]) - edges) * _INWARDS > margins - _TRIM).all():
         return None
     if body.kind != "drop":

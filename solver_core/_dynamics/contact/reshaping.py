@@ -88,6 +88,18 @@ def reshaped(
     return ring
 
 
+def moved_clear(curve: Curve, others: Sequence[Curve], box: Box) -> Curve:
+    """The curve itself if it has room, or else shifted rigidly away from what is too near."""
+    for attempt in range(_ROUNDS):
+        outer, _ = _clearances(curve, others, box)
+        if outer.min() >= (_OPEN_GAP - 0.1 if attempt else _NARROWEST_GAP):
+            break
+        squeezed = np.maximum(_OPEN_GAP - outer, 0)
+        shift = -(squeezed**2) @ curve.normals / squeezed.sum()
+        curve = Curve(curve.markers + shift.clip(-_LONGEST_PUSH, _LONGEST_PUSH))
+    return curve
+
+
 def with_area(curve: Curve, area: float) -> Curve:
     """Offset along its normals, chiefly at sharp bends, which is where markers miss some area."""
     weights = np.convolve(np.tile(curve.curvature**2, 3), [1, 2, 3, 2, 1], "same")
@@ -100,17 +112,21 @@ def with_area(curve: Curve, area: float) -> Curve:
 
 def _room(curve: Curve, others: Sequence[Curve], box: Box) -> tuple[Floats, Floats, Floats]:
     """At each marker: the gap outside, the gap to a body inside, and the width of the neck."""
+    outer, inner = _clearances(curve, others, box)
+    folds, necks = (gaps_within(curve, side).widths for side in (OUTSIDE, INSIDE))
+    return np.minimum(outer, folds), inner, necks
+
+
+def _clearances(curve: Curve, others: Sequence[Curve], box: Box) -> tuple[Floats, Floats]:
+    """At each marker: the gap to a wall or a body outside, and that to a body inside."""
     walls = box.wall_gaps(curve.markers).min(axis=1)
-    room = {
-        OUTSIDE: np.minimum(gaps_within(curve, OUTSIDE).widths, walls),
-        INSIDE: np.full(len(curve), REACH),
-    }
+    room = {OUTSIDE: np.minimum(walls, REACH), INSIDE: np.full(len(curve), REACH)}
     extent = bounds(curve.markers)
     for other in (curve, *others):
         for shift in box.images(extent, bounds(other.markers)):
             if (other is not curve or shift.any()) and (gaps := gaps_between(curve, other, shift)):
                 room[gaps.side] = np.minimum(room[gaps.side], gaps.widths)
-    return room[OUTSIDE], room[INSIDE], gaps_within(curve, INSIDE).widths
+    return room[OUTSIDE], room[INSIDE]
 
 
 def _nearness(ring: Curve, places: Floats, spread: float) -> Floats:

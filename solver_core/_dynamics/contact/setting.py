@@ -15,9 +15,11 @@ from solver_core._dynamics.pulling import pulled
 from solver_core._formulas.formula import VectorFormula
 from solver_core._geometry.curve import Curve
 from solver_core._geometry.distance import closest_approach
+from solver_core._geometry.nesting import parents
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.problem import Phase
-from solver_core._scene.setup import Setup
+from solver_core._kinds import Container, Solid
+from solver_core._scene.setup import Medium, Setup
 
 _GENTLE_BEND = 2.0  # no film or surgery acts in a bend of a larger radius
 _TIP = 1.5  # the radius below which a run without contact would warn
@@ -26,18 +28,20 @@ _FOLD = 4  # markers along such a curve, within which it cannot come back to fac
 
 
 def box_of(setup: Setup, time: float) -> Box:
+    if any(isinstance(body.kind, Container) for body in setup.bodies):
+        return Box((setup.grid.nx, setup.grid.ny), walled=(False, False))  # only a frame, then
     return _box(setup.grid, setup.walls, time if setup.walls.uses_time else 0.0)
 
 
 def kind_of(body: PlacedBody) -> Kind:
     if not body.setup.kind.deforms:
-        return "held"
+        return "solid" if body.setup.kind.is_free else "held"
     return "membrane" if body.setup.surface.is_membrane else "drop"
 
 
 def contact_bodies(setup: Setup, bodies: Sequence[PlacedBody], time: float) -> list[ContactBody]:
     found = []
-    for body in bodies:
+    for body, parent in zip(bodies, parents([b.contour.curve for b in bodies]), strict=True):
         kind, curve, firmness = kind_of(body), body.contour.curve, None
         if body.setup.kind.deforms:
             stresses = body.setup.surface.stresses(body.contour, time)
@@ -46,7 +50,7 @@ def contact_bodies(setup: Setup, bodies: Sequence[PlacedBody], time: float) -> l
             firmness = tension / radius + _FLATTENING * stresses.rigidity / radius**3
         material = body.setup.material if setup.contact == "merge" else None
         found.append(
-            ContactBody(Curve(setup.grid.to_cells(curve.markers)), kind, firmness, material)
+            ContactBody(Curve(setup.grid.to_cells(curve.markers)), kind, firmness, material, parent)
         )
     return found
 
@@ -89,15 +93,17 @@ def drive(setup: Setup, bodies: Sequence[PlacedBody], time: float) -> float:
     grid, fluid = setup.grid, setup.fluid
     half_width = grid.h * min(grid.nx, grid.ny) / 2
     # Of all the bodies together: the weight of a pile rests on its lowest film.
-    radius = math.sqrt(sum(body.contour.curve.area for body in bodies) / math.pi)
+    free = [body for body in bodies if kind_of(body) != "held"]
+    radius = math.sqrt(sum(body.contour.curve.area for body in free) / math.pi) or half_width
     points = _lattice(grid)
     speed = _largest(setup.walls(_on_walls(grid).reshape(-1, 2), time))
     stress = (2 * fluid.viscosity / half_width + fluid.drag * radius) * speed
     if fluid.force.uses_space or grid.edges.is_periodic:
         force = fluid.force(points, time)
         stress += _largest(force - force.mean(axis=0) * grid.edges.walls) * half_width / 2
+    stress += max((_stirring(body, fluid, time) for body in bodies), default=0.0)
     weight = 0.0
-    for body in bodies:
+    for body in free:
         curve, own = body.contour.curve, body.setup.medium.force
         weight += curve.area * math.hypot(*pulled(Phase(1.0), body, setup).weight)
         if own != fluid.force:
@@ -105,6 +111,19 @@ def drive(setup: Setup, bodies: Sequence[PlacedBody], time: float) -> float:
                 own(curve.markers, time) - fluid.force(curve.markers, time)
             )
     return stress + weight / (2 * radius)
+
+
+def _stirring(body: PlacedBody, fluid: Medium, time: float) -> float:
+    """The stress near a solid that is towed, spun or made to swim."""
+    kind = body.setup.kind
+    if not isinstance(kind, Solid):
+        return 0.0
+    radius = math.sqrt(body.contour.curve.area / math.pi)
+    speeds = [part(time) for part in kind.velocity or ()]
+    speeds += [radius * kind.spin(time)] if kind.spin else []
+    speeds += [np.abs(kind.slip(np.arange(13.0), time)).max()] if kind.slip else []
+    speed = float(np.nansum(np.abs(speeds)))
+    return (4 * fluid.viscosity / radius + fluid.drag * radius) * speed
 
 
 def _largest(vectors: Floats) -> float:

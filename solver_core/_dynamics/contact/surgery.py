@@ -85,7 +85,7 @@ class Surgery:
                 self._outcome.modelled = True
             self._remove_specks()
         for _ in range(_PASSES):
-            if not ((events and self._split()) | self._reshape()):
+            if not ((events and self._split()) | self._nudge() | self._reshape()):
                 break
             self._outcome.modelled = True
         for piece in self._pieces:
@@ -94,9 +94,18 @@ class Surgery:
         return self._outcome
 
     def _let_out(self) -> None:
-        for piece in list(self._pieces):
-            parts = leaving.what_stays(piece.body, self._box)
-            if parts is None:
+        """Nested bodies stay for as long as the outermost one round them does."""
+        pieces = list(self._pieces)
+        hosts = {piece.body.parent for piece in pieces}
+        fates = {
+            n: leaving.what_stays(piece.body, self._box, n in hosts)
+            for n, piece in enumerate(pieces)
+            if piece.body.parent is None
+        }
+        for n, piece in enumerate(pieces):
+            while (parent := pieces[n].body.parent) is not None:
+                n = parent
+            if (parts := fates[n]) is None:
                 continue
             self._outcome.departed_area += piece.curve.area - sum(part.area for part in parts)
             if parts:
@@ -148,6 +157,20 @@ class Surgery:
             if parts := topology.cut_at_neck(reshaping.dense(piece.curve)):
                 self._divide(piece, [(ring, share * piece.curve.area) for ring, share in parts])
         return len(self._pieces) > before
+
+    def _nudge(self) -> bool:
+        """Move each free solid clear of what cannot give way to it."""
+        nudged = False
+        for n, piece in enumerate(self._pieces):
+            if piece.body.kind != "solid":
+                continue
+            rigid = [p.curve for p in self._pieces if p is not piece and not p.body.is_soft]
+            if (curve := reshaping.moved_clear(piece.curve, rigid, self._box)) is not piece.curve:
+                self._pieces[n] = replace(
+                    piece, body=replace(piece.body, curve=curve), changed=True
+                )
+                nudged = True
+        return nudged
 
     def _reshape(self) -> bool:
         """The softest bodies give way first, which may leave the others room enough."""
