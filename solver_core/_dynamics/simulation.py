@@ -19,6 +19,7 @@ from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.potential import Formulation, Method
 from solver_core._scene.scene import Scene
 from solver_core._scene.setup import resolve
+from solver_core._scene.shapes import Ellipse
 
 
 def solve(
@@ -141,5 +142,7 @@ def warm_up(progress: Callable[[float], None] | None = None) -> None:
         simulation = Simulation(scene := Scene.loads(_WARM_UP_SCENE))
         simulation.step()
         simulation.flow.velocity([[1.0, 0.0]])
+        sliver = replace(scene.bodies[0], shape=Ellipse(a=1.0, b=0.35))  # its tips need blunting
+        solve(replace(scene, domain=replace(scene.domain, contact="repel"), bodies=(sliver,)))
         for edges in EDGES:
             solve(replace(scene, domain=replace(scene.domain, walls=("0", "0"), edges=edges)))

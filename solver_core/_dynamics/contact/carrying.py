@@ -46,7 +46,7 @@ class _Origins:
         self._curve = curve = Curve(grid.from_cells(piece.curve.markers))
         self._source = before[piece.source]
         contours = [before[n].contour for n in piece.shares]
-        found = []
+        found: list[tuple[Floats, Floats]] = []
         for old in (contour.curve for contour in contours):
             apart = old.centroid - curve.centroid  # by whole periods, if they met across a seam
             shift = apart - grid.nearest_image(apart) if found else 0.0
