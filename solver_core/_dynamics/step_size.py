@@ -27,6 +27,7 @@ _BLURRED = 0.15  # the field's change in a span at which its error passes about 
 _FEWEST_SPANS = 20  # in a run, for the same 5%
 _LENIENCE = 50  # on the error of a step that was not chosen for accuracy
 _CONTACT_LENIENCE = 12  # where a film or blunting acts, itself no better than a tenth of a cell
+_SETTLING, _AT_REST = 0.25, 0.05  # of the travel, and of the usual target: above GMRES's noise
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,10 @@ def plan_step(state: State, past: Past | None) -> StepPlan:
     target = _ERROR * math.sqrt(radius / setup.grid.h)
     lenient = _LENIENCE * target
     if is_modelled(setup, state.placed):
-        target *= _CONTACT_LENIENCE
+        # The film is explicit. At its limit of stability a step's error equals its travel, and a
+        # body that should be at rest would seem to move.
+        travel = (state.next_step or 0.0) / crossing
+        target = min(max(_SETTLING * travel, _AT_REST * target), _CONTACT_LENIENCE * target)
     longest = min(2 * _TRAVEL * crossing, state.next_step or math.inf)
     if setup.step is not None and setup.step <= longest:
         return StepPlan(setup.step, lenient, 3 * lenient)

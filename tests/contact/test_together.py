@@ -17,7 +17,7 @@ def lowest(state, index=0):
     return (state.bodies[index].smooth_outline[:, 1].min() + 2) / state.setup.grid.h
 
 
-@pytest.mark.parametrize("shape", [circle(0.6, y=-1.0)], ids=["disc"])
+@pytest.mark.parametrize("shape", [circle(0.6, y=-1.0), WEDGE], ids=["disc", "corner"])
 def test_a_heavy_solid_rests_on_the_floor_in_its_own_shape(shape):
     heavy = scene(f"{shape}\nsolid = true\nforce = [0, -100]")
     end = run(heavy, 3)
