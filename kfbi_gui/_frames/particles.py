@@ -68,7 +68,8 @@ class Particles:
             self._leading = state, flow
         self._track, self._window = track, window
         trails = track.trails(state.time, _TRAIL * crossing_time)
-        return trails + (wrapped(trails[0], zoom, wraps) - trails[0]) + _offset(viewpoint)
+        laps = wrapped(trails[0], zoom, wraps) - trails[0]
+        return np.asarray(trails + laps + _offset(viewpoint))
 
     def _drop_superseded(self, track: Track, state: State) -> None:
         """Forget positions recorded after an edit made at an earlier time."""

@@ -57,7 +57,7 @@ def _rebuilt(state: State, scene: Scene, cancel: Cancel) -> State:
         for body in setup.bodies
         for placed in _carried_on(state, formers.get(body.name), body, setup.grid.h)
     ]
-    if state.steps and setup.grid.edges.is_periodic:
+    if setup.grid.edges.is_periodic:
         bodies = _gathered(bodies, setup.grid)
     inertia = _inertia_after_edit(state, setup) if setup.density else None
     edited = replace(
@@ -86,7 +86,7 @@ def _carried_on(state: State, former: str | None, body: BodySetup, h: float) -> 
 
 
 def _gathered(bodies: list[PlacedBody], grid: Grid) -> list[PlacedBody]:
-    """A body that an edit has put inside a periodic image of another is moved into that other."""
+    """A body that lies inside a periodic image of another is moved into that other."""
     bodies = list(bodies)
     for outer, inner in combinations(outermost_first([b.contour.curve for b in bodies]), 2):
         curve, contour = bodies[outer].contour.curve, bodies[inner].contour

@@ -74,8 +74,9 @@ def _interpolate(values: Floats, points: Floats, wraps: Axes, rise: tuple[float,
             for a in range(4):
                 level = slope = 0.0
                 for b in range(4):
-                    level += wy[b] * values[family, columns[a], rows[b]]
-                    slope += sy[b] * values[family, columns[a], rows[b]]
+                    # Unsigned, which spares the test for an index counted from the end.
+                    node = values[family, np.uint64(columns[a]), np.uint64(rows[b])]
+                    level, slope = level + wy[b] * node, slope + sy[b] * node
                 value, d_dx, d_dy = (
                     value + wx[a] * level,
                     d_dx + sx[a] * level,

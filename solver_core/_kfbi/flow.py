@@ -176,7 +176,7 @@ class Flow:
         edge = {None: 0.0, "inside": _SIDE_REACH, "outside": -_SIDE_REACH}[side]
         grid = self.grid
         cells = grid.to_cells(points)
-        columns, rows = np.floor(cells.T.clip(-_FAR, _FAR)).astype(np.int64)
+        columns, rows = np.floor(cells.T).astype(np.int64)
         labels, found = np.zeros(len(points), np.int64), []
         for label, band in self._outermost_first:
             for image in grid.images(band.window, grid):

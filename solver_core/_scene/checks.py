@@ -56,7 +56,7 @@ def check_layout(
                 cause = f"the body touches or lies beyond the {edge}; it must be inside the box"
                 raise SceneError(cause, body_field(name) + ".shape")
     if grid.edges.is_periodic:
-        _check_images(grid, names, outlines, max(margins, default=0.0))
+        _check_images(grid, names, outlines, materials, max(margins, default=0.0))
     polygons = [outline.polygon for outline in outlines]
     if len(polygons) > 1:
         pairs = shapely.STRtree(polygons).query(polygons, "dwithin", distance=margins)
@@ -78,9 +78,13 @@ def _is_nested(first: shapely.Polygon, second: shapely.Polygon, margin: float) -
 
 
 def _check_images(
-    grid: Grid, names: tuple[str, ...], outlines: tuple[Outline, ...], margin: float
+    grid: Grid,
+    names: tuple[str, ...],
+    outlines: tuple[Outline, ...],
+    materials: tuple[Hashable, ...],
+    margin: float,
 ) -> None:
-    """No body meets a periodic image of itself or of another."""
+    """No body meets its own periodic image, or crosses another's that it would not merge with."""
     corners = [np.reshape(outline.polygon.bounds, (2, 2)) for outline in outlines]
     for name, (low, high) in zip(names, corners, strict=True):
         if np.abs(grid.to_cells(low)).max() > FARTHEST_CELL:
@@ -89,9 +93,15 @@ def _check_images(
             cause = f"the body is more than {_LONGEST} times as long as the periodic box"
             raise SceneError(cause, body_field(name) + ".shape")
     for n, m in combinations_with_replacement(range(len(names)), 2):
+        if n != m and materials[n] is not None and materials[n] == materials[m]:
+            continue
         for shift in grid.image_shifts(corners[m], corners[n], margin):
-            image = shapely.affinity.translate(outlines[m].polygon, *shift)
-            if shift.any() and shapely.dwithin(outlines[n].polygon, image, margin):
+            body, image = (
+                outlines[n].polygon,
+                shapely.affinity.translate(outlines[m].polygon, *shift),
+            )
+            meet = shift.any() and shapely.dwithin(body, image, margin)
+            if meet and not _is_nested(body, image, margin):
                 other = "its own periodic image" if n == m else body_field(names[n])
                 cause = f"the body overlaps or touches {other} across the seam"
                 raise SceneError(cause, body_field(names[m]) + ".shape")

@@ -140,6 +140,25 @@ def test_a_body_that_nearly_meets_its_own_image_is_one_of_a_row(viscosity):
     assert one.pressure_gradient == pytest.approx(two.pressure_gradient, rel=1e-5)
 
 
+@pytest.mark.parametrize(
+    "inner", [{"solid": True, "force": [1, 0]}, {"viscosity": 0.2, "tension": 1}]
+)
+def test_a_body_may_be_written_inside_any_image_of_another(inner):
+    cell = circle(0.9, (1.9, 0.2), viscosity=3, tension=1)
+    together, apart = (
+        Simulation(boxed("periodic-x", cell, circle(0.35, (x, 0.3), **inner), walls=CHANNEL))
+        for x in (2.1, -1.9)
+    )
+    points = np.vstack([ring(0.6, center=(-2.1, 0.2)), ring(1)])
+    assert values(apart.flow, points) == pytest.approx(values(together.flow, points), abs=1e-5)
+
+
+def test_drops_that_overlap_across_a_seam_merge():
+    pair = circle(0.6, (1.6, 0), tension=1), circle(0.6, (-1.5, 0.1), tension=1)
+    (drop,) = Simulation(boxed("periodic", *pair, domain='contact = "merge"')).bodies
+    assert drop.centroid % 4 == pytest.approx([2.05, 0.05], abs=0.02)
+
+
 @pytest.mark.parametrize("drag", [0, 5])
 def test_an_empty_channel_has_the_exact_pressure_gradient(drag):
     c = math.sqrt(drag / 2)

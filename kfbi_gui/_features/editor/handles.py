@@ -76,7 +76,7 @@ def grip_on_body(now: Arrangement, point: Floats, pixel: float) -> Grip | None:
     for name in sorted(polygons, key=lambda name: polygons[name].area):
         polygon = polygons[name]
         shifts = now.grid.image_shifts(now.curves[name], point[None], reach) or [np.zeros(2)]
-        spots = shapely.points(point - np.array(shifts))
+        spots = [shapely.Point(point - each) for each in shifts]
         image = int(shapely.distance(polygon, spots).argmin())
         spot, shift = spots[image], (float(shifts[image][0]), float(shifts[image][1]))
         distance = polygon.exterior.distance(spot)

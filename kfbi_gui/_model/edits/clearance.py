@@ -52,7 +52,7 @@ class FreeSpace:
     def into_box(self, curve: Floats) -> Floats:
         """The whole periods that bring the middle of a curve into the box."""
         middle = (curve.min(axis=0) + curve.max(axis=0)) / 2
-        return self.grid.wrap(middle) - middle
+        return np.asarray(self.grid.wrap(middle) - middle)
 
     @cached_property
     def _tree(self) -> shapely.STRtree:

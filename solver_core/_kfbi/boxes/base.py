@@ -46,9 +46,9 @@ class Box(ABC):
 
     def nodes(self, band: Band, nodes: Ints) -> Ints:
         """Nodes of a band's window, as nodes of the box."""
-        moved = nodes.copy()
-        moved[:, 1:] += band.corner - self.corner
+        moved, shift = nodes.copy(), band.corner - self.corner
         for axis, n in enumerate((self.window.nx, self.window.ny)):
+            moved[:, 1 + axis] += shift[axis]
             if self.window.edges.wraps[axis]:
                 moved[:, 1 + axis] %= n
         return moved
