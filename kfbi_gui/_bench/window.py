@@ -67,7 +67,7 @@ def _measure_running(window: MainWindow) -> dict[str, float]:
         figures |= _playback(window, cells, seconds=12)
     figures |= _frame_cost(window)
     for playing in (True, False):
-        for label, name in (("viscosity", "drop.viscosity"), ("drag", "fluid.drag")):
+        for label, name in (("viscosity", "drop.viscosity"), ("drag", "drop.drag")):
             delays = _slider_delays(window, name, playing)
             key = f"{label}_slider_{'playing' if playing else 'paused'}"
             figures[f"{key}_median_ms"] = 1000 * median(delays)
