@@ -76,7 +76,7 @@ def test_the_drop_moves_and_a_slider_changes_it_without_restarting(qtbot, window
 
 def test_a_seek_that_would_take_hours_says_so_and_can_be_paused(qtbot, window, settle):
     playback = window.playback
-    set_value(window.document, "drop.tension", 1e5)
+    set_value(window.document, "time.step", 1e-6)
     settle(playback)
     playback.seek(3)
     qtbot.waitUntil(lambda: playback.time > 0, timeout=PATIENCE_MS)

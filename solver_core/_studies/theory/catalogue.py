@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from solver_core._dynamics.state import State
 from solver_core._kfbi.flow import Flow
-from solver_core._studies.theory import laws, profiles
+from solver_core._studies.theory import laws, profiles, surfaces
 from solver_core._studies.theory.coalescence import Coalescence
 from solver_core._studies.theory.evolution import Evolution
 from solver_core._studies.theory.overlay import Overlay
@@ -19,6 +19,9 @@ THEORIES: dict[str, Evolution | Suspension | Callable[[Situation, Flow], Overlay
     "porous": profiles.porous,
     "coalescence": Evolution(Coalescence),
     "jeffery": Evolution(laws.Jeffery),
+    "keller-skalak": Evolution(surfaces.KellerSkalak),
+    "thermocapillary": Evolution(surfaces.Thermocapillary),
+    "immobile": Evolution(surfaces.ImmobileSurface),
     "suspension": Suspension(),
 }
 
