@@ -5,7 +5,7 @@ import shapely
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
-from solver_core._outlines import curves, polylines, regions, rounding
+from solver_core._outlines import curves, limits, polylines, regions, rounding
 from solver_core._outlines.fitting import interpolated, restored
 from solver_core._outlines.rounding import Region
 from solver_core._outlines.source import Outline, Sides
@@ -113,6 +113,7 @@ def _overlaps(shapes: list[Region]) -> list[tuple[int, int, float]]:
             if rank[small] > rank[large] and small not in covered:
                 share = (shapes[large] & shapes[small]).area / shapes[small].area
                 pairs.append((large, small, share))
+                limits.check(len(pairs), limits.MAX_OVERLAPS, "overlaps between outlines")
                 if share > _SAME_OBJECT:
                     covered.add(small)
     return pairs

@@ -8,16 +8,18 @@ from solver_core._arrays import Floats
 from solver_core._outlines import polylines
 from solver_core._outlines.source import Outline, Sides
 
-_PER_TURN = 256  # chords then stray from a circle by less than 1e-4 of its radius
+PER_TURN = 256  # chords then stray from a circle by less than 1e-4 of its radius
 _FEWEST_STEPS = 24  # a rectilinear outline with fewer corners is meant as it is
 _SHORTEST_WAVE, _LONGEST_WAVE = 6.0, 100.0  # pixels, of the waves that smoothing removes
 # Pixels. A staircase strays from its curve by 0.5, and an anti-aliased contour by about 0.1.
 _LEEWAY = {"pixels": 0.58, "shaded": 0.14}
 
 
-def arc(centre: Floats, axes: Floats, start: float, span: float) -> Floats:
+def arc(
+    centre: Floats, axes: Floats, start: float, span: float, per_turn: int = PER_TURN
+) -> Floats:
     """Part of an ellipse, ends included. The rows of `axes` are two conjugate semi-diameters."""
-    count = max(math.ceil(_PER_TURN * min(abs(span) / math.tau, 1)), 4)
+    count = max(math.ceil(per_turn * min(abs(span) / math.tau, 1)), 4)
     angles = start + np.linspace(0, span, count + 1)
     return np.asarray(centre + np.column_stack([np.cos(angles), np.sin(angles)]) @ axes)
 

@@ -1,14 +1,22 @@
 """The outlines of the points, lines and polygons that GeoJSON and WKT have in common."""
 
+import itertools
+import re
 from collections.abc import Iterator
 
 import numpy as np
 import shapely
 
 from solver_core._arrays import Floats
-from solver_core._outlines import curves, lines, regions
+from solver_core._outlines import curves, limits, lines, regions
 from solver_core._outlines.point_lists import could_be_pixels
 from solver_core._outlines.source import Contents, Outline, Source
+
+
+def check_count(text: str, end_of_line: str) -> None:
+    """Counts the rings and lines by the pattern that ends each, before any is built."""
+    ends = itertools.islice(re.finditer(end_of_line, text), limits.MAX_OUTLINES + 1)
+    limits.check(sum(1 for _ in ends), limits.MAX_OUTLINES, "outlines")
 
 
 def contents_of(

@@ -14,7 +14,8 @@ _MANY = 4096
 
 def size(points: Floats) -> float:
     """The longer side of the bounding box."""
-    return float(np.ptp(points, axis=0).max())
+    x, y = points.T  # quicker than reducing along the first axis
+    return float(max(x.max() - x.min(), y.max() - y.min()))
 
 
 def chords(points: Floats) -> Floats:

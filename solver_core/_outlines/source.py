@@ -89,7 +89,7 @@ def refusing_damage(cause: str) -> Iterator[None]:
     """Round a call into a library, which fails on a damaged file in more ways than it documents."""
     try:
         yield
-    except SceneError:
+    except (SceneError, ImportError):
         raise
     except RecursionError:
         raise SceneError("the file is nested too deeply, or refers to itself") from None

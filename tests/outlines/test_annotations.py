@@ -66,6 +66,7 @@ ARCH = np.column_stack([t := np.linspace(0, 40, 200), t * (40 - t) / 20])
 
 ANNOTATIONS = {
     "GeoJSON": (collection(feature(POLYGON)), [QUAD]),
+    "GeoJSON, annotated": ("// by hand\n" + json.dumps(feature(POLYGON)), [QUAD]),
     "GeoJSON, bare": (shapely.to_geojson(PAIR), [QUAD, QUAD + 70]),
     "GeoJSON, a line each": (2 * (json.dumps(feature(POLYGON)) + "\n"), [QUAD]),
     "QuPath": (json.dumps([feature(POLYGON, objectType="annotation")]), [QUAD * DOWN]),

@@ -42,6 +42,10 @@ def rational_circle(space):
     space.add_rational_spline(corners, weights, 2, knots)
 
 
+def periodic_spline(space):
+    space.add_spline().set_closed([(x, y, 0) for x, y in 2 * SQUARE], degree=2)
+
+
 def clutter(space):
     space.add_lwpolyline(TRIANGLE, close=True)
     space.add_hatch().paths.add_polyline_path(TRIANGLE)
@@ -53,6 +57,9 @@ def clutter(space):
 
 
 SHEARED = CIRCLE * (2, 1) @ TURN * (1, -1.5)
+# A uniform quadratic B-spline joins the middles of its polygon's sides by parabolas.
+CORNER = np.array([[t * (2 - t), 1 - t * t] for t in np.linspace(0, 1, 100)]) @ (1, 1j)
+ROUNDED_SQUARE = np.outer([1, -1j, -1, 1j], CORNER).reshape(-1, 1).view(float)
 DRAWINGS = {
     "circle": (lambda space: space.add_circle((3, 4), 2), [CIRCLE]),
     "ellipse": (lambda space: space.add_ellipse((1, 1), (4, 3), 0.5), [CIRCLE * (2, 1) @ TURN]),
@@ -61,6 +68,8 @@ DRAWINGS = {
     "square": (lambda space: space.add_lwpolyline(SQUARE, close=True), [SQUARE]),
     "lines and arcs": (lines_and_arcs, [STADIUM]),
     "fitted spline": (lambda space: space.add_spline([*EGG, EGG[0]]), [TRUE_EGG]),
+    "closed spline": (lambda space: setattr(space.add_spline(EGG), "closed", True), [TRUE_EGG]),
+    "periodic spline": (periodic_spline, [ROUNDED_SQUARE]),
     "rational spline": (rational_circle, [CIRCLE]),
     "blocks": (blocks, [SHEARED, np.add(SHEARED, (7, 0))]),
     "clutter": (clutter, [TRIANGLE]),
@@ -81,7 +90,7 @@ def test_old_binary_and_bare_files(saved):
         loops, said = traced(saved(content))
         assert_same(loops, [STADIUM])
         assert not said
-    assert_same(traced(saved(BARE.replace("\n", "\r\n")))[0], [CIRCLE])
+    assert_same(traced(saved(BARE.replace("\n", " \r\n")))[0], [CIRCLE])
     with pytest.raises(SceneError, match="cut short"):
         traced(saved(BARE[:-20]))
 

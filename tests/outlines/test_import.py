@@ -71,6 +71,8 @@ EGGS = {
     "MATLAB": "xy = [\n" + rows("{x} {y};") + "];\n",
     "a comma after each pair": rows("{x} {y},"),
     "a Python list": str(EGG.tolist()),
+    "an assignment": f"points = np.array({EGG.tolist()})",
+    "names in angle brackets": "<x> <y>\n" + rows("{x} {y}"),
     "npy": npy(EGG),
     "npy across": npy(EGG.T.astype(">f4")),
     "npy complex": npy(EGG @ (1, 1j)),

@@ -67,6 +67,7 @@ PICTURES = {
     "16 bits": (picture(MASK.astype(np.uint16) * 700, "TIFF", compression="tiff_lzw"), HARD),
     "64 bits": (tiff(MASK.astype(np.int64)), HARD),
     "npy": (npy(MASK), HARD),
+    "text": ("\n".join(",".join(map(str, row)) for row in 255 * MASK).encode(), HARD),
     "npy by columns": (npy(np.asfortranarray(MASK[None], ">i4")), HARD),
     "npy of probabilities": (npy(COVER), SHADED),
     "npy in colour": (npy(mixed((9, 9, 9), (0, 200, 0))), SHADED),
@@ -111,6 +112,12 @@ def test_specks_holes_and_cut_shapes_are_reported(saved):
     assert all(
         word in said for word in ("Specks", "Open lines", "inside another", "run off the picture")
     )
+
+
+@pytest.mark.parametrize(("back", "front"), [(200, 0), (0, 200), (255, 90), (0, 1)])
+def test_a_shape_that_runs_off_the_picture_is_not_taken_for_the_background(saved, back, front):
+    (outline,) = read_outlines(saved(picture(mixed(back, front, MASK[:, 50:])))).outlines
+    assert shapely.Polygon(outline.points).area == pytest.approx(MASK[:, 50:].sum(), abs=1)
 
 
 LABELS = MASK * np.select([np.arange(130) < 45, np.arange(130) < 80], [7, 8], 300)

@@ -15,6 +15,7 @@ from solver_core._outlines.formats import (
     pictures,
     svg,
     table,
+    text_images,
     unsupported,
     wkt,
 )
@@ -42,6 +43,7 @@ FORMATS: tuple[Format, ...] = (
     geojson,
     wkt,
     napari,
+    text_images,
     cellpose,
     table,
 )

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from solver_core._errors import SceneError
-from solver_core._outlines import curves, limits, polylines
+from solver_core._outlines import curves, features, polylines
 from solver_core._outlines.source import Contents, Outline, Source
 
 SUFFIXES = (".txt",)
@@ -29,6 +29,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Contents:
+    features.check_count(source.text, r"(?m)^.*\d")
     outlines: list[Outline] = []
     specks = words = 0
     for place, line in enumerate(source.text.split("\n"), 1):
@@ -48,7 +49,6 @@ def read(source: Source) -> Contents:
             continue
         cell = Outline(points, sides="smooth", number=len(outlines) + specks + 1)
         outlines.append(curves.noting_pixels(cell))
-        limits.check(len(outlines), limits.MAX_OUTLINES, "outlines")
     source.left_out("Cells without an area", specks)
     source.left_out("Lines of text", words)
     return Contents(outlines, "down", are_objects=True)

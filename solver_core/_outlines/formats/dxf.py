@@ -1,5 +1,6 @@
 """CAD drawings in DXF, as text or binary: what the model space shows, seen from above."""
 
+import contextlib
 import io
 import logging
 import re
@@ -17,7 +18,7 @@ from solver_core._outlines.source import Contents, Outline, Source, refusing_dam
 SUFFIXES = (".dxf",)
 
 _BINARY = b"AutoCAD Binary DXF"
-_START = r"\s*(999\n.*\n\s*)*0 *\n *SECTION\s"
+_START = r"\s*(999\n.*\n\s*)*0[ \t]*\n *SECTION\s"
 _CURVES = {"LINE", "CIRCLE", "ARC", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE"}
 _AREAS = {"HATCH", "MPOLYGON", "SOLID", "TRACE"}
 _CONTROL_POINT = 16  # the flag of a vertex that steers a spline-fitted polyline, and is not on it
@@ -47,18 +48,18 @@ def read(source: Source) -> Contents:
 
 
 def _load(source: Source) -> Any:
-    from ezdxf.document import Drawing
-    from ezdxf.lldxf.tagger import binary_tags_loader
+    with contextlib.redirect_stdout(io.StringIO()):  # it prints if it cannot keep its font cache
+        from ezdxf.document import Drawing
+        from ezdxf.lldxf.tagger import binary_tags_loader
 
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)  # it comments on fonts and handles
     if source.data.startswith(_BINARY):
         tags = list(binary_tags_loader(source.data))
         limits.check(sum(tag.code == 0 for tag in tags), limits.MAX_ENTITIES, "entities")
         return Drawing.load(iter(tags))
-    text = source.text.lstrip()
-    count = sum(code.strip() == "0" for code in text.split("\n")[::2])
-    limits.check(count, limits.MAX_ENTITIES, "entities")
-    return Drawing.read(io.StringIO(text))
+    rows = [row.strip() for row in source.text.lstrip().split("\n")]
+    limits.check(rows[::2].count("0"), limits.MAX_ENTITIES, "entities")
+    return Drawing.read(io.StringIO("\n".join(rows)))
 
 
 class _Drawing:
@@ -72,12 +73,15 @@ class _Drawing:
             for layer in document.layers
             if layer.is_off() or layer.is_frozen()
         }
+        self._per_turn = curves.PER_TURN
         self._sizes: dict[str, int] = {}
         self._blocks: dict[str, list[Piece]] = {}
 
     def visible_pieces(self) -> list[Piece]:
         model = self.document.modelspace()
-        limits.check(self._size(model), limits.MAX_ENTITIES, "entities, with its blocks' copies")
+        size = self._size(model)
+        limits.check(size, limits.MAX_ENTITIES, "entities, with its blocks' copies")
+        self._per_turn = min(curves.PER_TURN, limits.MAX_VERTICES // (2 * size + 1))
         pieces = self._pieces(model)
         shown = [piece for piece in pieces if piece[1] not in self._hidden]
         if len(shown) < len(pieces):
@@ -121,7 +125,7 @@ class _Drawing:
         elif kind == "INSERT":
             yield from self._copies(entity)
         else:
-            for points in _sampled(entity):
+            for points in _sampled(entity, self._per_turn):
                 if len(points) > 1:
                     yield points, entity.dxf.layer.lower()
 
@@ -139,7 +143,7 @@ class _Drawing:
                 yield points @ matrix[:3, :3] + matrix[3, :3], own_layer if inherits else layer
 
 
-def _sampled(entity: Any) -> list[Floats]:
+def _sampled(entity: Any, per_turn: int) -> list[Floats]:
     """The entity's lines in world coordinates. One that is closed ends on its first point."""
     from ezdxf import path
 
@@ -147,22 +151,34 @@ def _sampled(entity: Any) -> list[Floats]:
     if kind == "LINE":
         return [_array([entity.dxf.start, entity.dxf.end])]
     if kind in ("CIRCLE", "ARC", "ELLIPSE"):
-        return [_conic(entity)]
+        return [_conic(entity, per_turn)]
+    if kind == "SPLINE" and entity.closed and not len(entity.control_points):
+        return [_through_fit_points(np.array(entity.fit_points, dtype=np.float64))]
     if kind == "SPLINE":
         spline = entity.construction_tool()
         knots = np.unique(spline.knots()[spline.degree : spline.count + 1])
         steps = int(np.clip(20_000 // len(knots), 2, _PER_SPAN * max(8 // len(knots), 1)))
         along = np.interp(np.arange((len(knots) - 1) * steps + 1) / steps, range(len(knots)), knots)
-        points = _array(spline.points(along.tolist()))
-        return [np.vstack([points, points[:1]]) if entity.closed else points]
+        return [_array(spline.points(along.tolist()))]
     if kind == "POLYLINE":
         entity.vertices[:] = [v for v in entity.vertices if not v.dxf.flags & _CONTROL_POINT]
     paths = path.from_hatch(entity) if kind in ("HATCH", "MPOLYGON") else [path.make_path(entity)]
-    # Sixteen chords to each quarter circle at least, and no further division.
-    return [_array(one.flattening(np.inf, segments=16)) for one in paths]
+    # Arcs come as a cubic for each quarter turn or less.
+    return [_array(one.flattening(np.inf, segments=per_turn // 8)) for one in paths]
 
 
-def _conic(entity: Any) -> Floats:
+def _through_fit_points(points: Floats) -> Floats:
+    """The closed cubic spline, which ezdxf would leave open."""
+    from scipy.interpolate import CubicSpline
+
+    ring = points[np.linalg.norm(points - np.roll(points, -1, axis=0), axis=1) > 0]
+    ring = np.vstack([ring, ring[:1]])
+    knots = np.append(0, np.linalg.norm(np.diff(ring, axis=0), axis=1).cumsum())
+    along = np.linspace(0, knots[-1], min(_PER_SPAN * len(ring), 20_000))
+    return np.asarray(CubicSpline(knots, ring, bc_type="periodic")(along))
+
+
+def _conic(entity: Any, per_turn: int) -> Floats:
     from ezdxf.math import ConstructionEllipse
 
     if entity.dxftype() == "ELLIPSE":
@@ -172,7 +188,9 @@ def _conic(entity: Any) -> Floats:
         angles = (dxf.start_angle, dxf.end_angle) if entity.dxftype() == "ARC" else (0, 360)
         ellipse = ConstructionEllipse.from_arc(dxf.center, abs(dxf.radius), dxf.extrusion, *angles)
     axes = _array([ellipse.major_axis, ellipse.minor_axis])
-    return curves.arc(np.array(ellipse.center.xyz), axes, ellipse.start_param, ellipse.param_span)
+    return curves.arc(
+        np.array(ellipse.center.xyz), axes, ellipse.start_param, ellipse.param_span, per_turn
+    )
 
 
 def _array(points: Iterable[Any]) -> Floats:

@@ -16,10 +16,13 @@ from solver_core._outlines.source import Contents, Source, refusing_damage
 SUFFIXES = (".geojson", ".json")
 
 _OF_QUPATH = re.compile(r'"(objectType|object_type|isLocked|Path\w+Object)"')
+_GEOMETRY = re.compile(r"""["'](coordinates|geometry|features)["']\s*:""")
 _NOT_GEOJSON = "this file is JSON, but neither GeoJSON nor a list of [x, y] points"
 
 
 def recognises(source: Source) -> bool:
+    if _GEOMETRY.search(source.text[:100_000]):
+        return True
     if re.match(r'[\s\x1e]*(\[\s*)?\{\s*"', source.text):
         return True
     # Python and MATLAB write lists that are not quite JSON; those are read as tables.
@@ -30,6 +33,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Contents:
+    features.check_count(source.text, r"\d\s*+\]\s*+\]")
     with refusing_damage(_NOT_GEOJSON):
         documents = list(_documents(source.text))
         listed = _point_list(documents[0]) if len(documents) == 1 else None
@@ -45,7 +49,7 @@ def read(source: Source) -> Contents:
 
 def _documents(text: str) -> Iterator[Any]:
     """The one value in the text, or the several of a file with a feature on each line."""
-    decoder, place, space = json.JSONDecoder(), 0, re.compile(r"[\s\x1e]*+")
+    decoder, place, space = json.JSONDecoder(), 0, re.compile(r"(?:[\s\x1e]++|(?://|#).*+)*+")
     while (gap := space.match(text, place)) and gap.end() < len(text):
         try:
             document, place = decoder.raw_decode(text, gap.end())
@@ -96,5 +100,6 @@ def _features(node: Any, name: str) -> Iterator[tuple[Any, str, tuple[int, int]]
 
 
 def _geometry(shape: Any) -> shapely.Geometry:
-    with refusing_damage(f"a {str(shape['type'])[:30]} has damaged coordinates, or too few"):
+    kind = str(shape["type"])[:30]
+    with refusing_damage(f"a geometry of type {kind!r} has damaged coordinates, or too few"):
         return shapely.geometry.shape(shape)

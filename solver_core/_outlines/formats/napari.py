@@ -8,7 +8,7 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
-from solver_core._outlines import curves, limits, lines, regions
+from solver_core._outlines import curves, features, lines, regions
 from solver_core._outlines.formats.table.cells import Row, is_number, number_reader, rows_of
 from solver_core._outlines.source import Contents, Outline, Source
 
@@ -31,8 +31,8 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Contents:
+    features.check_count(source.text, r"(?m)[a-z]\"?[,;\t]\"?0\b")  # the vertices numbered 0
     shapes = _shapes(rows_of(source.text), source)
-    limits.check(len(shapes), limits.MAX_OUTLINES, "shapes")
     planes = sorted({shape.plane for shape in shapes})
     plane = planes[source.choose_frame(range(1, len(planes) + 1)) - 1]
     shapes = [shape for shape in shapes if shape.plane == plane]
@@ -66,13 +66,15 @@ def _shapes(rows: list[Row], source: Source) -> list[_Shape]:
             raise SceneError("a coordinate is not a number", f"line {row.line}") from None
 
     shapes = []
-    for (_, name), group in itertools.groupby(data, lambda r: (r.cells[index], r.cells[kind])):
+    for (_, name), group in itertools.groupby(
+        data, lambda r: (r.cells[index], r.cells[kind].lower())
+    ):
         vertices = list(group)
         table = regions.checked(np.array([place(row) for row in vertices]))
         if np.ptp(table[:, :-2], axis=0).any():
             raise SceneError("the shape does not lie in one frame", f"line {vertices[0].line}")
         plane = tuple(table[0, :-2].tolist())
-        shapes.append(_Shape(name.lower(), table[:, [-1, -2]], plane, vertices[0].line))
+        shapes.append(_Shape(name, table[:, [-1, -2]], plane, vertices[0].line))
     return shapes
 
 

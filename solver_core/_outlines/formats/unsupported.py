@@ -11,6 +11,8 @@ _DRAWING = "save the outline as SVG or DXF"
 _MESH = "save its boundary as DXF, or as a list of points"
 _DATA = "save the points as CSV, or the mask as PNG or TIFF"
 
+_OTHER_MARKUP = r"\A\s*+(?=<[?!\w])(?=[\s\S]*(</|/>|\?>))(?![\s\S]*<(\w+:)?svg[\s>])"
+
 _BY_FIRST_BYTES = {
     rb"\xd0\xcf\x11\xe0": "a workbook; save the points as CSV",
     rb"%PDF": f"a PDF; {_DRAWING}",
@@ -37,7 +39,7 @@ _BY_TEXT = {
     r"\A.{72}S[ 0]{6}1$": f"an IGES model; {_DRAWING}",
     r"^(N\d+ )?G0?[0-3] ?[XY]-?[.\d]": f"G-code; {_DRAWING}",
     r"<(kml|gpx)\b": "a KML or GPX map; save it as GeoJSON",
-    r"\A\s*+(?=<[?!\w])(?![\s\S]*<(\w+:)?svg[\s>])": f"XML or HTML, but no SVG drawing; {_DATA}",
+    _OTHER_MARKUP: f"XML or HTML, but no SVG drawing; {_DATA}",
     r"^\[\[body\]\]|^\[domain\]": "a scene; open it instead",
 }
 _TELLING_PART = 100_000  # characters

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from solver_core._errors import SceneError
-from solver_core._outlines import features, limits
+from solver_core._outlines import features
 from solver_core._outlines.source import Contents, Source
 
 SUFFIXES = (".wkt",)
@@ -28,16 +28,16 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Contents:
+    features.check_count(source.text, r"\d\s*+\)")
     shapes = [(geometry, "") for geometry in _geometries(source)]
     return features.contents_of(shapes, source, in_pixels=False)
 
 
 def _geometries(source: Source) -> Iterator[shapely.Geometry]:
-    text, place, count, strays = source.text, 0, 0, 0
+    text, place, strays = source.text, 0, 0
     while start := _START.search(text, place):
         strays += _stray_lines(text, place, start.start())
-        place, count = _end(text, start), count + 1
-        limits.check(count, limits.MAX_OUTLINES, "geometries")
+        place = _end(text, start)
         try:
             with np.errstate(all="ignore"):
                 geometry = shapely.from_wkt(text[start.start() : place], on_invalid="fix")

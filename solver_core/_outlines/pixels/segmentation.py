@@ -130,18 +130,21 @@ def _background(keys: Pixels, is_grey: bool, source: Source) -> Any:
     """The value that most of the border has; but 0 is no label unless the border says it is."""
     values, counts = np.unique(shading.border(keys), return_counts=True)
     commonest, share = values[counts.argmax()], counts.max() / counts.sum()
-    has_zero = not keys.all()
-    is_black_and_white = is_grey and keys.max() >= 255 and np.isin(keys, (0, keys.max())).all()
-    if is_black_and_white or not (has_zero or is_grey):
-        corners = keys[[0, 0, -1, -1], [0, -1, 0, -1]]
-        if share < 0.9 and (corners == corners[0]).all():  # a shape that is cropped tightly
-            commonest = corners[0]
-        if share < 0.7:
-            source.remarks.append("The commonest colour at the edge was taken for the background.")
-        return commonest
-    if has_zero:
-        return commonest if is_grey and share > 0.9 else 0
-    return commonest if share > 0.5 else 0  # else cells fill the picture, and it has no background
+    darkest, brightest = keys.min(), keys.max()
+    is_two_tone = not ((keys != darkest) & (keys != brightest)).any()
+    is_on_white = commonest == brightest == 255 and share > 0.5
+    is_numbered = brightest == 1 if is_two_tone else not is_on_white
+    if is_grey and is_numbered:
+        # With no 0 and nothing else all round, cells fill the picture.
+        return commonest if share > (0.5 if keys.all() else 0.9) else 0
+    if not is_grey and darkest == 0:  # transparent
+        return 0
+    corners = keys[[0, 0, -1, -1], [0, -1, 0, -1]]
+    if share < 0.9 and (corners == corners[0]).all():  # a shape that is cropped tightly
+        return corners[0]
+    if share < 0.7:
+        source.remarks.append("The commonest colour at the edge was taken for the background.")
+    return commonest
 
 
 def _without_frame(outlines: list[Outline], pixel_count: int, source: Source) -> list[Outline]:

@@ -40,7 +40,8 @@ def _tidied(text: str) -> str:
     """With plain characters, and each number apart from its neighbours and its unit."""
     text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
     if text.count("\n") < 3:  # a list of pairs, as Python and JSON write it
-        text = _BETWEEN_PAIRS.sub("\n", text).strip().lstrip("([{").rstrip(")]}")
+        text = re.sub(r"\A\s*\w+ ?= ?(\w+\.)?(array\()?(?=[([{]{2})", "", text)
+        text = _BETWEEN_PAIRS.sub("\n", text).strip().lstrip("([{").rstrip(")]};")
     text = _RUN_TOGETHER.sub(r"\1 ", text)  # in columns of fixed width, a minus fills the gap
     return _UNIT.sub("", text) if len(set(_UNIT.findall(text))) == 1 else text
 
