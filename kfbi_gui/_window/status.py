@@ -30,7 +30,7 @@ class StatusBar(QStatusBar):
         self.capillary = LiveLabel("Capillary number", "Ca 0.000125")
         self.rate = LiveLabel("Frame rate", "000 frames/s")
         self.ratio.setToolTip("Viscosity inside the first body over the viscosity outside")
-        self.capillary.setToolTip("Capillary number: viscous stress over surface tension")
+        self.capillary.setToolTip("Capillary number: viscous stress over tension or bending")
         self.setSizeGripEnabled(False)
         self.addPermanentWidget(self.message, 1)
         for label in (self.time, self.ratio, self.capillary, self.rate):

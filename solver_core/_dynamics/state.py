@@ -82,15 +82,21 @@ class State:
 
     @property
     def capillary_number(self) -> float | None:
-        """μγR/T of the first body, where the walls strain the fluid at a mean rate γ."""
+        """μγR/T of the first body, where the walls strain the fluid at a mean rate γ.
+
+        A vesicle's tension only answers the flow, so B/R² stands for it, with R from the perimeter.
+        """
         if not self.bodies or not self.bodies[0]._setup.kind.deforms:
             return None
         body = self.bodies[0]
-        tension = body._curve.mean(body.tension)
+        tension, radius = body._curve.mean(body.tension), math.sqrt(body.area / math.pi)
+        if body._setup.surface.is_inextensible:
+            radius = body.perimeter / math.tau
+            tension = body._stresses.rigidity / radius**2
         rate = wall_strain_rate(self.setup, self.time)
         if tension <= 0 or rate == 0:
             return None
-        return self.setup.fluid.viscosity * rate * math.sqrt(body.area / math.pi) / tension
+        return self.setup.fluid.viscosity * rate * radius / tension
 
     def compute_flow(self) -> Flow:
         """The field everywhere. It is not kept, so that a long run's states stay small."""

@@ -109,6 +109,7 @@ def test_the_ratio_at_which_a_vesicle_tumbles(ratio, tumbles):
     start = scene(vesicle(viscosity=ratio, bending=0.0982), walls=SHEAR, domain=TIGHT, cells=40)
     simulation, tilts = Simulation(start), []
     assert simulation.bodies[0].reduced_area == pytest.approx(0.8, abs=0.002)
+    assert simulation._state.capillary_number == pytest.approx(10, rel=0.002)
     while simulation.time < 30 and min(tilts, default=0) > -45:
         simulation.step()
         tilts.append(simulation.bodies[0].tilt)
