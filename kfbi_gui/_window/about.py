@@ -24,7 +24,8 @@ _FIRST_STEPS = """
 <h3>First steps</h3>
 <p><b>Watch.</b> Choose a lesson and move its sliders. Changes act on the run at once.</p>
 <p><b>Draw.</b> Pick Freehand and scribble a blob. With Select, drag a body to move it and its
-outline to reshape it. Its coefficients are on the Scene tab.</p>
+outline to reshape it. Its kind (drop, solid, vesicle…) and coefficients are on the Scene tab.</p>
+<p><b>Stir.</b> Paint the fluid with Dye, and drag a body through it with Pull.</p>
 <p><b>Rewind.</b> Drag the timeline. The sliders return to that moment; move one to carry on from
 there.</p>
 <p><b>Look closer.</b> The wheel zooms, and dragging the background pans. The View tab has the

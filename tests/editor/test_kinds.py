@@ -1,11 +1,12 @@
 """A body's kind is one choice, which shows that kind's controls."""
 
+import numpy as np
 import pytest
 from PyQt6.QtCore import QPoint, Qt
 
 from solver_core import Scene
 from solver_core._kinds import KINDS
-from tests.editor.desk import LEFT, apart
+from tests.editor.desk import LEFT, apart, loop
 
 
 def choose(desk, name):
@@ -55,3 +56,21 @@ def test_a_key_in_use_is_never_hidden(desk):
     assert not more.sliders
     desk.document.edit(desk.scene.with_settings(**{"drop.tension": 1}), "Edit")
     assert list(more.sliders) == ["drop.tension"]
+
+
+def test_a_scribble_that_has_rounded_off_can_be_a_vesicle_as_drawn(desk):
+    desk.document.replace(Scene.loads("domain.cells = 64"))
+    desk.settle()
+    desk.key(Qt.Key.Key_F)
+    desk.stroke(loop((0, 0), lambda angle: 1 + 0.3 * np.cos(3 * angle)))
+    desk.playback.pause()
+    desk.run_to(0)
+    drawn = desk.seen().reduced_area
+    desk.run_to(1)
+    choose(desk, "vesicle")
+    assert desk.seen().reduced_area > 0.9 > 0.8 > drawn
+    desk.notice[2]()
+    desk.run_to(0.3)
+    assert desk.seen().reduced_area == pytest.approx(drawn, abs=1e-3)
+    desk.editor.bench.select(None)
+    assert desk.inspector.body.kind.remark.text() == f"Reduced area {drawn:.2f}"

@@ -50,6 +50,25 @@ def test_dye_unmixes_when_a_formula_reverses_the_flow_within_a_step():
     assert apart(painted(advance(mixed, 6.06)), painted(first)) < 0.3 * first.setup.grid.h
 
 
+def test_dye_unmixes_between_two_cylinders():
+    cylinders = """
+        domain.cells = 40
+        time.end = 9.4
+        [[body]]
+        shape = { kind = "circle", radius = 0.7 }
+        solid = true
+        fixed = true
+        spin = "2 sign(4.7 - t)"
+        [[body]]
+        shape = { kind = "circle", radius = 1.7 }
+        container = true
+    """
+    first = start(Scene.loads(cylinders + STROKE))
+    mixed = advance(first, 4.6)
+    assert painted(mixed).length > 3 * painted(first).length
+    assert apart(painted(advance(mixed, 9.4)), painted(first)) < 0.1 * first.setup.grid.h
+
+
 def test_dye_is_passive_stays_out_of_a_drop_and_replays_exactly():
     plain = 'domain = { cells = 40, walls = ["y", "0"] }\ntime.end = 3\n' + DROP
     stroke = "[[dye]]\npoints = [[-1.5, 0.1], [-0.8, 0.6]]\nwidth = 0.25\n"

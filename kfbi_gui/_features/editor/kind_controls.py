@@ -13,7 +13,7 @@ from PyQt6.QtWidgets import QLabel
 
 from kfbi_gui._features.editor.form import Chooser, Section, Values
 from kfbi_gui._model.edits.arrangement import with_body
-from kfbi_gui._model.edits.kinds import converted, further_keys, kind_of_body
+from kfbi_gui._model.edits.kinds import converted, further_keys, has_rounded_off, kind_of_body
 from kfbi_gui._widgets.text_field import ProblemLabel
 from solver_core._keys import keys_of
 from solver_core._kinds import KINDS, Kind
@@ -92,10 +92,15 @@ class KindControls:
             self._shown = "", kind, []
             if not self._panel.attempt(
                 lambda scene: with_body(scene, name, converted(scene, self._body(scene), kind)),
-                f"Make {name} a {kind.name} body",
+                f"Change the kind of {name}",
                 self.problem,
             ):
                 self.chooser.setCurrentIndex(KINDS.index(was))
+            elif was is KINDS[0] and has_rounded_off(
+                self._bench.document.scene, name, self._bench.arrangement().curves.get(name)
+            ):
+                text = f"“{name}” has rounded off since it was drawn."
+                self._bench.tell(text, "Restart from the drawn shape", self._bench.playback.restart)
 
     def _add_other_keys(self, section: Section, belongs: Callable[[type[Kind], str], bool]) -> None:
         for kind in KINDS:

@@ -2,8 +2,10 @@
 
 import math
 
+from solver_core._arrays import Floats
 from solver_core._keys import coefficients_of, keys_of
 from solver_core._kinds import Kind, Scales
+from solver_core._outlines import polylines
 from solver_core._scene import Body, Scene, as_kind, resolve
 from solver_core._surfaces import LAWS
 
@@ -23,6 +25,17 @@ def scales_in(scene: Scene, area: float) -> Scales:
 def converted(scene: Scene, body: Body, kind: type[Kind]) -> Body:
     area = resolve(scene).outlines[body.name].polygon.area
     return as_kind(body, kind, scales_in(scene, area), kind_of_body(scene, body.name))
+
+
+def has_rounded_off(scene: Scene, name: str, curve: Floats | None) -> bool:
+    """Whether a body's present curve has a reduced area clearly above that of its written shape."""
+    if curve is None:
+        return False
+    now, written = (
+        4 * math.pi * polylines.area(each) / polylines.length(each) ** 2
+        for each in (curve, resolve(scene).outlines[name].samples)
+    )
+    return now > written + 0.03
 
 
 def further_keys(body: Body, kind: type[Kind]) -> list[str]:
