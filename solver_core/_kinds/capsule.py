@@ -21,6 +21,6 @@ class Capsule(Kind):
         """Stretched even when it is round, since a slack membrane wrinkles."""
         extension = 0.3 * scales.radius
         return {
-            "elasticity": scales.tension / extension / 2,
+            "elasticity": scales.tension / extension,
             "rest_length": math.tau * (scales.radius - extension),
         }
