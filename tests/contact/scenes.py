@@ -18,15 +18,6 @@ from tests.outlines.scribbles import scribble
 HARD = sorted((Path(__file__).parent / "hard").glob("*.toml"))
 NECK = 'shape = { kind = "parametric", x = "cos(theta)", y = "sin(theta) (0.1 + cos(theta)^2)" }'
 FLOWS = (*WALL_FLOWS, "Gravity")
-EDGES = {
-    "Shear": "periodic-x",
-    "Oscillating shear": "periodic-x",
-    "Channel": "periodic-x",
-    "Uniform": "periodic",
-    "Strain": "open",
-    "Rotation": "open",
-}
-"""Those that suit each flow. Every fifth scene has walls instead."""
 
 
 def scene(*bodies, contact="repel", cells=48, walls=("0", "0"), domain="", more=""):
@@ -56,8 +47,8 @@ def scribbled(seed, cells):
         contact=rng.choice(["repel", "repel", "merge"]), cells=cells, more="[time]\nend = 10"
     )
     empty = empty if flow == "Gravity" else with_wall_flow(empty, flow)
-    edges = EDGES.get(flow, "walls") if seed % 5 else "walls"
-    empty = replace(empty, domain=replace(empty.domain, edges=edges))
+    if seed % 5 == 4:  # walls, instead of the edges that suit the flow
+        empty = replace(empty, domain=replace(empty.domain, edges="walls"))
     grid, wanted = resolve(empty).grid, rng.integers(1, 6)
     bodies, outlines = [], []
     for _ in range(200):
