@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 
 from solver_core import RunStopped
 from solver_core._dynamics import start
@@ -102,3 +103,12 @@ def test_a_body_is_out_of_sight_before_it_leaves_an_open_box(keys):
     end = run(drifting, 2)
     (event,) = end.contact.events
     assert event.kind == "leave" and 1.5 < event.time < 1.5 + 2 / 8 and end.warnings == ()
+
+
+def test_a_nested_drop_goes_with_its_host_when_that_merges_across_a_seam():
+    hosts = circle(0.85, -1.12, tension=1), circle(0.8, 1.17, tension=1)
+    nested = scene(
+        *hosts, circle(0.35, 1.17, viscosity=2), contact="merge", domain='edges = "periodic-x"'
+    )
+    host, guest = run(nested, 0.05).bodies
+    assert shapely.Polygon(host.outline).contains(shapely.Polygon(guest.outline))

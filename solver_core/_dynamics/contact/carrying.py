@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver_core._arrays import Floats
+from solver_core._dynamics.contact.gaps import REACH
 from solver_core._dynamics.contact.surgery import Piece
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._geometry import spline
@@ -46,12 +47,8 @@ class _Origins:
         self._curve = curve = Curve(grid.from_cells(piece.curve.markers))
         self._source = before[piece.source]
         contours = [before[n].contour for n in piece.shares]
-        found: list[tuple[Floats, Floats]] = []
-        for old in (contour.curve for contour in contours):
-            apart = old.centroid - curve.centroid  # by whole periods, if they met across a seam
-            shift = apart - grid.nearest_image(apart) if found else 0.0
-            found.append(locate(old, curve.markers + shift))
-        nearest = np.abs([distances for distances, _ in found]).argmin(axis=0)
+        found = [_located(contour.curve, curve.markers, grid) for contour in contours]
+        nearest = np.argmin([distances for distances, _ in found], axis=0)
         self.places = [places for _, places in found]
         """The parameter of the nearest point on each former curve, the piece's source first."""
         self.surfactant: dict[int, Floats] = {}
@@ -75,6 +72,14 @@ class _Origins:
         new = Contour(curve, material * (math.tau / material.sum()), surfactant)
         # As after any move, an inextensible membrane gets back the length that it had.
         return surface.moved(old, lambda _: new, 0.0) if surface.is_inextensible else new
+
+
+def _located(curve: Curve, points: Floats, grid: Grid) -> tuple[Floats, Floats]:
+    """The distances to the nearest points of a curve's periodic images, and their parameters."""
+    shifts = grid.image_shifts(points, curve.markers, REACH * grid.h)
+    signed, places = np.stack([locate(curve, points + shift) for shift in shifts], axis=1)
+    nearest = np.abs(signed).argmin(axis=0), np.arange(len(points))
+    return np.abs(signed[nearest]), places[nearest]
 
 
 def _surfactant_scales(

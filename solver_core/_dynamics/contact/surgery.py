@@ -134,10 +134,20 @@ class Surgery:
                 )
                 self._pieces[self._pieces.index(first)] = merged
                 self._pieces.remove(second)
+                if shift.any():
+                    self._shift_guests(second, shift)
                 self._outcome.events.append(("merge", (first.name, second.name)))
                 self._fit(merged, ring, total - overlap, max(_SPREAD, math.sqrt(total / math.pi)))
                 return True
         return False
+
+    def _shift_guests(self, host: Piece, shift: Floats) -> None:
+        """The bodies in a drop go with it when it merges across a seam."""
+        for n, piece in enumerate(self._pieces):
+            if piece.body.parent in host.shares:
+                body = replace(piece.body, curve=Curve(piece.curve.markers + shift))
+                self._pieces[n] = replace(piece, body=body, changed=True)
+                self._shift_guests(piece, shift)
 
     def _remove_specks(self) -> None:
         for piece in list(self._pieces):
