@@ -15,7 +15,7 @@ from solver_core._dynamics.inertia import Inertia, Past
 from solver_core._dynamics.solving import solved, with_warnings
 from solver_core._dynamics.state import State
 from solver_core._dynamics.step_size import inertia_for, lag_warnings, plan_step, remembered
-from solver_core._errors import RunStopped
+from solver_core._errors import RunStopped, TooFine
 from solver_core._kfbi.equations import Cancel
 
 _ATTEMPTS, _OVERSHOOTS = 12, 3
@@ -52,7 +52,8 @@ def step(
         except RunStopped as stop:
             # The film and surgery act between steps, so a long one can overshoot them.
             overshoots += 1
-            if state.setup.contact == "stop" or stop.remedy != "refine" or overshoots > _OVERSHOOTS:
+            may_pass = isinstance(stop, TooFine) or stop.remedy == "refine"
+            if state.setup.contact == "stop" or not may_pass or overshoots > _OVERSHOOTS:
                 raise
             planned = length / 3
             continue

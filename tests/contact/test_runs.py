@@ -192,6 +192,13 @@ def test_a_body_leaves_with_the_flow_and_the_run_goes_on(keys):
     assert end.compute_flow().velocity([[0.0, 0.0]])[0] == pytest.approx([1, 0])
 
 
+@pytest.mark.parametrize("gap", [2.01, 2.5, 2.99])
+def test_a_body_leaves_however_its_steps_fall_at_the_wall(gap):
+    drop = circle(0.5, 1.5 - (gap + 2) / 8)
+    hasty = scene(drop, cells=32, walls=("1", "0"), more="[time]\nend = 100\nstep = 0.25")
+    assert kinds(run(hasty, 1)) == ["leave"]
+
+
 def test_a_thread_leaves_end_first():
     end = run(scene(circle(0.9), walls=("x", "-y")), 1.2)
     (thread,) = end.bodies
