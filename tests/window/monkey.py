@@ -221,6 +221,8 @@ class Monkey:
         elif isinstance(dialog, QMessageBox):
             button = dialog.button(Button.Discard) or dialog.button(Button.Yes)
             button.click() if button else dialog.reject()
+        elif dialog and any(box.isVisible() for box in self.window.findChildren(QMessageBox)):
+            dialog.reject()  # a menu has opened it over a question
 
     def _body(self):
         frames = self.window.stage.frames
