@@ -119,8 +119,15 @@ def _edges() -> Iterator[Figure]:
             Scene(domain=Domain(walls=walls, edges=each), bodies=bodies)
             for each in ("walls", edges)
         )
-        ratio = median(_step_cost(other, 15) / _step_cost(walled, 15) for _ in range(3))
+        ratio = median(_step_ratio(other, walled) for _ in range(3))
         yield Figure(f"One step with {edges} edges, over one with walls", ratio, "", limit)
+
+
+def _step_ratio(scene: Scene, baseline: Scene, steps: int = 40) -> float:
+    """The two take their steps in turn, so that the machine's moods touch both alike."""
+    runs = Simulation(scene), Simulation(baseline)
+    own, other = np.sum([[_seconds(run.step) for run in runs] for _ in range(steps)], axis=0)
+    return float(own / other)
 
 
 def _ellipse() -> Iterator[Figure]:
