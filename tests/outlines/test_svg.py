@@ -45,6 +45,10 @@ PAINTED = {
     f'</clipPath><g clip-path="url(#c)" transform="translate(9 -30)">{flag()}</g>',
     "clip by box": '<clipPath id="c" clipPathUnits="objectBoundingBox"><circle r="0.8"/></clipPath>'
     + flag('style="clip-path: url(#c)"'),
+    "clip by a group's box": '<clipPath id="c" clipPathUnits="objectBoundingBox"><circle r=".8"/>'
+    '</clipPath><clipPath id="d"><rect width="75" height="75"/></clipPath><g clip-path="url(#c)">'
+    + flag('clip-path="url(#d)"')
+    + "</g>",
     "clip of a clip": '<clipPath id="d"><rect width="99" height="80"/></clipPath><clipPath id="c" '
     'clip-path="url(#d)"><rect width="80" height="99" fill="none"/></clipPath>'
     + flag('clip-path="url(#c)"'),
@@ -74,6 +78,7 @@ PAINTED = {
     "off the page": '<circle cx="95" cy="70" r="20"/><circle cx="300" r="90"/>',
     "units": '<ellipse cx="2cm" cy="70%" rx="12pt" ry="8%"/>',
     "even-odd": '<path fill-rule="evenodd" d="M50 50h40v40h-40zM60 50h20v25h-20z"/>',
+    "a part that is a point": '<path d="M50 50h30v30zM6.1 70.3C6.1 70.3 6.1 70.3 6.1 70.3z"/>',
     "non-zero": '<path d="M50 50h30v30h-30zM60 60h30v30h-30z"/>',
 }
 

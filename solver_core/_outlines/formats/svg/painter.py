@@ -42,6 +42,10 @@ class Painter:
         self._drawing = drawing
         self._remarks = remarks
         self._cost = 0
+        self._needs_boxes = any(
+            "objectBoundingBox" in style.values() or "transform-box" in style
+            for style in drawing.styles.values()
+        )
         self._clips: dict[tuple[Element, Box], Region] = {}
 
     def page(self) -> tuple[list[Mark], Region | None]:
@@ -99,7 +103,13 @@ class Painter:
         box = Box(0, 0, viewport.width, viewport.height)
         if style.get("transform-box", "view-box") != "view-box":
             box = _bounds(marks if offset is None else _moved(marks, offset))
-        marks = self._effects(marks, style, viewport)
+        # A group's box is made of its children's boxes, whatever their clips cut off.
+        unseen = (
+            [Mark(_rectangle(_bounds(marks)), _NO_PAINT, _NO_PAINT)]
+            if marks and self._needs_boxes
+            else []
+        )
+        marks = self._effects(marks, style, viewport) + unseen
         if offset is not None:
             marks = _moved(marks, offset)
         return _moved(marks, geometry.transform_of(style, box)) if "transform" in style else marks
@@ -139,7 +149,7 @@ class Painter:
         for points, closed in paths:
             size = polylines.size(points)
             gap = 0 if closed else math.dist(points[0], points[-1])
-            if size == 0:
+            if size <= 1e-12 * np.abs(points).max():  # a point, but for rounding
                 continue
             if polylines.is_flat(points) or (gap > lines.SAME_POINT * size and not fill.opacity):
                 yield Mark(shapely.LineString(points), _NO_PAINT, stroke, name)
@@ -251,8 +261,8 @@ def clipped(marks: list[Mark], window: Region) -> list[Mark]:
 
 
 def _rectangle(box: Box) -> Region:
-    left, top, right, bottom = regions.checked(np.add(box, (0, 0, box.x, box.y)))
-    return shapely.box(left, top, right, bottom)
+    corners = regions.checked(np.array([box[:2], np.add(box[:2], box[2:])]))
+    return shapely.MultiPoint(corners).envelope
 
 
 def _bounds(marks: list[Mark]) -> Box:
