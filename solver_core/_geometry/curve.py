@@ -8,23 +8,34 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._geometry import spline
+from solver_core._jit import kernel
 
 _SUBDIVISIONS = 4
+
+Bounds = tuple[float, float, float, float]
+"""Left, bottom, right and top."""
 
 
 class Curve:
     """The quintic spline through counter-clockwise markers; its parameter is the marker index."""
 
+    spacing: Floats
+    """Arclength per marker, which is also the weight of the trapezoid rule."""
+    curvature: Floats
+    """Positive where the body is convex."""
+    bounds: Bounds
+    """Of the markers. Between them the curve may bulge by a small part of their spacing."""
+    spacing_range: tuple[float, float]
+    sharpest: int
+    """The marker with the largest curvature of either sign."""
+
     def __init__(self, markers: Floats) -> None:
         self.markers = np.ascontiguousarray(markers, dtype=np.float64)
         self._coefficients = spline.fit(self.markers)
-        self.indices = np.arange(len(markers), dtype=np.float64)
-        derivative = self.at(self.indices, 1)
-        self.spacing: Floats = np.hypot(derivative[:, 0], derivative[:, 1])
-        """Arclength per marker, which is also the weight of the trapezoid rule."""
-        self.tangents: Floats = derivative / self.spacing[:, None]
-        self.normals: Floats = self.tangents[:, ::-1] * (1.0, -1.0)
-        self.length = float(self.spacing.sum())
+        self.spacing, self.tangents, self.normals, self.curvature = _frames(self._coefficients)
+        measures = _measures(self.markers, self.spacing, self.normals, self.curvature)
+        self.length, self.area, self.centroid = measures[:3]
+        self.bounds, self.spacing_range, self.sharpest = measures[3:]
 
     def __len__(self) -> int:
         return len(self.markers)
@@ -36,19 +47,22 @@ class Curve:
         """Points on the curve, `factor` to each marker."""
         return self.at(np.arange(factor * len(self)) / factor)
 
-    @cached_property
-    def curvature(self) -> Floats:
-        """Positive where the body is convex."""
-        return -dot(self.at(self.indices, 2), self.normals) / self.spacing**2
+    @property
+    def indices(self) -> Floats:
+        return np.arange(len(self.markers), dtype=np.float64)
+
+    @property
+    def greatest_curvature(self) -> float:
+        return abs(float(self.curvature[self.sharpest]))
 
     def differentiate(self, values: Floats, order: int = 1) -> Floats:
         """The first or second derivative in arclength of scalars or vectors at the markers."""
         coefficients = spline.fit(np.ascontiguousarray(values).reshape(len(values), -1))
-        spacing = self.spacing[:, None]
-        result = spline.evaluate(coefficients, self.indices, 1) / spacing
+        spacing, indices = self.spacing[:, None], self.indices
+        result = spline.evaluate(coefficients, indices, 1) / spacing
         if order == 2:
-            widening = dot(self.at(self.indices, 2), self.tangents)[:, None]
-            result = spline.evaluate(coefficients, self.indices, 2) - widening * result
+            widening = dot(self.at(indices, 2), self.tangents)[:, None]
+            result = spline.evaluate(coefficients, indices, 2) - widening * result
             result /= spacing**2
         return result.reshape(values.shape)
 
@@ -76,34 +90,20 @@ class Curve:
 
     def mean(self, values: Floats) -> float:
         """The average over arclength of a scalar given at the markers."""
-        return float(self.spacing @ values) / self.length
+        return float(self.spacing.dot(values)) / self.length
 
     def to_local(self, vectors: Floats) -> Floats:
         """The tangential and normal components of vectors at the markers."""
-        return np.column_stack([dot(vectors, self.tangents), dot(vectors, self.normals)])
+        return _reflected(np.array(vectors, np.float64, order="C"), self.tangents)
 
     def from_local(self, components: Floats) -> Floats:
-        return components[:, :1] * self.tangents + components[:, 1:] * self.normals
-
-    def _fan(self, apex: Floats) -> tuple[Floats, Floats]:
-        """Arms from `apex` to the markers, and twice the area that each sweeps."""
-        arms = self.markers - apex
-        return arms, dot(arms, self.normals) * self.spacing
-
-    @cached_property
-    def area(self) -> float:
-        return float(self._fan(self.markers[0])[1].sum()) / 2
-
-    @cached_property
-    def centroid(self) -> Floats:
-        apex = self.markers.mean(axis=0)
-        arms, swept = self._fan(apex)
-        return np.asarray(apex + swept @ arms / (3 * self.area))
+        return self.to_local(components)  # the frame is left-handed, so this is its own inverse
 
     @cached_property
     def ellipticity(self) -> tuple[float, float]:
         """Deformation (L - B)/(L + B) and tilt in degrees, from the second moments of area."""
-        arms, swept = self._fan(self.centroid)
+        arms = self.markers - self.centroid
+        swept = dot(arms, self.normals) * self.spacing
         (xx, xy), (_, yy) = (arms.T * swept) @ arms
         mean, spread = (xx + yy) / 2, math.hypot((xx - yy) / 2, xy)
         long, broad = math.sqrt(mean + spread), math.sqrt(max(mean - spread, 0.0))
@@ -111,6 +111,64 @@ class Curve:
             return (long - broad) / (long + broad), 0.0
         tilt = math.degrees(math.atan2(2 * xy, xx - yy)) / 2
         return (long - broad) / (long + broad), tilt if tilt > -90 + 1e-6 else 90.0
+
+
+@kernel
+def _frames(coefficients: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """The spacing, tangents, normals and curvature at the markers."""
+    count = len(coefficients) - spline.OVERHANG
+    spacing, curvature = np.empty(count), np.empty(count)
+    tangents, normals = np.empty((count, 2)), np.empty((count, 2))
+    for m in range(count):
+        (dx, ddx), (dy, ddy) = (
+            spline.at_knot(coefficients, m, 0),
+            spline.at_knot(coefficients, m, 1),
+        )
+        spacing[m] = speed = math.sqrt(dx * dx + dy * dy)
+        tx, ty = dx / speed, dy / speed
+        tangents[m, 0], tangents[m, 1], normals[m, 0], normals[m, 1] = tx, ty, ty, -tx
+        curvature[m] = (ddy * tx - ddx * ty) / speed / speed
+    return spacing, tangents, normals, curvature
+
+
+@kernel
+def _measures(
+    markers: Floats, spacing: Floats, normals: Floats, curvature: Floats
+) -> tuple[float, float, Floats, Bounds, tuple[float, float], int]:
+    """Length, area, centroid, bounds, range of spacing and sharpest marker."""
+    left = bottom = closest = math.inf
+    right = top = widest = -math.inf
+    length = x_mean = y_mean = 0.0
+    sharpest = 0
+    for m in range(len(markers)):
+        x, y = markers[m, 0], markers[m, 1]
+        left, bottom, right, top = min(left, x), min(bottom, y), max(right, x), max(top, y)
+        closest, widest = min(closest, spacing[m]), max(widest, spacing[m])
+        length += spacing[m]
+        x_mean += x / len(markers)
+        y_mean += y / len(markers)
+        if abs(curvature[m]) > abs(curvature[sharpest]) or math.isnan(curvature[m]):
+            sharpest = m
+    # Both are sums over a fan of triangles, from the first marker and from the markers' mean.
+    area = x_moment = y_moment = 0.0
+    for m in range(len(markers)):
+        nx, ny = normals[m, 0] * spacing[m], normals[m, 1] * spacing[m]
+        area += ((markers[m, 0] - markers[0, 0]) * nx + (markers[m, 1] - markers[0, 1]) * ny) / 2
+        x, y = markers[m, 0] - x_mean, markers[m, 1] - y_mean
+        x_moment += (x * nx + y * ny) * x
+        y_moment += (x * nx + y * ny) * y
+    centroid = np.empty(2)
+    centroid[0], centroid[1] = x_mean + x_moment / (3 * area), y_mean + y_moment / (3 * area)
+    return length, area, centroid, (left, bottom, right, top), (closest, widest), sharpest
+
+
+@kernel
+def _reflected(vectors: Floats, tangents: Floats) -> Floats:
+    """In place, from (x, y) to (tangential, normal) components or back."""
+    for m in range(len(vectors)):
+        x, y, tx, ty = vectors[m, 0], vectors[m, 1], tangents[m, 0], tangents[m, 1]
+        vectors[m, 0], vectors[m, 1] = x * tx + y * ty, x * ty - y * tx
+    return vectors
 
 
 def dot(first: Floats, second: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Distances from points to curves, and between parts of curves."""
 
 import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -32,7 +33,7 @@ def locate(curve: Curve, points: Floats) -> tuple[Floats, Floats]:
 
     Both are exact within about a marker spacing of the curve, and rough farther off.
     """
-    stride = 1.05 * float(curve.spacing.max())
+    stride = 1.05 * curve.spacing_range[1]
     nearest = _nearest_markers(curve.markers, stride, np.ascontiguousarray(points))
     offsets, parameters = points - curve.markers[nearest], nearest.astype(np.float64)
     distances = np.hypot(offsets[:, 0], offsets[:, 1])
@@ -51,6 +52,30 @@ def _project(curve: Curve, points: Floats, parameters: Floats) -> tuple[Floats, 
         parameters = parameters + np.clip(dot(offsets, direction) / squared_speed, -0.6, 0.6)
     across = offsets[:, 0] * direction[:, 1] - offsets[:, 1] * direction[:, 0]
     return across / np.sqrt(squared_speed), parameters
+
+
+def nearby_pairs(
+    curves: Sequence[Curve], reach: float, periods: tuple[float, float]
+) -> Iterator[tuple[int, int]]:
+    """In order, the pairs whose bounds come within `reach`, directly or across a periodic seam.
+
+    A curve is paired with itself only across a seam. A period is 0 along an axis that has none.
+    """
+    width, height = periods
+    for n, curve in enumerate(curves):
+        left, bottom, right, top = curve.bounds
+        left, bottom, right, top = left - reach, bottom - reach, right + reach, top + reach
+        if 0 < width <= right - left - reach or 0 < height <= top - bottom - reach:
+            yield n, n
+        for m in range(n + 1, len(curves)):
+            x0, y0, x1, y1 = curves[m].bounds
+            if _spans(left - x1, right - x0, width) and _spans(bottom - y1, top - y0, height):
+                yield n, m
+
+
+def _spans(low: float, high: float, period: float) -> bool:
+    """Whether a multiple of `period` lies from `low` to `high`."""
+    return -low % period <= high - low if period else low <= 0 <= high
 
 
 @kernel

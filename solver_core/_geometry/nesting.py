@@ -13,8 +13,8 @@ def parents(curves: Sequence[Curve]) -> list[int | None]:
     found: list[int | None] = [None] * len(curves)
     if len(curves) < 2:
         return found
-    low = np.array([curve.markers.min(axis=0) for curve in curves])
-    high = np.array([curve.markers.max(axis=0) for curve in curves])
+    bounds = np.array([curve.bounds for curve in curves])
+    low, high = bounds[:, :2], bounds[:, 2:]
     boxed = ((low[:, None] < low) & (high < high[:, None])).all(axis=2)
     for outer, inner in sorted(np.argwhere(boxed).tolist(), key=lambda p: -curves[p[0]].area):
         if locate(curves[outer], curves[inner].markers[:1])[0][0] < 0:

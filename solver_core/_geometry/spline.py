@@ -26,47 +26,70 @@ _DERIVATIVES = np.array([np.linalg.matrix_power(_DIFFERENTIATE, n) @ _PIECES for
 
 # The roots of z⁴ + 26z³ + 66z² + 26z + 1 inside the unit circle.
 _POLES = tuple((w + math.sqrt(w * w - 4)) / 2 for w in (-13 + 105**0.5, -13 - 105**0.5))
-_FILTER_MEMORY = 48  # terms after which a pole's powers are below rounding
+_NEGLIGIBLE = 1e-18  # a power of a pole that is below rounding
+OVERHANG = 5  # B-splines, which are repeated so that no sum over six of them need wrap
 
 
 @kernel
 def fit(values: Floats) -> Floats:
-    """The B-spline coefficients for each column of `values`, by recursive filtering."""
+    """The B-spline coefficients for each column of `values`, by recursive filtering.
+
+    Row n belongs to the B-spline that is centred on n - 2.
+    """
     count, columns = values.shape
-    c = np.empty((count, columns))
+    c, line = np.empty((count + OVERHANG, columns)), np.empty(count)
     for k in range(columns):
         for i in range(count):
-            c[i, k] = values[i, k]
+            line[i] = values[i, k]
         for z in _POLES:
-            for first, stride in ((0, 1), (count - 1, -1)):
+            for first, last, stride in ((0, count - 1, 1), (count - 1, 0, -1)):
                 total, power = 0.0, 1.0
-                for n in range(min(count, _FILTER_MEMORY)):
-                    total += power * c[(first - stride * (n + 1)) % count, k]
+                for n in range(count):
+                    total += power * line[last - stride * n]
                     power *= z
+                    if abs(power) < _NEGLIGIBLE:
+                        break
                 total *= (1 - z) / (1 - power)
                 for n in range(count):
-                    total = (1 - z) * c[first + stride * n, k] + z * total
-                    c[first + stride * n, k] = total
+                    total = (1 - z) * line[first + stride * n] + z * total
+                    line[first + stride * n] = total
+        i = -2 % count
+        for n in range(count + OVERHANG):
+            c[n, k] = line[i]
+            i = i + 1 if i + 1 < count else 0
     return c
 
 
 @kernel
 def evaluate(coefficients: Floats, parameters: Floats, derivative: int) -> Floats:
     """The spline, or its first or second derivative, at any parameters."""
-    count, columns = coefficients.shape
-    result = np.zeros((len(parameters), columns))
+    count, columns = len(coefficients) - OVERHANG, coefficients.shape[1]
+    result, weights = np.empty((len(parameters), columns)), np.empty(6)
     for n in range(len(parameters)):
         knot = math.floor(parameters[n])
         t = parameters[n] - knot
-        index = (knot - 2) % count
+        first = max(knot if 0 <= knot < count else knot % count, 0)
         for piece in range(6):
             weight = 0.0
-            for power in range(5, -1, -1):
-                weight = weight * t + _DERIVATIVES[derivative, power, piece]
-            for k in range(columns):
-                result[n, k] += weight * coefficients[index, k]
-            index = index + 1 if index + 1 < count else 0
+            for power in range(6):
+                weight = weight * t + _DERIVATIVES[derivative, 5 - power, piece]
+            weights[piece] = weight
+        for k in range(columns):
+            total = 0.0
+            for piece in range(6):
+                total += weights[piece] * coefficients[first + piece, k]
+            result[n, k] = total
     return result
+
+
+@kernel
+def at_knot(coefficients: Floats, n: int, column: int) -> tuple[float, float]:
+    """The first and second derivatives at the integer `n`."""
+    first = second = 0.0
+    for piece in range(5):
+        first += _DERIVATIVES[1, 0, piece] * coefficients[n + piece, column]
+        second += _DERIVATIVES[2, 0, piece] * coefficients[n + piece, column]
+    return first, second
 
 
 def interpolate(values: Floats, parameters: Floats) -> Floats:

@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from solver_core._arrays import Floats, Ints
+from solver_core._arrays import Floats, Ints, aligned_zeros
 from solver_core._grid import sweeps
 from solver_core._grid.box import Load
 from solver_core._grid.mac import V
@@ -29,9 +29,8 @@ class ModalSolver(ABC):
         return self._modes.synthesise(self._solve_modes(load, nodes, values, 0, self._nx))
 
     def solve_at(self, load: Load | None, nodes: Ints, values: Floats, targets: Ints) -> Floats:
-        columns = targets[:, 1]
-        stop = min(int(columns.max()) + 1, self._nx)
-        modes = self._solve_modes(load, nodes, values, int(columns.min()), stop)
+        first, last = sweeps.column_range(targets)
+        modes = self._solve_modes(load, nodes, values, first, min(last + 1, self._nx))
         result = _scratch.arrays(self._nx, self._ny)[2]
         sweeps.gather(modes, self._modes.bases, targets, result)
         return result
@@ -83,14 +82,18 @@ class _Scratch(threading.local):
 
     def __init__(self) -> None:
         self._buffer = np.zeros(0)
+        self._views: dict[tuple[int, int], tuple[Floats, Floats, Floats]] = {}
 
     def arrays(self, nx: int, ny: int) -> tuple[Floats, Floats, Floats]:
         """Two modal arrays and a grid function."""
+        if views := self._views.get((nx, ny)):
+            return views
         modal, nodal = 3 * (nx + 1) * ny, 3 * (nx + 1) * (ny + 1)
         if len(self._buffer) < 2 * modal + nodal:
-            self._buffer = np.zeros(2 * modal + nodal)
+            self._buffer, self._views = aligned_zeros(2 * modal + nodal), {}
         rhs, out = self._buffer[: 2 * modal].reshape(2, 3, nx + 1, ny)
-        return rhs, out, self._buffer[2 * modal : 2 * modal + nodal].reshape(3, nx + 1, ny + 1)
+        result = self._buffer[2 * modal : 2 * modal + nodal].reshape(3, nx + 1, ny + 1)
+        return self._views.setdefault((nx, ny), (rhs, out, result))
 
 
 _scratch = _Scratch()

@@ -23,7 +23,7 @@ def _first_node(position: float, nodes: int) -> int:
 
 
 @kernel
-def _weights(t: float) -> tuple[_Four, _Four]:
+def cubic_weights(t: float) -> tuple[_Four, _Four]:
     """The cubic Lagrange polynomials on 0, 1, 2, 3 at t, and their derivatives."""
     a, b, c, d = t, t - 1, t - 2, t - 3
     values = (-b * c * d / 6, a * c * d / 2, -a * b * d / 2, a * b * c / 6)
@@ -38,13 +38,13 @@ def _weights(t: float) -> tuple[_Four, _Four]:
 
 @kernel
 def _stencil(position: float, nodes: int, period: int) -> tuple[_Indices, _Indices, _Four, _Four]:
-    """Along one axis: four nodes, how many periods away each is, and their `_weights`."""
+    """Along one axis: four nodes, how many periods away each is, and their `cubic_weights`."""
     if not period:
         i = _first_node(position, nodes)
-        values, slopes = _weights(position - i)
+        values, slopes = cubic_weights(position - i)
         return (i, i + 1, i + 2, i + 3), (0, 0, 0, 0), values, slopes
     i = math.floor(position + TIE) - 1
-    values, slopes = _weights(position - i)
+    values, slopes = cubic_weights(position - i)
     turns, a = divmod(i, period)
     b, c, d = int(a + 1 >= period), int(a + 2 >= period), int(a + 3 >= period)
     indices = (a, a + 1 - b * period, a + 2 - c * period, a + 3 - d * period)
@@ -92,37 +92,26 @@ def _interpolate(values: Floats, points: Floats, wraps: Axes, rise: tuple[float,
 
 
 @kernel
-def trace_stencils(points: Floats, tangents: Floats, nx: int, ny: int) -> tuple[Ints, Floats, Ints]:
-    """How to read velocity (x, y) and unit-viscosity traction (tangential, normal) on a curve.
+def trace_stencils(points: Floats, corner: tuple[int, int], nx: int, ny: int) -> tuple[Ints, Ints]:
+    """The stencils of points in a grid of `nx` by `ny` cells that starts at `corner`.
 
-    Returns the first column and row of each point's stencils, of shape (points, 3, 2); the weights
-    of their nodes, of shape (points, 4, 48); and all those nodes, once each.
+    Returns the first column and row of each, of shape (points, 3, 2), and all their nodes in order.
     """
     corners = np.empty((len(points), 3, 2), np.int64)
-    weights = np.empty((len(points), 4, 48))
     seen = np.zeros((3, nx + 1, ny + 1), np.bool_)
     nodes, count = np.empty((48 * len(points), 3), np.int64), 0
-    for n in range(len(points)):
-        tx, ty = tangents[n, 0], tangents[n, 1]
-        cosine, sine = tx * tx - ty * ty, 2 * tx * ty
-        for family in range(3):
-            x, y = points[n, 0] - OFFSETS[family, 0], points[n, 1] - OFFSETS[family, 1]
-            i, j = _first_node(x, nx + (family == U)), _first_node(y, ny + (family == V))
-            corners[n, family, 0], corners[n, family, 1] = i, j
-            wx, sx = _weights(x - i)
-            wy, sy = _weights(y - j)
-            is_u, is_v, is_p = family == U, family == V, family == P
+    column, row = corner
+    for family in range(3):
+        for n in range(len(points)):
+            i = _first_node(points[n, 0] - column - OFFSETS[family, 0], nx + (family == U))
+            j = _first_node(points[n, 1] - row - OFFSETS[family, 1], ny + (family == V))
+            corners[n, family, 0], corners[n, family, 1] = i + column, j + row
             for a in range(4):
                 for b in range(4):
-                    value, d_dx, d_dy = wx[a] * wy[b], sx[a] * wy[b], wx[a] * sy[b]
-                    stretch, shear = is_u * d_dx - is_v * d_dy, is_u * d_dy + is_v * d_dx
-                    k = 16 * family + 4 * a + b
-                    weights[n, 0, k] = is_u * value
-                    weights[n, 1, k] = is_v * value
-                    weights[n, 2, k] = stretch * sine - shear * cosine
-                    weights[n, 3, k] = -stretch * cosine - shear * sine - is_p * value
-                    if not seen[family, i + a, j + b]:
-                        seen[family, i + a, j + b] = True
-                        nodes[count, 0], nodes[count, 1], nodes[count, 2] = family, i + a, j + b
-                        count += 1
-    return corners, weights, nodes[:count]
+                    seen[family, i + a, j + b] = True
+        for i in range(nx + 1):
+            for j in range(ny + 1):
+                if seen[family, i, j]:
+                    nodes[count, 0], nodes[count, 1], nodes[count, 2] = family, i + column, j + row
+                    count += 1
+    return corners, nodes[:count]

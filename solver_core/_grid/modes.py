@@ -11,7 +11,7 @@ import numpy as np
 import scipy.fft
 from cachetools import LRUCache, cached
 
-from solver_core._arrays import Floats
+from solver_core._arrays import Floats, aligned_zeros
 from solver_core._grid.mac import P, U, V
 
 
@@ -32,7 +32,7 @@ class WallModes:
 
     def __init__(self, n: int) -> None:
         self.symbols: Floats = 2 * np.sin(np.pi * np.arange(n) / (2 * n))
-        self.bases = np.zeros((2, n + 1, n))
+        self.bases = aligned_zeros(2, n + 1, n)
         cosines, sines = self.bases[0, :n], self.bases[1, 1:n, 1:]
         np.fill_diagonal(cosines, 1.0)
         np.fill_diagonal(sines, 1.0)
@@ -68,7 +68,7 @@ class PeriodicModes:
         self.symbols: Floats = 2 * np.sin(angles / 2)
         on_cells, on_faces = (1 + 1j) * np.exp(-0.5j * angles), np.full(n, -1 + 1j)
         self._phases = np.array([on_cells, on_faces, on_cells])[:, None] / np.sqrt(n)
-        self.bases = np.zeros((2, n + 1, n))
+        self.bases = aligned_zeros(2, n + 1, n)
         waves = scipy.fft.fft(np.eye(n))
         for family in (U, V):
             self.bases[family, :n] = (self._phases[family] * waves).real

@@ -30,23 +30,61 @@ def inverse_pivots(shifts: Floats, count: int, end_term: float) -> Floats:
 
 
 @kernel
+def column_range(nodes: Ints) -> tuple[int, int]:
+    """The first and last columns that hold any of the nodes."""
+    first = last = nodes[0, 1]
+    for n in range(len(nodes)):
+        first, last = min(first, nodes[n, 1]), max(last, nodes[n, 1])
+    return first, last
+
+
+@kernel
+def _next_four(nodes: Ints, n: int) -> tuple[int, int, int]:
+    """The next three nodes as far as they share node n's family and column, and then the last again.
+
+    Four at a time load that column once, and keep the processor's adders busy.
+    """
+    last = n
+    while last < min(n + 3, len(nodes) - 1):
+        if nodes[last + 1, 0] != nodes[n, 0] or nodes[last + 1, 1] != nodes[n, 1]:
+            break
+        last += 1
+    return min(n + 1, last), min(n + 2, last), last
+
+
+@kernel
 def scatter(modes: Floats, bases: Floats, nodes: Ints, values: Floats) -> None:
     """Add values at nodes to a modal array."""
-    for n in range(len(nodes)):
-        family, i, j, value = nodes[n, 0], nodes[n, 1], nodes[n, 2], values[n]
+    a = 0
+    while a < len(nodes):
+        b, c, d = _next_four(nodes, a)
+        family, kind, i = nodes[a, 0], nodes[a, 0] & 1, nodes[a, 1]
+        rows = nodes[a, 2], nodes[b, 2], nodes[c, 2], nodes[d, 2]
+        v = values[a], values[b] * (b > a), values[c] * (c > b), values[d] * (d > c)
         for k in range(modes.shape[2]):
-            modes[family, i, k] += value * bases[family & 1, j, k]
+            first = v[0] * bases[kind, rows[0], k] + v[1] * bases[kind, rows[1], k]
+            second = v[2] * bases[kind, rows[2], k] + v[3] * bases[kind, rows[3], k]
+            modes[family, i, k] += first + second
+        a = d + 1
 
 
 @kernel
 def gather(modes: Floats, bases: Floats, nodes: Ints, result: Floats) -> None:
     """Evaluate a modal array at nodes."""
-    for n in range(len(nodes)):
-        family, i, j = nodes[n, 0], nodes[n, 1], nodes[n, 2]
-        total = 0.0
+    a = 0
+    while a < len(nodes):
+        b, c, d = _next_four(nodes, a)
+        family, kind, i = nodes[a, 0], nodes[a, 0] & 1, nodes[a, 1]
+        rows = nodes[a, 2], nodes[b, 2], nodes[c, 2], nodes[d, 2]
+        first = second = third = fourth = 0.0
         for k in range(modes.shape[2]):
-            total += modes[family, i, k] * bases[family & 1, j, k]
-        result[family, i, j] = total
+            first += modes[family, i, k] * bases[kind, rows[0], k]
+            second += modes[family, i, k] * bases[kind, rows[1], k]
+            third += modes[family, i, k] * bases[kind, rows[2], k]
+            fourth += modes[family, i, k] * bases[kind, rows[3], k]
+        result[family, i, rows[0]], result[family, i, rows[1]] = first, second
+        result[family, i, rows[2]], result[family, i, rows[3]] = third, fourth
+        a = d + 1
 
 
 @kernel

@@ -34,13 +34,13 @@ class Band:
 
     def __init__(self, curve: Curve, grid: Grid) -> None:
         self.curve = curve
-        low = np.floor(curve.markers.min(axis=0) + TIE).astype(np.int64) - (REACH + 1)
-        high = np.ceil(curve.markers.max(axis=0) - TIE).astype(np.int64) + (REACH + 1)
-        self.corner: Ints = low
-        self.window = grid.window(*low.tolist(), *(high - low).tolist())
-        self.markers: Floats = curve.markers - low
+        left, bottom = (math.floor(low + TIE) - (REACH + 1) for low in curve.bounds[:2])
+        right, top = (math.ceil(high - TIE) + (REACH + 1) for high in curve.bounds[2:])
+        self.corner: Ints = np.array((left, bottom), np.int64)
+        self.window = grid.window(left, bottom, right - left, top - bottom)
+        self.markers: Floats = curve.markers - self.corner
         # A node very near the curve may fall on either side: both sides' fields extend past it.
-        self.inside = _fill(curve.refined(2) - low, self.window.nx, self.window.ny)
+        self.inside = _fill(curve.refined(2) - self.corner, self.window.nx, self.window.ny)
         self.owners = _nearest_markers(self.markers, self.window.nx, self.window.ny)
         self.irregular, self.terms = _commutator(self.inside, self.owners)
 
@@ -100,12 +100,14 @@ def _nearest_markers(markers: Floats, nx: int, ny: int) -> Ints:
     for family in range(3):
         for m in range(len(markers)):
             x, y = markers[m, 0] - OFFSETS[family, 0], markers[m, 1] - OFFSETS[family, 1]
-            left, bottom = int(x + TIE) - REACH + 1, int(y + TIE) - REACH + 1
-            for i in range(left, left + 2 * REACH):
-                for j in range(bottom, bottom + 2 * REACH):
-                    distance = (i - x) ** 2 + (j - y) ** 2
-                    if distance < least[family, i, j] - TIE:
-                        least[family, i, j], owners[family, i, j] = distance, m
+            left, bottom = max(int(x + TIE) - REACH + 1, 0), max(int(y + TIE) - REACH + 1, 0)
+            for a in range(2 * REACH):
+                for b in range(2 * REACH):
+                    i, j = left + a, bottom + b
+                    distance, best = (i - x) ** 2 + (j - y) ** 2, least[family, i, j]
+                    is_nearer = distance < best - TIE
+                    least[family, i, j] = distance if is_nearer else best
+                    owners[family, i, j] += is_nearer * (m - owners[family, i, j])
     return owners
 
 

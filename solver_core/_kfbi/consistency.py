@@ -7,10 +7,8 @@ condition can be far from met, and the flow is then wrong with nothing else to s
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from solver_core._arrays import Floats
-from solver_core._geometry.curve import dot
+from solver_core._jit import kernel
 from solver_core._kfbi.couplings.base import Interface
 
 # Of a body's radius: a wall shear stress τ stands for a speed τR/4μ nearby, as in a channel whose
@@ -29,23 +27,32 @@ def leaks(
     `surfaces` are the velocity and traction that the equations found on each curve. `remainders`
     are the velocities that a potential has there on the side where it should vanish.
     """
-    speed = max(_speed(body, surface) for body, surface in zip(bodies, surfaces, strict=True))
-    return tuple(
-        _leak(body, surface, remainder) / speed if speed else 0.0
-        for body, surface, remainder in zip(bodies, surfaces, remainders, strict=True)
-    )
+    speed, losses = 0.0, []
+    for body, surface, remainder in zip(bodies, surfaces, remainders, strict=True):
+        curve = body.band.curve
+        outflow, squares, velocity, shear, given = _survey(
+            surface, remainder, body.data, curve.normals, curve.spacing
+        )
+        losses.append(max(math.sqrt(squares / curve.length), abs(outflow) / curve.length))
+        # A body at rest shows the speed of the flow near it only by the stress on it.
+        radius = math.sqrt(curve.area / math.pi)
+        depth = 1 / (1 / (_SHEARED_DEPTH * radius) + math.sqrt(body.outer_c2))
+        given = (given + abs(body.pressure)) / (1 + body.ratio)
+        speed = max(speed, velocity, depth * shear, _STILL * depth * given)
+    return tuple(loss / speed if speed else 0.0 for loss in losses)
 
 
-def _leak(body: Interface, surface: Floats, remainder: Floats) -> float:
-    curve = body.band.curve
-    net_outflow = curve.mean(dot(surface[:, :2] + body.data[:, :2], curve.normals))
-    return max(math.sqrt(curve.mean(dot(remainder, remainder))), abs(net_outflow))
-
-
-def _speed(body: Interface, surface: Floats) -> float:
-    """Of the flow on and near a curve, which a body at rest shows only by the stress on it."""
-    radius = math.sqrt(body.band.curve.area / math.pi)
-    depth = 1 / (1 / (_SHEARED_DEPTH * radius) + math.sqrt(body.outer_c2))
-    u, v, shear, _ = np.abs(surface).max(axis=0)
-    given = (np.abs(body.data[:, 2:]).max() + abs(body.pressure)) / (1 + body.ratio)
-    return float(max(u, v, depth * shear, _STILL * depth * given))
+@kernel
+def _survey(
+    surface: Floats, remainder: Floats, data: Floats, normals: Floats, spacing: Floats
+) -> tuple[float, float, float, float, float]:
+    """∮ u·n and ∮ |remainder|², then the largest velocity, shear stress and given traction."""
+    outflow = squares = velocity = shear = given = 0.0
+    for m in range(len(surface)):
+        for axis in range(2):
+            outflow += spacing[m] * (surface[m, axis] + data[m, axis]) * normals[m, axis]
+            squares += spacing[m] * remainder[m, axis] ** 2
+            velocity = max(velocity, abs(surface[m, axis]))
+            given = max(given, abs(data[m, 2 + axis]))
+        shear = max(shear, abs(surface[m, 2]))
+    return outflow, squares, velocity, shear, given

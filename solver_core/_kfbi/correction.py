@@ -3,11 +3,12 @@
 import numpy as np
 
 from solver_core._arrays import Bools, Floats, Ints
+from solver_core._grid.interpolation import cubic_weights
 from solver_core._grid.mac import OFFSETS, P, U, V
 from solver_core._jit import kernel
 from solver_core._kfbi.band import Band
+from solver_core._kfbi.patches import Cubic, cubic
 
-_Cubic = tuple[float, ...]
 _NEIGHBOURS = 3  # markers on either side that lie on the same stretch of curve
 
 
@@ -22,10 +23,13 @@ class Correction:
         """(Lχ - χL)v̂ at the irregular nodes."""
         return _corrections(self.band.terms, len(self.band.irregular), *self._patches)
 
-    def outer_trace(self, values: Floats, stencils: tuple[Ints, Floats]) -> Floats:
-        """Interpolate from outside to the markers, by `trace_stencils` in the band's window."""
+    def outer_trace(self, values: Floats, corner: tuple[int, int], stencils: Ints) -> Floats:
+        """Velocity (x, y) and unit-viscosity traction (tangential, normal) just outside the markers.
+
+        The band's window starts at `corner` of `values`, and holds the `trace_stencils`.
+        """
         band = self.band
-        return _outer_trace(values, *stencils, band.inside, band.owners, *self._patches)
+        return _outer_trace(values, corner, stencils, band.inside, band.owners, *self._patches)
 
     def add_to(self, values: Floats, corner: tuple[int, int], where: Bools, sign: float) -> None:
         """At the nodes that a mask picks in the band's window, which starts at `corner`."""
@@ -33,7 +37,7 @@ class Correction:
 
 
 @kernel
-def _polynomial(family: int, m: int, tangents: Floats, c: Floats) -> _Cubic:
+def _polynomial(family: int, m: int, tangents: Floats, c: Floats) -> Cubic:
     """The coefficients of one family's jump in the patch of marker `m`."""
     tx, ty = tangents[m, 0], tangents[m, 1]
     a, b = (tx, ty) if family == U else (ty, -tx) if family == V else (1.0, 0.0)
@@ -53,11 +57,9 @@ def _polynomial(family: int, m: int, tangents: Floats, c: Floats) -> _Cubic:
 
 
 @kernel
-def _horner(c: _Cubic, dx: float, dy: float, tx: float, ty: float) -> float:
+def _horner(c: Cubic, dx: float, dy: float, tx: float, ty: float) -> float:
     """A patch at an offset from its marker, whose tangent is given."""
-    x, y = dx * tx + dy * ty, dx * ty - dy * tx
-    along = c[0] + x * (c[1] + x * (c[3] + x * c[6]))
-    return along + y * (c[2] + x * (c[4] + x * c[7]) + y * (c[5] + x * c[8] + y * c[9]))
+    return cubic(c, dx * tx + dy * ty, dx * ty - dy * tx)
 
 
 @kernel
@@ -75,7 +77,7 @@ def _corrections(
 ) -> Floats:
     result = np.zeros(count)
     for n in range(len(terms)):
-        family, i, j, m = terms[n, 2], terms[n, 3], terms[n, 4], terms[n, 5]
+        family, i, j, m = terms[n, 2], terms[n, 3], terms[n, 4], max(terms[n, 5], 0)
         result[terms[n, 0]] += terms[n, 1] * _jump(family, i, j, m, markers, tangents, coefficients)
     return result
 
@@ -83,8 +85,8 @@ def _corrections(
 @kernel
 def _outer_trace(
     values: Floats,
-    corners: Ints,
-    weights: Floats,
+    corner: tuple[int, int],
+    stencils: Ints,
     inside: Bools,
     owners: Ints,
     markers: Floats,
@@ -96,28 +98,40 @@ def _outer_trace(
     Switching patches within a stencil would be as accurate, but doubles GMRES's iterations.
     """
     count = len(markers)
-    trace, stencil = np.zeros((count, 4)), np.empty(48)
+    trace, found = np.empty((count, 4)), np.empty((3, 3))
     for m in range(count):
         tx, ty = tangents[m, 0], tangents[m, 1]
         for family in range(3):
             patch = _polynomial(family, m, tangents, coefficients)
             x, y = markers[m, 0] - OFFSETS[family, 0], markers[m, 1] - OFFSETS[family, 1]
-            for n in range(16):
-                i, j = corners[m, family, 0] + n // 4, corners[m, family, 1] + n % 4
-                value, own = values[family, i, j], inside[family, i, j]
-                owner = owners[family, i, j]
-                if _NEIGHBOURS < abs(owner - m) < count - _NEIGHBOURS:
-                    # The stencil reaches the far side of a neck or a fold, and its jump.
-                    far = _jump(family, i, j, owner, markers, tangents, coefficients)
-                    through_neck = (i - x) * ty < (j - y) * tx
-                    value += (int(through_neck) - int(own)) * far
-                    own = through_neck
-                stencil[16 * family + n] = value - own * _horner(patch, i - x, j - y, tx, ty)
-        for k in range(4):
-            total = 0.0
-            for n in range(48):
-                total += weights[m, k, n] * stencil[n]
-            trace[m, k] = total
+            left, bottom = max(stencils[m, family, 0], 0), max(stencils[m, family, 1], 0)
+            column, row = max(left + corner[0], 0), max(bottom + corner[1], 0)
+            (wx, sx), (wy, sy) = cubic_weights(x - left), cubic_weights(y - bottom)
+            total = d_dx = d_dy = 0.0
+            for a in range(4):
+                level = slope = 0.0
+                for b in range(4):
+                    i, j = left + a, bottom + b
+                    value, own = values[family, column + a, row + b], inside[family, i, j]
+                    owner = owners[family, i, j]
+                    if _NEIGHBOURS < abs(owner - m) < count - _NEIGHBOURS:
+                        # The stencil reaches the far side of a neck or a fold, and its jump.
+                        far = _jump(family, i, j, owner, markers, tangents, coefficients)
+                        through_neck = (i - x) * ty < (j - y) * tx
+                        value += (int(through_neck) - int(own)) * far
+                        own = through_neck
+                    value -= own * _horner(patch, i - x, j - y, tx, ty)
+                    level += wy[b] * value
+                    slope += sy[b] * value
+                total += wx[a] * level
+                d_dx += sx[a] * level
+                d_dy += wx[a] * slope
+            found[family, 0], found[family, 1], found[family, 2] = total, d_dx, d_dy
+        stretch, shear = found[U, 1] - found[V, 2], found[U, 2] + found[V, 1]
+        cosine, sine = tx * tx - ty * ty, 2 * tx * ty
+        trace[m, 0], trace[m, 1] = found[U, 0], found[V, 0]
+        trace[m, 2] = stretch * sine - shear * cosine
+        trace[m, 3] = -stretch * cosine - shear * sine - found[P, 0]
     return trace
 
 

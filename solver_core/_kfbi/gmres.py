@@ -18,6 +18,7 @@ Equations = Callable[[Floats, bool], tuple[Floats, Floats]]
 # A step that leaves more of the residual than this has barely turned it, and the next direction
 # would lose most of its digits to the orthogonalisation.
 _STAGNANT = 0.99
+_USUAL_ITERATIONS = 8  # room for more is made as needed, since fresh memory is slow to touch
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def gmres(equations: Equations, guess: Floats, tolerance: float, floor: float, l
     size = len(guess)
     # A row is (image, direction, by-product), so that one combination updates all three.
     state = np.concatenate([residual, guess, product])
-    rows = np.empty((limit, len(state)))
+    rows = np.empty((_USUAL_ITERATIONS, len(state)))
     direction, iterations = residual, 0
     while norm > target and iterations < limit:
         image, product = equations(direction, False)
@@ -52,6 +53,8 @@ def gmres(equations: Equations, guess: Floats, tolerance: float, floor: float, l
         if not length > 0:
             break
         row /= length
+        if iterations == len(rows):
+            rows = np.concatenate([rows, np.empty_like(rows)])
         rows[iterations] = row
         iterations += 1
         state -= (row[:size] @ state[:size]) * row

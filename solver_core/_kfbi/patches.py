@@ -5,6 +5,7 @@ The momentum and divergence points are fixed in that frame, so their equations a
 for all markers. What is left for each marker is a small square system for the interface data.
 """
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -14,9 +15,12 @@ from solver_core._arrays import Floats
 from solver_core._geometry import spline
 from solver_core._geometry.curve import Curve
 from solver_core._jit import kernel
+from solver_core._kfbi import lanes
 
 POWERS = np.array([(n - j, j) for n in range(4) for j in range(n + 1)])
 """The monomials ξ^i η^j, in the order in which coefficients are stored."""
+
+Cubic = tuple[float, ...]
 
 _DEGREES = POWERS.sum(axis=1) + np.array([[0], [0], [1]])  # pressure counts as a derivative
 _SHARP_RADIUS, _QUADRATIC_RADIUS = 2.3, 1.3  # of curvature, in cells
@@ -54,25 +58,29 @@ CUBIC = Collocation(
 
 
 class Patches:
-    """The collocation systems of one curve in grid units, inverted."""
+    """The collocation systems of one curve in grid units, factored."""
 
-    def __init__(self, curve: Curve, collocation: Collocation, c2: float) -> None:
+    def __init__(
+        self, curve: Curve, collocation: Collocation, c2: float, forced: bool = False
+    ) -> None:
+        """Only if `forced` can `solve` be given forces."""
         self._curve, self._collocation = curve, collocation
         self._basis, tables = _reduced_basis(collocation, c2)
         offsets, self._damping = np.array(collocation.dirichlet + collocation.traction), None
-        if collocation.degree == 3 and np.abs(curve.curvature).max() * _SHARP_RADIUS > 1:
+        size = 2 * len(offsets)
+        if collocation.degree == 3 and curve.greatest_curvature * _SHARP_RADIUS > 1:
             shrinkage, self._damping = _limiter(curve)
             offsets = offsets * shrinkage
         self._parameters = (curve.indices[:, None] + offsets).ravel()
-        self._inverses = _invert_systems(
+        self._systems = _systems(
             curve.markers,
             curve.tangents,
             curve.at(self._parameters),
             curve.at(self._parameters, 1),
             len(collocation.dirichlet),
-            tables,
+            tables if forced else tables[:size],
         )
-        self._no_forces = np.zeros((len(curve), 0))
+        self._swaps = lanes.factor(self._systems)
 
     def momentum_points(self) -> Floats:
         return place(self._curve, self._collocation.momentum).reshape(-1, 2)
@@ -83,14 +91,16 @@ class Patches:
         `jumps` holds at each marker the velocity jump (x, y) and the traction jump (tangential,
         normal). `forces` is the jump in F at `momentum_points`.
         """
-        if forces is None:
-            local = self._no_forces
-        else:
-            frames = np.stack([self._curve.tangents, self._curve.normals], axis=2)
-            local = (forces.reshape(len(jumps), -1, 2) @ frames).reshape(len(jumps), -1)
+        curve, size = self._curve, len(self._systems)
         samples = spline.evaluate(spline.fit(jumps), self._parameters, 0)
-        dirichlet_count = len(self._collocation.dirichlet)
-        coefficients = _apply_inverses(self._inverses, self._basis, samples, local, dirichlet_count)
+        amplitudes = _right_sides(samples, curve.tangents, len(self._collocation.dirichlet))
+        if forces is not None:
+            frames = np.stack([curve.tangents, curve.normals], axis=2)
+            local = (forces.reshape(len(jumps), -1, 2) @ frames).reshape(len(jumps), -1).T
+            amplitudes -= np.einsum("ijm,jm->im", self._systems[:, size:], local)
+            amplitudes = np.concatenate([amplitudes, local])
+        lanes.substitute(self._systems, self._swaps, amplitudes)
+        coefficients = amplitudes.T.dot(self._basis[: len(amplitudes)]).reshape(len(jumps), 3, -1)
         return coefficients if self._damping is None else coefficients * self._damping
 
 
@@ -137,11 +147,25 @@ def _reduced_basis(collocation: Collocation, c2: float) -> tuple[Floats, Floats]
     basis = np.hstack([null_space, np.linalg.pinv(equations)[:, : len(momentum)]])
 
     fields = np.stack([u, v, 2 * dx @ u - p, dy @ u + dx @ v, 2 * dy @ v - p]) @ basis
-    return np.ascontiguousarray((np.vstack([u, v, p]) @ basis).T), fields
+    return (np.vstack([u, v, p]) @ basis).T.copy(), fields.transpose(2, 0, 1).copy()
 
 
 @kernel
-def _invert_systems(
+def cubic(c: Cubic, x: float, y: float) -> float:
+    """A polynomial whose coefficients are in the order of `POWERS`."""
+    along = c[0] + x * (c[1] + x * (c[3] + x * c[6]))
+    return along + y * (c[2] + x * (c[4] + x * c[7]) + y * (c[5] + x * c[8] + y * c[9]))
+
+
+@kernel
+def _field(t: Floats, k: int, n: int) -> Cubic:
+    """The coefficients of field `n` of the basis function `k`."""
+    low = t[k, n, 0], t[k, n, 1], t[k, n, 2], t[k, n, 3], t[k, n, 4], t[k, n, 5]
+    return low + (t[k, n, 6], t[k, n, 7], t[k, n, 8], t[k, n, 9])  # noqa: RUF005
+
+
+@kernel
+def _systems(
     markers: Floats,
     tangents: Floats,
     points: Floats,
@@ -149,88 +173,49 @@ def _invert_systems(
     dirichlet_count: int,
     tables: Floats,
 ) -> Floats:
-    """For each marker, the map from its data and forces to the amplitudes of the free basis."""
-    count, width = len(markers), tables.shape[2]
+    """What each basis function gives at the points on the curve: (equation, function, marker)."""
+    count = len(markers)
     per_marker = len(points) // count
-    size = 2 * per_marker
-    inverses = np.zeros((count, size, width))
-    swaps, factors, pivot_row = np.zeros(size, np.int64), np.zeros(size), np.zeros(width)
-    for m in range(count):
-        a, tx, ty = inverses[m], tangents[m, 0], tangents[m, 1]
-        for q in range(per_marker):
-            n = m * per_marker + q
+    a = np.empty((2 * per_marker, len(tables), count))
+    x, y, c, s = np.empty(count), np.empty(count), np.empty(count), np.empty(count)
+    for q in range(per_marker):
+        for m in range(count):
+            n, tx, ty = m * per_marker + q, tangents[m, 0], tangents[m, 1]
             dx, dy = points[n, 0] - markers[m, 0], points[n, 1] - markers[m, 1]
-            x, y = dx * tx + dy * ty, dx * ty - dy * tx
-            monomials = (1.0, x, y, x * x, x * y, y * y, x**3, x * x * y, x * y * y, y**3)
-            if q < dirichlet_count:
-                for k in range(width):
-                    along = across = 0.0
-                    for j in range(10):
-                        along += monomials[j] * tables[0, j, k]
-                        across += monomials[j] * tables[1, j, k]
-                    a[2 * q, k], a[2 * q + 1, k] = (
-                        along * tx + across * ty,
-                        along * ty - across * tx,
-                    )
-                continue
+            x[m], y[m] = dx * tx + dy * ty, dx * ty - dy * tx
             # The tangent here is (c, s) in the patch's frame, and the normal is (-s, c).
-            speed = np.hypot(directions[n, 0], directions[n, 1])
-            c = (directions[n, 0] * tx + directions[n, 1] * ty) / speed
-            s = (directions[n, 0] * ty - directions[n, 1] * tx) / speed
-            for k in range(width):
-                xx = xy = yy = 0.0
-                for j in range(6):
-                    xx += monomials[j] * tables[2, j, k]
-                    xy += monomials[j] * tables[3, j, k]
-                    yy += monomials[j] * tables[4, j, k]
-                a[2 * q, k] = c * s * (yy - xx) + (c * c - s * s) * xy
-                a[2 * q + 1, k] = s * s * xx - 2 * c * s * xy + c * c * yy
-
-        # Gauss-Jordan in place, with partial pivoting; the force columns are carried along.
-        for j in range(size):
-            best = j
-            for i in range(j + 1, size):
-                if abs(a[i, j]) > abs(a[best, j]):
-                    best = i
-            swaps[j] = best
-            scale, a[best, j] = 1 / a[best, j], 1.0
-            for k in range(width):
-                pivot_row[k] = a[best, k] * scale
-            for k in range(width):
-                a[best, k] = a[j, k]
-            for i in range(size):
-                factors[i], a[i, j] = a[i, j], 0.0
-            for i in range(size):
-                factor = factors[i]
-                for k in range(width):
-                    a[i, k] -= factor * pivot_row[k]
-            for k in range(width):
-                a[j, k] = pivot_row[k]
-        for j in range(size - 1, -1, -1):
-            for i in range(size):
-                a[i, j], a[i, swaps[j]] = a[i, swaps[j]], a[i, j]
-    return inverses
+            dx, dy = directions[n, 0], directions[n, 1]
+            speed = math.sqrt(dx * dx + dy * dy)
+            c[m], s[m] = (dx * tx + dy * ty) / speed, (dx * ty - dy * tx) / speed
+        for k in range(len(tables)):
+            if q < dirichlet_count:
+                for axis in range(2):
+                    velocity = _field(tables, k, axis)
+                    for m in range(count):
+                        a[2 * q + axis, k, m] = cubic(velocity, x[m], y[m])
+                continue
+            stresses = _field(tables, k, 2), _field(tables, k, 3), _field(tables, k, 4)
+            for m in range(count):
+                xx, xy = cubic(stresses[0], x[m], y[m]), cubic(stresses[1], x[m], y[m])
+                yy, cc, cs, ss = cubic(stresses[2], x[m], y[m]), c[m] ** 2, c[m] * s[m], s[m] ** 2
+                a[2 * q, k, m] = cs * (yy - xx) + (cc - ss) * xy
+                a[2 * q + 1, k, m] = ss * xx - 2 * cs * xy + cc * yy
+    return a
 
 
 @kernel
-def _apply_inverses(
-    inverses: Floats, basis: Floats, samples: Floats, forces: Floats, dirichlet_count: int
-) -> Floats:
-    count, size, width = inverses.shape
-    coefficients, data = np.zeros((count, basis.shape[1])), np.zeros(width)
+def _right_sides(samples: Floats, tangents: Floats, dirichlet_count: int) -> Floats:
+    """From the jumps at the points on the curve to an array of (equation, marker)."""
+    count = len(tangents)
+    per_marker = len(samples) // count
+    data = np.empty((2 * per_marker, count))
     for m in range(count):
-        for q in range(size // 2):
-            column = 0 if q < dirichlet_count else 2
-            data[2 * q] = samples[m * size // 2 + q, column]
-            data[2 * q + 1] = samples[m * size // 2 + q, column + 1]
-        for j in range(forces.shape[1]):
-            data[size + j] = -forces[m, j]
-        for j in range(size + forces.shape[1]):
-            amplitude = -data[j]
-            if j < size:
-                amplitude = 0.0
-                for k in range(width):
-                    amplitude += inverses[m, j, k] * data[k]
-            for k in range(basis.shape[1]):
-                coefficients[m, k] += amplitude * basis[j, k]
-    return coefficients.reshape(count, 3, len(POWERS))
+        tx, ty = tangents[m, 0], tangents[m, 1]
+        for q in range(per_marker):
+            n = m * per_marker + q
+            if q < dirichlet_count:
+                u, v = samples[n, 0], samples[n, 1]
+                data[2 * q, m], data[2 * q + 1, m] = u * tx + v * ty, u * ty - v * tx
+            else:
+                data[2 * q, m], data[2 * q + 1, m] = samples[n, 2], samples[n, 3]
+    return data

@@ -24,7 +24,7 @@ from solver_core._kfbi.correction import Correction
 from solver_core._kfbi.forces import Force, Sources
 from solver_core._kfbi.patches import CUBIC, QUADRATIC, Collocation, Patches
 from solver_core._kfbi.region import tilt_pressure
-from solver_core._kfbi.traces import TraceReader
+from solver_core._kfbi.traces import TraceReader, trace_readers
 
 Formulation = Literal["auto", "paper"]
 
@@ -64,7 +64,10 @@ class Potential:
     ) -> None:
         self._bands, self._enclosed = bands, enclosed
         self.box = BOXES[box.edges](box, corner, c2, bands, sources, method.box_solver)
-        self._patches = [Patches(band.curve, method.collocation, c2) for band in bands]
+        self._patches = [
+            Patches(band.curve, method.collocation, c2, bool(inside or sources.outside))
+            for band, inside in zip(bands, sources.inside, strict=True)
+        ]
         self._force_jumps = [
             self._force_jump(patches, inside, sources.outside)
             for patches, inside in zip(self._patches, sources.inside, strict=True)
@@ -113,8 +116,7 @@ class Potential:
 
     @cached_property
     def _readers(self) -> list[TraceReader]:
-        bands = self._bands
-        return [TraceReader(n, bands, self.box, self._enclosed) for n in range(len(bands))]
+        return trace_readers(self._bands, self.box, self._enclosed)
 
     @cached_property
     def _targets(self) -> Ints:

@@ -8,6 +8,7 @@ from scipy.special import hyp0f1
 from solver_core._arrays import Bools, Floats
 from solver_core._geometry.curve import Curve, dot
 from solver_core._grid.mac import OFFSETS, U, V
+from solver_core._jit import kernel
 from solver_core._kfbi.band import Band
 from solver_core._kfbi.forces import Force
 
@@ -36,9 +37,6 @@ class RigidMotions:
 
     def combine(self, amplitudes: Floats) -> Floats:
         return np.asarray(amplitudes @ self._modes.reshape(3, -1)).reshape(-1, 2)
-
-    def part_of(self, vectors: Floats) -> Floats:
-        return self.combine(self.amplitudes(vectors))
 
     def balance(self, c2: float, curve: Curve) -> Floats:
         """Three rows for the velocity and traction on a curve, which may be one nested in ours.
@@ -75,10 +73,6 @@ class RigidBody:
     def velocities(self, motion: Floats) -> Floats:
         return np.asarray(motion[:2] + motion[2] * self._arms[:, ::-1] * (-1, 1))
 
-    def resultant(self, tractions: Floats) -> Floats:
-        (x, y), forces = self._arms.T, tractions.T * self._curve.spacing
-        return np.array([*forces.sum(axis=1), x @ forces[1] - y @ forces[0]])
-
     def volume_resultant(self, force: Force, band: Band) -> Floats:
         """Of the linear field nearest to the force at the nodes inside, to avoid a staircase."""
         values = np.zeros(band.window.shape)
@@ -111,4 +105,49 @@ def without_resultant(curve: Curve, traction: Floats) -> Floats:
 
     However small, they would move a very viscous body faster than the traction deforms it.
     """
-    return traction - curve.to_local(RigidMotions(curve).part_of(curve.from_local(traction)))
+    return curve.to_local(with_rigid_part(curve, curve.from_local(traction), 1.0, -1.0))
+
+
+def with_rigid_part(curve: Curve, vectors: Floats, scale: float, gain: float) -> Floats:
+    """`scale` times some vectors at the markers, plus `gain` times the nearest rigid motion."""
+    return _with_rigid_part(np.array(vectors, order="C"), curve.markers, curve.spacing, scale, gain)
+
+
+def resultant(curve: Curve, traction: Floats) -> tuple[float, float, float]:
+    """The force, and the torque about the centroid, of a traction in local components."""
+    return _resultant(curve.from_local(traction), curve.markers, curve.spacing, curve.centroid)
+
+
+@kernel
+def _resultant(
+    vectors: Floats, markers: Floats, spacing: Floats, center: Floats
+) -> tuple[float, float, float]:
+    x = y = turn = 0.0
+    for m in range(len(markers)):
+        u, v = spacing[m] * vectors[m, 0], spacing[m] * vectors[m, 1]
+        x, y = x + u, y + v
+        turn += (markers[m, 0] - center[0]) * v - (markers[m, 1] - center[1]) * u
+    return x, y, turn
+
+
+@kernel
+def _with_rigid_part(
+    vectors: Floats, markers: Floats, spacing: Floats, scale: float, gain: float
+) -> Floats:
+    """In place."""
+    center, length, inertia = np.zeros(2), 0.0, 0.0
+    for m in range(len(markers)):
+        length += spacing[m]
+    for m in range(len(markers)):
+        center[0] += spacing[m] / length * markers[m, 0]
+        center[1] += spacing[m] / length * markers[m, 1]
+    for m in range(len(markers)):
+        inertia += spacing[m] * (
+            (markers[m, 0] - center[0]) ** 2 + (markers[m, 1] - center[1]) ** 2
+        )
+    u, v, turn = _resultant(vectors, markers, spacing, center)
+    u, v, spin = gain * u / length, gain * v / length, gain * turn / inertia
+    for m in range(len(markers)):
+        vectors[m, 0] = scale * vectors[m, 0] + u - spin * (markers[m, 1] - center[1])
+        vectors[m, 1] = scale * vectors[m, 1] + v + spin * (markers[m, 0] - center[0])
+    return vectors

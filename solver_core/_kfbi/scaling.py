@@ -15,7 +15,7 @@ from solver_core._kfbi.band import Band
 from solver_core._kfbi.couplings.base import Coupling, Interface
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.problem import Inclusion, Phase, Problem
-from solver_core._kfbi.rigid import RigidBody
+from solver_core._kfbi.rigid import resultant
 
 
 def scaled_interface(
@@ -61,7 +61,7 @@ def net_load(problem: Problem, inclusion: Inclusion, body: Interface, traction: 
     fluid, curve = problem.around(inclusion), body.band.curve
     if not (body.c2 or body.force or body.solid or body.nested):
         traction = -body.data[:, 2:]  # it passes on what acts on it, which is known exactly
-    load = RigidBody(curve).resultant(curve.from_local(traction))
-    load *= fluid.viscosity * np.array([1, 1, problem.grid.h])
-    load[:2] -= np.multiply(fluid.weight, inclusion.curve.area)
-    return 0.0 + (-load if inclusion.is_container else load)
+    x, y, torque = (fluid.viscosity * part for part in resultant(curve, traction))
+    area, sign = inclusion.curve.area, -1 if inclusion.is_container else 1
+    load = x - fluid.weight[0] * area, y - fluid.weight[1] * area, torque * problem.grid.h
+    return np.array([0.0 + sign * part for part in load])

@@ -10,6 +10,7 @@ from solver_core._arrays import Bools, Floats, Ints
 from solver_core._grid.box import Load
 from solver_core._grid.mac import Grid, U, V, overlap
 from solver_core._grid.solvers import BoxSolverName, box_solver
+from solver_core._jit import kernel
 from solver_core._kfbi.band import Band, outside_nodes
 from solver_core._kfbi.forces import Sources
 from solver_core._kfbi.free_space import FreeSpacePotential
@@ -46,12 +47,8 @@ class Box(ABC):
 
     def nodes(self, band: Band, nodes: Ints) -> Ints:
         """Nodes of a band's window, as nodes of the box."""
-        moved, shift = nodes.copy(), band.corner - self.corner
-        for axis, n in enumerate((self.window.nx, self.window.ny)):
-            moved[:, 1 + axis] += shift[axis]
-            if self.window.edges.wraps[axis]:
-                moved[:, 1 + axis] %= n
-        return moved
+        box, (column, row) = self.window, (band.corner - self.corner).tolist()
+        return _moved(nodes, column, row, box.nx * box.edges.wraps[0], box.ny * box.edges.wraps[1])
 
     @abstractmethod
     def solve(
@@ -99,3 +96,14 @@ class Box(ABC):
         if sources.outside:
             sources.outside.add_to(values, box, outside_nodes(box, self._bands) & unknowns)
         return Load(values + walls.values if walls else values)
+
+
+@kernel
+def _moved(nodes: Ints, columns: int, rows: int, x_period: int, y_period: int) -> Ints:
+    moved = np.empty((len(nodes), 3), np.int64)
+    for n in range(len(nodes)):
+        i, j = nodes[n, 1] + columns, nodes[n, 2] + rows
+        moved[n, 0] = nodes[n, 0]
+        moved[n, 1] = i % x_period if x_period and not 0 <= i < x_period else i
+        moved[n, 2] = j % y_period if y_period and not 0 <= j < y_period else j
+    return moved

@@ -4,7 +4,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 from solver_core._arrays import Floats
@@ -13,7 +12,7 @@ from solver_core._kfbi.band import Band
 from solver_core._kfbi.forces import Force
 from solver_core._kfbi.potential import Method
 from solver_core._kfbi.problem import Rigidity
-from solver_core._kfbi.rigid import RigidMotions
+from solver_core._kfbi.rigid import with_rigid_part
 from solver_core._kfbi.stretching import TensionEquation
 
 # A circle's single layer turns a traction into R/4 times that velocity in its smoothest straining
@@ -120,16 +119,12 @@ class Coupling(ABC):
 
     def _velocity_from(self, unknowns: Floats) -> Floats:
         """A viscous body resists all motions but the rigid ones, as far as its drag allows."""
-        velocity = unknowns * (2 / (1 + self._ratio))
-        if self._ratio > 1:
-            drag = min(self.body.c2 * self._radius**2 * _RIGID_DRAG, _LOCAL_LIMIT)
-            gain = 1 / (1 + (self._ratio - 1) * drag) - 2 / (1 + self._ratio)
-            velocity += self._rigid.combine(gain * self._rigid.amplitudes(unknowns))
-        return velocity
-
-    @cached_property
-    def _rigid(self) -> RigidMotions:
-        return RigidMotions(self._curve)
+        scale = 2 / (1 + self._ratio)
+        if self._ratio <= 1:
+            return unknowns * scale
+        drag = min(self.body.c2 * self._radius**2 * _RIGID_DRAG, _LOCAL_LIMIT)
+        gain = 1 / (1 + (self._ratio - 1) * drag) - scale
+        return with_rigid_part(self._curve, unknowns, scale, gain)
 
 
 class SingleLayer(Coupling):

@@ -12,7 +12,7 @@ from solver_core._grid.mac import U, V
 from solver_core._kfbi.couplings.base import Balance, Coupling, Interface, Interior, Trial
 from solver_core._kfbi.couplings.two_potentials import WithInnerPotential
 from solver_core._kfbi.potential import Method
-from solver_core._kfbi.rigid import RigidBody
+from solver_core._kfbi.rigid import RigidBody, resultant
 
 # The Robin condition's length, over 2 × area / perimeter. On the reference scenes 0.1 takes a
 # quarter more iterations, and 1 has up to five times the error in a free solid's motion.
@@ -60,7 +60,7 @@ class SolidEquation(_Rigid):
     def __init__(self, body: Interface, method: Method) -> None:
         super().__init__(body, method)
         self._drags = body.ratio * body.c2 * self._body.moments
-        applied = self._body.resultant(self._curve.from_local(body.data[:, 2:]))
+        applied = np.array(resultant(self._curve, body.data[:, 2:]))
         if body.force and self._free.any():
             applied -= self._body.volume_resultant(body.force, body.band)
         self._modes, self._duals = self._body.basis(self._free)

@@ -10,6 +10,7 @@ from solver_core._grid.mac import P
 from solver_core._kfbi.couplings.base import Balance, Coupling, Interior, SingleLayer, Trial
 from solver_core._kfbi.forces import Sources
 from solver_core._kfbi.potential import Potential
+from solver_core._kfbi.rigid import RigidMotions, with_rigid_part
 
 # The viscosity ratio above which treating the rigid motions apart is the more accurate.
 _NEARLY_RIGID = 5
@@ -135,6 +136,10 @@ class DirectEquations(WithInnerPotential):
         return max(self._ratio, 1.0) if body.force or body.nested or body.data.any() else 1.0
 
     @cached_property
+    def _rigid(self) -> RigidMotions:
+        return RigidMotions(self._curve)
+
+    @cached_property
     def _betti(self) -> Floats | None:
         """None where it does not serve: with a force it would need an integral over the body."""
         body, arms = self.body, self._rigid.arms
@@ -151,7 +156,7 @@ class DirectEquations(WithInnerPotential):
         only terms of order 1/λ resist. The fluid would then flow into the body and be lost.
         """
         rigid, curve = self._rigid, self._curve
-        residual[:, :2] += self._ratio * rigid.part_of(beyond[:, :2])
+        residual[:, :2] += with_rigid_part(curve, beyond[:, :2], 0.0, self._ratio)
         if self._betti is None:
             imbalance = -rigid.amplitudes(curve.from_local(beyond[:, 2:]))
         else:
