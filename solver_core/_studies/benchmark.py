@@ -205,7 +205,7 @@ def _box_solvers(cells: int) -> Iterator[Figure]:
     nodes = band.irregular_from()
     values = np.random.default_rng(0).standard_normal(len(nodes))
     values[nodes[:, 0] == P] -= values[nodes[:, 0] == P].mean()
-    targets = trace_stencils(band.curve.markers, band.curve.tangents, cells, cells)[2]
+    targets = trace_stencils(band.curve.markers, (0, 0), cells, cells)[1]
     rhs = np.zeros((3, cells + 1, cells + 1))
     rhs[tuple(nodes.T)] = values
     direct, multigrid = DirectSolver(cells, cells, 0.0), MultigridSolver(cells, cells, 0.0)
