@@ -40,7 +40,7 @@ def column_range(nodes: Ints) -> tuple[int, int]:
 
 @kernel
 def _next_four(nodes: Ints, n: int) -> tuple[int, int, int]:
-    """The next three nodes as far as they share node n's family and column, and then the last again.
+    """The next three nodes while they share node n's family and column, then the last again.
 
     Four at a time load that column once, and keep the processor's adders busy.
     """
@@ -110,12 +110,14 @@ def free_slip(
             source -= fu[i + 1, k] - fu[i, k] + s * fv[i, k]
             p[i, k] = p_carry[k] = flushed((source - p_carry[k]) * poisson[i, k])
     # The mirror image of the Helmholtz factors lets u's elimination share this backward sweep.
-    for i in range(nx - 1, 0, -1):
+    # One loop for both would touch too many arrays to be vectorised.
+    for n in range(nx - 1):
+        i = max(nx - 1 - n, 1)
         for k in range(ny):
-            after = p_carry[k]
-            p[i - 1, k] = p_carry[k] = flushed(p[i - 1, k] - poisson[i - 1, k] * after)
-            source = fu[i, k] + after - p_carry[k]
-            u[i, k] = u_carry[k] = flushed((source - u_carry[k]) * helmholtz[nx - 1 - i, k])
+            p[i - 1, k] = p_carry[k] = flushed(p[i - 1, k] - poisson[i - 1, k] * p_carry[k])
+        for k in range(ny):
+            source = fu[i, k] + p[i, k] - p_carry[k]
+            u[i, k] = u_carry[k] = flushed((source - u_carry[k]) * helmholtz[n, k])
     for k in range(ny):
         u[0, k] = u[nx, k] = u_carry[k] = 0.0
     for i in range(1, nx):

@@ -24,7 +24,7 @@ class Correction:
         return _corrections(self.band.terms, len(self.band.irregular), *self._patches)
 
     def outer_trace(self, values: Floats, corner: tuple[int, int], stencils: Ints) -> Floats:
-        """Velocity (x, y) and unit-viscosity traction (tangential, normal) just outside the markers.
+        """Velocity (x, y) and unit-viscosity traction (tangential, normal) outside the markers.
 
         The band's window starts at `corner` of `values`, and holds the `trace_stencils`.
         """
