@@ -144,4 +144,5 @@ class KindControls:
         body = self._body(scene)
         rivals = self._shown[1].exclusive_keys
         change: dict[str, Any] = {other: _KEYS[other].default for other in rivals if key in rivals}
-        return with_body(scene, body.name, replace(body, **change | {key: value}))
+        change[key] = value
+        return with_body(scene, body.name, replace(body, **change))

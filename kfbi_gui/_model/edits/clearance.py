@@ -51,6 +51,8 @@ class FreeSpace:
 
     def into_box(self, curve: Floats) -> Floats:
         """The whole periods that bring the middle of a curve into the box."""
+        if not self.grid.edges.is_periodic:
+            return np.zeros(2)
         middle = (curve.min(axis=0) + curve.max(axis=0)) / 2
         return np.asarray(self.grid.wrap(middle) - middle)
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import ellipe
 
 from solver_core._studies.theory import assumptions as assume
@@ -24,6 +23,8 @@ def ellipse_aspect(reduced_area: float) -> float:
 
     def excess(aspect: float) -> float:
         return float(math.pi**2 / (4 * aspect * ellipe(1 - aspect**-2) ** 2) - reduced_area)
+
+    from scipy.optimize import brentq  # here, as it would slow the start of the window
 
     return float(brentq(excess, 1, 1e4)) if excess(1) > 0 else 1.0
 
