@@ -6,6 +6,7 @@ are left to GMRES, as a surface viscosity. Both act only where an explicit step 
 
 import math
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from solver_core._dynamics.resolution import resolved_viscosity
 from solver_core._geometry.curve import Curve, dot
 from solver_core._kfbi.stretching import (
     ROUND_COMPLIANCE,
+    Waves,
     resolved_part,
     sliding_resistance,
     stretching_rate,
@@ -36,6 +38,9 @@ _ALIASED = (0.3, 0.5)  # of the highest wavenumber: from not softened at all to 
 # Below this deformation, turning is just one more wave of shape.
 _NEARLY_ROUND = 0.05
 
+_Media = list[tuple[float, float]]
+"""The viscosity and drag on either side."""
+
 
 class ImplicitPart:
     """For one body and one step."""
@@ -48,20 +53,23 @@ class ImplicitPart:
         self._gains: Floats | None = None
         if not (dt and body._setup.kind.deforms and body._setup.surface.acting):
             return
-        k, stresses = wavenumbers(body._curve), body._stresses
+        curve, stresses = body._curve, body._stresses
         inertial = setup.density / inertia.span if inertia else 0.0
         media = [(m.viscosity, m.drag + inertial) for m in (body._setup.medium, body._surroundings)]
         media = [(resolved_viscosity(*medium, setup.grid.h), medium[1]) for medium in media]
-        sliding = [sliding_resistance(k, *medium) for medium in media]
-        # Drag resists a normal load more: by the ratio of the two decay rates away from the curve.
-        inside, outside = (
-            resistance * np.sqrt(1 + drag / (viscosity * k * k))
-            for resistance, (viscosity, drag) in zip(sliding, media, strict=True)
-        )
-        self._mobility: Floats = 1 / (inside + outside)
+        k = len(curve) // 2 * math.tau / curve.length  # of the shortest wave, which decays fastest
+        sliding = sum(sliding_resistance(k, *medium) for medium in media)
+        decay = dt * stresses.stiffness.max() * k**2 / sliding
+        if decay * _GAMMA > 1 and not body._setup.surface.is_inextensible:
+            self.viscosity = (_GAMMA - 1 / decay) * dt * stresses.stiffness
         tension = max((stresses.tension + body._lagrange_tension).max(), 0.0)
-        restoring = tension * k**2 + stresses.rigidity * k**4
-        decay = dt * self._mobility * restoring
+        if dt * _mobility(k, media) * (tension * k**2 + stresses.rigidity * k**4) > _FASTEST_DECAY:
+            self._slow_stiff_waves(media, tension, stresses.rigidity)
+
+    def _slow_stiff_waves(self, media: _Media, tension: float, rigidity: float) -> None:
+        body, k = self._body, wavenumbers(self._body._curve)
+        self._mobility: Floats = _mobility(k, media)
+        decay = self._dt * self._mobility * (tension * k**2 + rigidity * k**4)
         if decay.max() > _STIFFEST:
             share = np.interp(k / k[-1], _ALIASED, (0, 1))
             self._softening = (_STIFFEST / np.maximum(decay, _STIFFEST)) ** share
@@ -69,9 +77,6 @@ class ImplicitPart:
             decay *= softening_on(body._curve, body._placed.softening)
         if decay.max() > _FASTEST_DECAY:
             self._gains = _FASTEST_DECAY / np.maximum(decay, _FASTEST_DECAY)
-        decay = dt * stresses.stiffness.max() * k[-1] ** 2 / (sliding[0][-1] + sliding[1][-1])
-        if decay * _GAMMA > 1 and not body._setup.surface.is_inextensible:
-            self.viscosity = (_GAMMA - 1 / decay) * dt * stresses.stiffness
 
     def resisting(self) -> PlacedBody:
         """The body as the first stage solves it."""
@@ -102,6 +107,8 @@ class ImplicitPart:
         if self.viscosity is not None and contour.surfactant is not None:
             concentration = resolved_part(contour.concentration)
             contour = contour.with_concentration(concentration, contour.total_surfactant)
+        if contour is body.contour and self._softening is body.softening:
+            return body
         return replace(body, contour=contour, softening=self._softening)
 
     def damped(self, rate: Floats, curve: Curve) -> Floats:
@@ -132,6 +139,16 @@ class ImplicitPart:
         """Mode by mode, and with no mean, which would change the area."""
         filtered = np.fft.irfft(factors * np.fft.rfft(values), len(values))
         return filtered - curve.mean(filtered)
+
+
+def _mobility(k: Waves, media: _Media) -> Waves:
+    """The normal velocity under a unit wave of normal load."""
+    # Drag resists it more than sliding: by the ratio of the two decay rates away from the curve.
+    inside, outside = (
+        sliding_resistance(k, viscosity, drag) * (1 + drag / (viscosity * k * k)) ** 0.5
+        for viscosity, drag in media
+    )
+    return cast(Waves, 1 / (inside + outside))
 
 
 def _rigid_part(curve: Curve, velocity: Floats) -> Floats:

@@ -136,7 +136,9 @@ def _resolved(phase: Phase, h: float) -> Phase:
 def _phase(medium: Medium, grid: Grid, time: float, name: str) -> Phase:
     force = _finite(medium.force, time, f"The force on {name}")
     if medium.force.uses_space:
-        return Phase(medium.viscosity, medium.drag, Force(force))
+        return Phase(
+            medium.viscosity, medium.drag, Force(force, is_steady=not medium.force.uses_time)
+        )
     x, y = force(np.array([grid.center]))[0].tolist()
     return Phase(medium.viscosity, medium.drag, weight=(x, y))
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from solver_core._arrays import Floats
 from solver_core._dynamics.contact.events import CONTACT_NOTE
 from solver_core._errors import RunStopped, TooFine
 from solver_core._geometry.curve import Curve
-from solver_core._geometry.distance import closest_approach
+from solver_core._geometry.distance import closest_approach, nearby_pairs
 from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.potential import Method
@@ -131,31 +130,32 @@ def _features(
         yield _Feature(
             radius, _RADIUS, f"the radius of {name}", curve.markers[0], modelled=reshaped
         )
-        wall = _wall_gap(curve, grid, problem.walls, name)
-        if inclusion.is_container:  # the box is then only the picture's frame
-            yield replace(
-                wall, limits=(0.0, 0.0), beyond_help=f"{name} has been driven off the grid"
-            )
-        elif inclusion.parent is None:
-            wall = replace(wall, limits=(_MODELLED_WALL_GAP, 0.0)) if helped else wall
-            yield _if_driven(wall, grid, {name: inclusion}, "the wall")
-        neck = _gap(curve, curve, grid, f"the narrowest neck or fold of {name}")
-        yield neck.down_to(_MODELLED_GAP, helped)
-        bends = np.abs(curve.curvature)
-        sharpest = np.argmax(bends)
-        what = f"the smallest radius of curvature of {name}"
-        bend = _Feature(1 / (bends[sharpest] * h), _BEND, what, curve.markers[sharpest])
-        yield bend.down_to(_MODELLED_BEND, reshaped)
+        if _is_near_a_wall(curve, grid):
+            wall = _wall_gap(curve, grid, problem.walls, name)
+            if inclusion.is_container:  # the box is then only the picture's frame
+                yield replace(
+                    wall, limits=(0.0, 0.0), beyond_help=f"{name} has been driven off the grid"
+                )
+            elif inclusion.parent is None:
+                wall = replace(wall, limits=(_MODELLED_WALL_GAP, 0.0)) if helped else wall
+                yield _if_driven(wall, grid, {name: inclusion}, "the wall")
+        if neck := _gap(curve, curve, grid, f"the narrowest neck or fold of {name}"):
+            yield neck.down_to(_MODELLED_GAP, helped)
+        if not (cells := 1 / (curve.greatest_curvature * h)) >= _BEND[1]:
+            what = f"the smallest radius of curvature of {name}"
+            bend = _Feature(cells, _BEND, what, curve.markers[curve.sharpest])
+            yield bend.down_to(_MODELLED_BEND, reshaped)
         if not inclusion.solid and (c2 := inclusion.phase.screening(h)):
             yield _Feature(c2**-0.5, _DRAG_LAYER, f"the drag layer in {name}", curve.markers[0])
-        if grid.edges.is_open and not helped:
+        if grid.edges.is_open and not helped and min(grid.clearances(curve.bounds)) < 1:
             yield _open_edge(curve, grid, name)
     if c2 := problem.fluid.screening(h):
         yield _Feature(c2**-0.5, _DRAG_LAYER, "the drag layer in the surrounding fluid", None)
-    for n, m in combinations(range(len(curves)), 2):
-        gap = _gap(curves[n], curves[m], grid, f"the gap between {names[n]} and {names[m]}")
-        gap = gap.down_to(_MODELLED_GAP, modelled[n] or modelled[m])
-        yield _if_driven(gap, grid, {names[k]: problem.inclusions[k] for k in (n, m)}, "")
+    for n, m in nearby_pairs(curves, _GAP[1] * h, grid.periods):
+        what = f"the gap between {names[n]} and {names[m]}"
+        if n != m and (gap := _gap(curves[n], curves[m], grid, what)):
+            gap = gap.down_to(_MODELLED_GAP, modelled[n] or modelled[m])
+            yield _if_driven(gap, grid, {names[k]: problem.inclusions[k] for k in (n, m)}, "")
 
 
 def _if_driven(gap: _Feature, grid: Grid, sides: dict[str, Inclusion], wall: str) -> _Feature:
@@ -182,6 +182,12 @@ def _given_approach(body: Inclusion, place: Floats, grid: Grid) -> float:
     return speed if abs(speed) > _GRAZING * np.hypot(*velocity) else 0.0
 
 
+def _is_near_a_wall(curve: Curve, grid: Grid) -> bool:
+    near = _GAP[1] + curve.spacing_range[1] / grid.h
+    (along_x, along_y), walls = grid.clearances(curve.bounds), grid.edges.walls
+    return (walls[0] and along_x < near) or (walls[1] and along_y < near)
+
+
 def _wall_gap(curve: Curve, grid: Grid, walls: Walls, name: str) -> _Feature:
     points = grid.to_cells(curve.refined(2))
     gaps = np.where(grid.edges.walls, np.minimum(points, (grid.nx, grid.ny) - points), np.inf)
@@ -202,16 +208,16 @@ def _open_edge(curve: Curve, grid: Grid, name: str) -> _Feature:
     return _Feature(gaps.min(), (0.0, 0.0), "", curve.markers[gaps.argmin()], leaving)
 
 
-def _gap(first: Curve, second: Curve, grid: Grid, what: str) -> _Feature:
-    """The least over the periodic images of `second`."""
-    stride, reach = 1.05 * float(second.spacing.max()), 2 * _GAP[1] * grid.h
-    least = _Feature(reach / grid.h, _GAP, what, None)
+def _gap(first: Curve, second: Curve, grid: Grid, what: str) -> _Feature | None:
+    """The least over the periodic images of `second`, if that is narrow."""
+    stride, reach, least = 1.05 * second.spacing_range[1], _GAP[1] * grid.h, None
     for shift in grid.image_shifts(second.markers, first.markers, reach):
         is_image = grid.edges.is_periodic and shift.any()
         markers = second.markers + shift if is_image else second.markers
         fold = _FOLD if first is second and not is_image else 0
         gap, i, j = closest_approach(first.markers, markers, stride, reach, fold)
-        if gap / grid.h < least.cells:
+        if gap < reach:
             where = f"{what}, across the periodic seam" if first is second and is_image else what
             least = _Feature(gap / grid.h, _GAP, where, (first.markers[i] + markers[j]) / 2)
+            reach = gap
     return least

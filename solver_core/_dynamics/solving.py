@@ -76,4 +76,5 @@ def _modelled(state: State, bodies: Sequence[PlacedBody]) -> list[bool]:
 
 
 def with_warnings(state: State, warnings: Iterable[str]) -> State:
-    return replace(state, warnings=tuple(dict.fromkeys([*state.warnings, *warnings])))
+    merged = tuple(dict.fromkeys([*state.warnings, *warnings]))
+    return state if merged == state.warnings else replace(state, warnings=merged)

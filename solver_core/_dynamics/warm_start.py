@@ -1,6 +1,6 @@
 """What one solve hands to the next, so that GMRES starts near its answer."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from solver_core._arrays import Floats
 from solver_core._geometry import spline
@@ -19,7 +19,7 @@ class WarmStart:
         return cls(later, (later - earlier) / interval if same_equation else 0 * later)
 
     def after(self, interval: float) -> "WarmStart":
-        return replace(self, density=self.density + interval * self.trend)
+        return WarmStart(self.density + interval * self.trend, self.trend)
 
     def at(self, parameters: Floats) -> "WarmStart":
         """For markers at other places on the same curve."""

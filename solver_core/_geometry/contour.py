@@ -67,10 +67,10 @@ class Contour:
         return replace(self, surfactant=amounts * (total / amounts.sum()))
 
     def moved(self, displacement: Floats) -> "Contour":
-        return replace(self, curve=Curve(self.curve.markers + displacement))
+        return Contour(Curve(self.curve.markers + displacement), self.material, self.surfactant)
 
     def needs_respacing(self, h: float) -> bool:
-        least, most = self.curve.spacing.min(), self.curve.spacing.max()
+        least, most = self.curve.spacing_range
         if _CLOSEST * h <= least and most <= _WIDEST * h:
             return False
         # A short curve may have no count that fits the range; even spacing is then all there is.

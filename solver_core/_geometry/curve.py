@@ -58,12 +58,11 @@ class Curve:
     def differentiate(self, values: Floats, order: int = 1) -> Floats:
         """The first or second derivative in arclength of scalars or vectors at the markers."""
         coefficients = spline.fit(np.ascontiguousarray(values).reshape(len(values), -1))
-        spacing, indices = self.spacing[:, None], self.indices
-        result = spline.evaluate(coefficients, indices, 1) / spacing
+        result = _slopes(coefficients, self.spacing)
         if order == 2:
-            widening = dot(self.at(indices, 2), self.tangents)[:, None]
-            result = spline.evaluate(coefficients, indices, 2) - widening * result
-            result /= spacing**2
+            widening = dot(self.at(self.indices, 2), self.tangents)[:, None]
+            result = spline.evaluate(coefficients, self.indices, 2) - widening * result
+            result /= self.spacing[:, None] ** 2
         return result.reshape(values.shape)
 
     def integrate(self, values: Floats) -> Floats:
@@ -160,6 +159,15 @@ def _measures(
     centroid = np.empty(2)
     centroid[0], centroid[1] = x_mean + x_moment / (3 * area), y_mean + y_moment / (3 * area)
     return length, area, centroid, (left, bottom, right, top), (closest, widest), sharpest
+
+
+@kernel
+def _slopes(coefficients: Floats, spacing: Floats) -> Floats:
+    slopes = np.empty((len(spacing), coefficients.shape[1]))
+    for column in range(coefficients.shape[1]):
+        for m in range(len(spacing)):
+            slopes[m, column] = spline.at_knot(coefficients, m, column)[0] / spacing[m]
+    return slopes
 
 
 @kernel

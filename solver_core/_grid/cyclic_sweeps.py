@@ -55,11 +55,15 @@ def free_slip(rhs: Floats, out: Floats, symbols: Floats, c2: float, factors: Flo
             p[i, k] = source = source - (fu[i + 1, k] - fu[i, k] + s * fv[i, k])
             p_carry[k] = flushed(source + p_ratio[k] * p_carry[k])
     _first_factor(p, 0, 1, p_carry, factors[0])
-    for i in range(nx - 1, -1, -1):
+    rise = np.empty(ny)
+    for n in range(nx):
+        i = max(nx - 1 - n, 0)
         for k in range(ny):
             after = p_carry[k]
             p[i, k] = p_carry[k] = flushed(p_ratio[k] * (after - p[i, k]))
-            u[i + 1, k] = source = fu[i + 1, k] + after - p_carry[k]
+            rise[k] = after - p_carry[k]
+        for k in range(ny):
+            u[i + 1, k] = source = fu[i + 1, k] + rise[k]
             u_carry[k] = flushed(source + u_ratio[k] * u_carry[k])
     _first_factor(u, nx, -1, u_carry, factors[1])
     for i in range(1, nx + 1):

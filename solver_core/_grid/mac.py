@@ -69,6 +69,12 @@ class Grid:
     def from_cells(self, points: Floats) -> Floats:
         return points * self.h + (self.x0, self.y0)
 
+    def clearances(self, bounds: tuple[float, float, float, float]) -> tuple[float, float]:
+        """Along x and y, the least cells from (left, bottom, right, top) to the box's edge."""
+        left, right, bottom, top = self.extent
+        along_x = min(bounds[0] - left, right - bounds[2])
+        return along_x / self.h, min(bounds[1] - bottom, top - bounds[3]) / self.h
+
     def window(self, column: int, row: int, nx: int, ny: int) -> "Grid":
         """The walled grid of the same cells whose first cell is (`column`, `row`)."""
         return Grid(self.x0 + column * self.h, self.y0 + row * self.h, self.h, nx, ny)

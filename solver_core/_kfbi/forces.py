@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from solver_core._arrays import Bools, Floats, VectorField
+from solver_core._errors import RunStopped
 from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid, P, U, V
 from solver_core._kfbi.region import Region
@@ -18,6 +20,8 @@ class Force:
     function: VectorField | None = None
     memories: tuple[tuple[float, Region], ...] = ()
     scale: float = 1.0
+    is_steady: bool = False
+    """Whether it is a function alone, which will serve later solves too."""
 
     def times(self, factor: float) -> "Force":
         return replace(self, scale=self.scale * factor)
@@ -43,6 +47,13 @@ class Force:
             total = total + rate * velocity.velocity(points)
         return self.scale * total
 
+    def add_outside(self, values: Floats, box: Grid, where: Bools) -> None:
+        """As `add_to`, for a box that lasts and a mask that leaves little of it out."""
+        if self.is_steady and (samples := _samples(self.function, box, self.scale)) is not None:
+            np.add(values[:P], samples, out=values[:P], where=where[:P])
+        else:
+            self.add_to(values, box, where)
+
     def add_to(self, values: Floats, box: Grid, where: Bools) -> None:
         """Add to a grid function of `box`, at the velocity nodes that a mask picks."""
         for rate, velocity in self.memories:
@@ -51,6 +62,17 @@ class Force:
             for family in (U, V):
                 samples = self.function(box.positions(family, where[family]))
                 values[family][where[family]] += self.scale * samples[:, family]
+
+
+@lru_cache(maxsize=4)
+def _samples(function: VectorField, box: Grid, scale: float) -> Floats | None:
+    """At all the velocity nodes of a box, unless the function is not finite at some."""
+    values = np.zeros(box.shape)
+    try:
+        Force(function, scale=scale).add_to(values, box, np.ones(box.shape, dtype=bool))
+    except RunStopped:
+        return None
+    return values[:P].copy()
 
 
 @dataclass(frozen=True)

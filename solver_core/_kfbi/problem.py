@@ -28,7 +28,7 @@ class Phase:
 
     def screening(self, h: float) -> float:
         """c² = κ/μ in grid units, rounded so that equal ratios compare equal."""
-        return float(f"{self.drag / self.viscosity * h * h:.12e}")
+        return float(f"{self.drag / self.viscosity * h * h:.12e}") if self.drag else 0.0
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,13 @@ inextensible, and a finite one makes a time step implicit in its elasticity.
 
 import math
 from collections.abc import Sequence
-from typing import Protocol
+from typing import Protocol, TypeVar, cast
 
 import numpy as np
 
 from solver_core._arrays import Floats
-from solver_core._geometry.curve import Curve, dot
+from solver_core._geometry.curve import Curve
+from solver_core._jit import kernel
 
 # The share of the markers' modes in which a stiff tension acts. They hardly feel the rest, and
 # resisting those made a stiff capsule take three times the steps.
@@ -19,6 +20,9 @@ _RESOLVED_MODES = 0.7
 ROUND_COMPLIANCE = 1e-5
 """An inextensible circle's mean tension is not determined either. It is pinned by letting the whole
 length yield this much, against about 1 for an elongated vesicle's shape."""
+
+Waves = TypeVar("Waves", float, Floats)
+"""One wavenumber or many."""
 
 
 class Fluid(Protocol):
@@ -29,7 +33,7 @@ class Fluid(Protocol):
 
 
 def stretching_rate(curve: Curve, velocity: Floats) -> Floats:
-    return dot(curve.differentiate(velocity), curve.tangents)
+    return curve.to_local(curve.differentiate(velocity))[:, 0]
 
 
 def resolved_part(values: Floats) -> Floats:
@@ -44,7 +48,7 @@ def _resolved_count(markers: int) -> int:
 def tension_traction(curve: Curve, tension: Floats) -> Floats:
     """∂(Tτ)/∂s at the markers, in tangential and normal components."""
     traction = np.zeros((len(curve), 2))
-    if tension.min() != tension.max():
+    if np.count_nonzero(tension - tension[0]):
         traction[:, 0] = curve.differentiate(tension)
     traction[:, 1] = -tension * curve.curvature
     return traction
@@ -55,9 +59,9 @@ def wavenumbers(curve: Curve) -> Floats:
     return np.arange(len(curve) // 2 + 1).clip(1) * (math.tau / curve.length)
 
 
-def sliding_resistance(k: Floats, viscosity: float, drag: float) -> Floats:
+def sliding_resistance(k: Waves, viscosity: float, drag: float) -> Waves:
     """The stress with which a fluid resists a wave of sliding along its flat surface."""
-    return np.asarray(viscosity * (k + np.sqrt(k * k + drag / viscosity)))
+    return cast(Waves, viscosity * (k + (k * k + drag / viscosity) ** 0.5))
 
 
 class TensionEquation:
@@ -81,22 +85,34 @@ class TensionEquation:
         share[0] = min(2 / 3 * max(out_of_round, 0.0), 1.0)
         total = share * response + fluidity
         share[0] = math.sqrt(min(total[0] / response[0], 1.0))  # split between row and column
-        self._kept = slice(_resolved_count(len(curve)))
-        self._to_residual = (1 / (k * share))[self._kept]
-        self._to_tension = (k * share / total)[self._kept]
-        self._compliance = (fluidity / total)[self._kept]
+        gains = np.array([1 / (k * share), k * share / total, fluidity / total])
+        gains[:, _resolved_count(len(curve)) :] = [[0.0], [0.0], [1.0]]
+        responses = np.fft.irfft(gains, len(curve))
+        self._to_residual, self._to_tension, self._compliance = np.hstack([responses, responses])
+        self._shares = 1.0 if viscosity is None else viscosity / viscosity.max()
 
     def tension(self, unknowns: Floats) -> Floats:
-        return np.fft.irfft(self._to_tension * np.fft.rfft(unknowns)[self._kept], len(unknowns))
+        return _filtered(unknowns.copy(), self._to_tension)
 
     def residual(self, unknowns: Floats, velocity: Floats) -> Floats:
-        curve, viscosity = self._curve, self._viscosity
+        curve = self._curve
         # The markers will drop the net flux, which is the grid's error.
-        rate = stretching_rate(curve, velocity)
-        rate -= curve.mean(dot(velocity, curve.normals)) * curve.curvature
-        if viscosity is not None:
-            rate *= viscosity / viscosity.max()
-        misfit = np.fft.rfft(unknowns)
-        misfit[self._kept] *= self._compliance
-        misfit[self._kept] -= self._to_residual * np.fft.rfft(rate)[self._kept]
-        return np.fft.irfft(misfit, len(unknowns))
+        flux = curve.mean(curve.to_local(velocity)[:, 1])
+        rate = self._shares * (stretching_rate(curve, velocity) - flux * curve.curvature)
+        return _filtered(unknowns.copy(), self._compliance) - _filtered(rate, self._to_residual)
+
+
+@kernel
+def _filtered(values: Floats, response: Floats) -> Floats:
+    """The circular convolution with an even `response`, which is given over two periods.
+
+    For as few values as a curve has markers, that is quicker than a pair of FFTs.
+    """
+    count = len(values)
+    result = np.empty(count)
+    for n in range(count):
+        total, start = 0.0, np.uint64(count - n)  # unsigned, or the loop is not vectorised
+        for m in range(count):
+            total += response[start + np.uint64(m)] * values[m]
+        result[n] = total
+    return result

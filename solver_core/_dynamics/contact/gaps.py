@@ -14,6 +14,9 @@ from solver_core._jit import kernel
 REACH = 3.5
 """Gaps wider than this are all reported as this."""
 
+BULGE = 0.5
+"""How far a curve may stand out between its markers."""
+
 OUTSIDE, INSIDE = 1, -1
 
 # Two points of one curve face each other if both normals lie within 25° of the line between
@@ -76,7 +79,7 @@ class Gaps:
 
 def bounds(markers: Floats) -> Floats:
     """The lower and upper corners of a box round a curve, which may bulge between its markers."""
-    return np.array([markers.min(axis=0) - 0.5, markers.max(axis=0) + 0.5])
+    return np.array([markers.min(axis=0) - BULGE, markers.max(axis=0) + BULGE])
 
 
 def neighbours(extents: Sequence[Floats], box: Box) -> Iterator[tuple[int, int, Floats]]:
@@ -115,7 +118,7 @@ def gaps_within(curve: Curve, side: int) -> Gaps:
 
 def _samples(curve: Curve) -> tuple[Floats, float]:
     """Closely spaced parameters, and a bound on the distance between their points."""
-    widest = float(curve.spacing.max())
+    widest = curve.spacing_range[1]
     factor = math.ceil(widest / _SAMPLE_SPACING)
     return np.arange(factor * len(curve)) / factor, 1.1 * widest / factor
 

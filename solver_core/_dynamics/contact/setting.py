@@ -9,12 +9,12 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._dynamics.contact.body import ContactBody, Kind
-from solver_core._dynamics.contact.gaps import REACH, Box, bounds, neighbours
+from solver_core._dynamics.contact.gaps import BULGE, REACH, Box, bounds, neighbours
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.pulling import pulled
 from solver_core._formulas.formula import VectorFormula
 from solver_core._geometry.curve import Curve
-from solver_core._geometry.distance import closest_approach
+from solver_core._geometry.distance import closest_approach, nearby_pairs
 from solver_core._geometry.nesting import parents
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.problem import Phase
@@ -57,19 +57,21 @@ def contact_bodies(setup: Setup, bodies: Sequence[PlacedBody], time: float) -> l
 
 def all_clear(setup: Setup, bodies: Sequence[PlacedBody], box: Box) -> bool:
     """A quick test that passes only if neither the film nor surgery has anything to do."""
-    h, curves = setup.grid.h, [body.contour.curve for body in bodies]
-    rings = [setup.grid.to_cells(curve.markers) for curve in curves]
+    grid, h, curves = setup.grid, setup.grid.h, [body.contour.curve for body in bodies]
+    strides = [1.05 * curve.spacing_range[1] / h for curve in curves]
+    for curve, stride in zip(curves, strides, strict=True):
+        clearances = zip(grid.clearances(curve.bounds), box.periodic, strict=True)
+        if any(cells < REACH + BULGE and not wraps for cells, wraps in clearances):
+            return False
+        if curve.greatest_curvature * h * _GENTLE_BEND > 1:
+            return False
+        reach = math.hypot(REACH, stride) * h
+        if closest_approach(curve.markers, curve.markers, stride * h, reach, _FOLD)[0] < reach:
+            return False
+    if not any(nearby_pairs(curves, (REACH + 2 * BULGE) * h, grid.periods)):
+        return True
+    rings = [grid.to_cells(curve.markers) for curve in curves]
     extents = [bounds(ring) for ring in rings]
-    strides = [1.05 * float(curve.spacing.max()) / h for curve in curves]
-    for curve, ring, extent, stride in zip(curves, rings, extents, strides, strict=True):
-        inside = np.array([extent[0], box.size - extent[1]]).min(axis=0)
-        if any(inside[axis] < REACH and not box.periodic[axis] for axis in range(2)):
-            return False
-        if np.abs(curve.curvature).max() * h * _GENTLE_BEND > 1:
-            return False
-        reach = math.hypot(REACH, stride)
-        if closest_approach(ring, ring, stride, reach, _FOLD)[0] < reach:
-            return False
     for n, m, shift in neighbours(extents, box):
         reach = math.hypot(REACH, max(strides[n], strides[m]))
         if closest_approach(rings[n], rings[m] + shift, strides[m], reach, 0)[0] < reach:
@@ -85,7 +87,7 @@ def is_modelled(setup: Setup, bodies: Sequence[PlacedBody]) -> bool:
 
 
 def has_tip(body: PlacedBody, h: float, cells: float = _TIP) -> bool:
-    return body.setup.kind.deforms and np.abs(body.contour.curve.curvature).max() * h * cells > 1
+    return body.setup.kind.deforms and body.contour.curve.greatest_curvature * h * cells > 1
 
 
 def drive(setup: Setup, bodies: Sequence[PlacedBody], time: float) -> float:

@@ -85,7 +85,7 @@ class Box(ABC):
         box, sources = self.window, self._sources
         if sources.outside is None and not any(sources.inside):
             return walls
-        values, unknowns = np.zeros(box.shape), self._unknowns()
+        values, unknowns = walls.values.copy() if walls else np.zeros(box.shape), self._unknowns()
         for band, force in zip(self._bands, sources.inside, strict=True):
             if force:
                 inside = np.zeros(band.window.shape)
@@ -94,8 +94,8 @@ class Box(ABC):
                     here, there = overlap(box, image)
                     values[here] += inside[there] * unknowns[here]
         if sources.outside:
-            sources.outside.add_to(values, box, outside_nodes(box, self._bands) & unknowns)
-        return Load(values + walls.values if walls else values)
+            sources.outside.add_outside(values, box, outside_nodes(box, self._bands) & unknowns)
+        return Load(values)
 
 
 @kernel
