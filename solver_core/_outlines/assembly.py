@@ -54,7 +54,10 @@ def _through(listed: Floats, spacing: float, remarks: list[str]) -> Floats:
     if not polylines.is_simple(loop):
         # A slip of the digitiser loses little; points in the wrong order lose much.
         coarse = polylines.filtered(polylines.evenly(loop, size / 300), size / 30, 2)
-        region = rounding.enclosed(coarse)
+        # Fewer points, because a stretch that is listed twice crosses itself at nearly each.
+        line = shapely.LineString(np.vstack([coarse, coarse[:1]]))
+        corners = shapely.get_coordinates(line.simplify(1e-4 * size, preserve_topology=False))
+        region = rounding.enclosed(corners)
         windings = abs(polylines.area(coarse)) / max(region.area, 1e-9 * size**2)
         if not 0.95 < windings < 1.05 or polylines.length(coarse) > 1.5 * region.length:
             raise SceneError(

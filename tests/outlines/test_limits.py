@@ -3,6 +3,7 @@
 import io
 import socket
 import struct
+import subprocess
 import sys
 import tracemalloc
 import zlib
@@ -14,7 +15,7 @@ import tifffile
 from solver_core import SceneError
 from solver_core._outlines import limits
 from solver_core._outlines.reading import read_outlines
-from tests.outlines.samples import npy, plate_of_cells, svg
+from tests.outlines.samples import npy, plate_of_cells, rows, svg
 from tests.outlines.test_annotations import OVAL, POLYGON, cellpose, collection, feature, zipped
 from tests.outlines.test_dxf import BARE, dxf
 from tests.outlines.test_pictures import MASK, picture, tiff
@@ -188,3 +189,14 @@ def test_no_file_makes_the_importer_open_another_file_or_an_address(saved):
             server.accept()
     assert str(path) in opened and not [name for name in opened if "bait" in name]
     assert counts == [1, 0, 1, 1, 1, 0] * 2
+
+
+def test_a_table_loads_no_library_of_another_format(saved):
+    program = (
+        "import sys, pathlib; from solver_core._outlines import read_outlines;"
+        "read_outlines(pathlib.Path(sys.argv[1])); print(*sys.modules)"
+    )
+    command = [sys.executable, "-c", program, saved(rows())]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    libraries = {"PIL", "contourpy", "ezdxf", "roifile", "svgelements", "tifffile", "tinycss2"}
+    assert "shapely" in loaded and libraries.isdisjoint(loaded)

@@ -91,7 +91,8 @@ class OutlineImporter(QObject):
         )
 
     def _import(self, request: _Request) -> None:
-        assert request.catalogue
+        catalogue = request.catalogue
+        assert catalogue
         document, keeps = self._bench.document, request.options.add
         if request.amends and request.amends[1] != document.scene:
             request = replace(request, amends=None)
@@ -115,7 +116,7 @@ class OutlineImporter(QObject):
                 self._refuse(request, error)
             self._bench.release(self)
 
-        job = partial(import_outlines, request.catalogue, options, base, occupied)
+        job = partial(import_outlines, catalogue, options, base, occupied)
         self.reader.read(job, receive)
 
     def _apply(self, request: _Request, imported: Imported, base: Scene) -> None:

@@ -41,7 +41,7 @@ def read(source: Source) -> Contents:
     if drawing.passed_over:
         counts = ", ".join(f"{count} {kind}" for kind, count in drawing.passed_over.most_common(6))
         source.remarks.append(f"These entities were left out: {counts}.")
-    flat = [regions.checked(points[:, :2]) for points, _ in pieces]
+    flat = [regions.checked(points)[:, :2] for points, _ in pieces]
     if any(np.ptp(points[:, 2]) > 1e-6 * np.ptp(points, axis=0).max() for points, _ in pieces):
         source.remarks.append("The drawing is not flat, and was read as seen from above.")
     return Contents([Outline(loop) for loop in lines.closed_loops(flat, source)], "up")
