@@ -14,7 +14,6 @@ _TOOLTIP = "Resists bending, which keeps a slack membrane from wrinkling."
 
 @dataclass(frozen=True)
 class Bending(SurfaceLaw):
-    title = "Bending"
     is_membrane = True
 
     bending: Annotated[float, Coefficient("Bending stiffness", "B", _TOOLTIP, 1e-4, 10)] = 0.0

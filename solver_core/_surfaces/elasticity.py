@@ -16,7 +16,6 @@ _SLACK = "The perimeter at which the membrane is slack."
 
 @dataclass(frozen=True)
 class Elasticity(SurfaceLaw):
-    title = "Elastic membrane"
     is_membrane = True
 
     elasticity: Annotated[float, Coefficient("Elasticity", "T₀", _STIFFNESS, 0.01, 100)] = 0.0

@@ -18,7 +18,6 @@ _LEAST_SLACK = 1e-4
 
 @dataclass(frozen=True)
 class Inextensible(SurfaceLaw):
-    title = "Inextensible"
     is_membrane = True
 
     inextensible: bool = False

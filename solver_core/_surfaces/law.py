@@ -38,8 +38,6 @@ class Stresses:
 class SurfaceLaw:
     """A law's fields are keys of `[[body]]`. It acts unless its first one is 0."""
 
-    title: ClassVar[str]
-    """The heading of its controls."""
     is_membrane: ClassVar[bool] = False
     """Whether it makes the surface a solid sheet, which cannot break or merge."""
 

@@ -17,8 +17,6 @@ _DIFFUSION = "How fast the surfactant evens out along the surface."
 
 @dataclass(frozen=True)
 class Surfactant(SurfaceLaw):
-    title = "Surfactant"
-
     surfactant: Annotated[float, Coefficient("Surfactant", "β", _STRENGTH, 0, 0.9, log=False)] = 0.0
     diffusivity: Annotated[float, Coefficient("Diffusivity", "D", _DIFFUSION, 1e-3, 10)] = 0.0
 

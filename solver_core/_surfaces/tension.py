@@ -15,9 +15,9 @@ _TOOLTIP = "Pulls the outline towards a circle. A formula of x, y and t drives a
 
 @dataclass(frozen=True)
 class Tension(SurfaceLaw):
-    title = "Surface tension"
-
-    tension: Annotated[float | Formula, Coefficient(title, "T", _TOOLTIP, 0.01, 100)] = 0.0
+    tension: Annotated[
+        float | Formula, Coefficient("Surface tension", "T", _TOOLTIP, 0.01, 100)
+    ] = 0.0
 
     def add_to(self, stresses: Stresses, contour: "Contour", time: float) -> None:
         if isinstance(self.tension, Formula):
