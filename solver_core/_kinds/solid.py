@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _OF_TIME: Variables = ("t",)
 _ON_SURFACE: Variables = ("theta", "t")
+_LEAST_REACH = 0.1  # of the radius: a circle 20 cells in radius then turns half a radian in a step
 _SLIP = "Surface slip", "Speed of the surface along itself, counter-clockwise; of theta and t."
 
 
@@ -86,16 +87,24 @@ class Solid(Kind):
         return self.velocity is None
 
     def rate_of_motion(self, contour: "Contour", motion: Floats) -> Floats:
-        """Of a velocity and a spin. The angle counts as the arc that the farthest marker covers."""
-        return np.array([motion[:2], (motion[2] * _reach(contour), 0.0)])
+        """Of a velocity and a spin. The angle counts as the distance that it moves the surface."""
+        return np.array([motion[:2], (motion[2] * self._reach(contour), 0.0)])
 
     def moved(self, contour: "Contour", change: Floats) -> "Contour":
         if not change.any():
             return contour
-        angle = change[1, 0] / _reach(contour)
+        angle = change[1, 0] / self._reach(contour)
         arms = contour.curve.markers - contour.curve.centroid
         turning = arms[:, ::-1] * (-1, 1) * math.sin(angle) - 2 * math.sin(angle / 2) ** 2 * arms
         return contour.moved(change[0] + turning)
+
+    def _reach(self, contour: "Contour") -> float:
+        """Without slip only motion across the surface counts, so a circle may spin faster."""
+        arms = contour.curve.to_local(contour.curve.markers - contour.curve.centroid)
+        farthest = float(np.hypot(*arms.T).max())
+        if self.slip:
+            return farthest
+        return max(float(np.abs(arms[:, 0]).max()), _LEAST_REACH * farthest)
 
 
 @dataclass(frozen=True)
@@ -118,7 +127,3 @@ class Container(Solid):
     @classmethod
     def typical_keys(cls, scales: Scales) -> dict[str, Any]:
         return super().typical_keys(scales) | {"container": True, "force": ("0", "0")}
-
-
-def _reach(contour: "Contour") -> float:
-    return float(np.hypot(*(contour.curve.markers - contour.curve.centroid).T).max())

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from solver_core._kinds import Solid
 from solver_core._studies.theory.situation import Situation
 
 Assumption = Callable[[Situation], str]
@@ -43,6 +44,24 @@ def no_force(s: Situation) -> str:
 
 def free(s: Situation) -> str:
     return unless(s.material.kind.deforms, "No theory here: it is for a body that is free to move.")
+
+
+def fluid(s: Situation) -> str:
+    return unless(s.material.kind.holds_fluid, "No theory here: it is for a body of fluid.")
+
+
+def solid(s: Situation) -> str:
+    return unless(type(s.material.kind) is Solid, "No theory here: it is for a solid.")
+
+
+def no_slip(s: Situation) -> str:
+    return unless("slip" not in s.material.kind.formulas, "No theory here: it leaves out slip.")
+
+
+def adrift(s: Situation) -> str:
+    """A drop, or a solid that is told neither to move nor to turn."""
+    kind = s.material.kind
+    return free(s) if not kind.is_free or "spin" in kind.formulas else ""
 
 
 def linear_flow(s: Situation) -> str:

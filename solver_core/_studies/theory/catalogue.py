@@ -4,14 +4,15 @@ from collections.abc import Callable, Sequence
 
 from solver_core._dynamics.state import State
 from solver_core._kfbi.flow import Flow
-from solver_core._studies.theory import laws, profiles, surfaces
+from solver_core._studies.theory import laws, profiles, solids, surfaces
 from solver_core._studies.theory.coalescence import Coalescence
 from solver_core._studies.theory.evolution import Evolution
 from solver_core._studies.theory.overlay import Overlay
+from solver_core._studies.theory.relation import Relations
 from solver_core._studies.theory.situation import Situation
 from solver_core._studies.theory.suspension import Suspension
 
-THEORIES: dict[str, Evolution | Suspension | Callable[[Situation, Flow], Overlay]] = {
+THEORIES: dict[str, Evolution | Relations | Suspension | Callable[[Situation, Flow], Overlay]] = {
     "laplace": profiles.laplace,
     "relaxation": Evolution(laws.Relaxation),
     "shear": Evolution(laws.SmallDeformation),
@@ -23,6 +24,11 @@ THEORIES: dict[str, Evolution | Suspension | Callable[[Situation, Flow], Overlay
     "thermocapillary": Evolution(surfaces.Thermocapillary),
     "immobile": Evolution(surfaces.ImmobileSurface),
     "suspension": Suspension(),
+    "channel": solids.CHANNEL,
+    "array": solids.ARRAY,
+    "bearing": solids.BEARING,
+    "squirmer": profiles.squirmer,
+    "compound": solids.COMPOUND,
 }
 
 
@@ -40,6 +46,6 @@ def compare_with_theory(
         return (Overlay("Theory", remark=f"Unknown theory. Choose from: {', '.join(THEORIES)}."),)
     if not state.bodies:
         return (Overlay("Theory", remark="No theory here: it needs a body."),)
-    if isinstance(theory, Evolution | Suspension):
+    if isinstance(theory, Evolution | Relations | Suspension):
         return theory.overlays(states, state, until)
     return (theory(Situation.of(state), flow),)

@@ -136,6 +136,7 @@ class Jeffery(Law):
     angle: float
 
     plots = (_TILT,)
+    needs = (assume.adrift, assume.no_slip, *(n for n in Law.needs if n is not assume.free))
 
     @classmethod
     def starting_from(cls, s: Situation) -> Self:
@@ -153,9 +154,9 @@ class Jeffery(Law):
         return (_tilt(s.body),)
 
     def remark(self, s: Situation) -> str:
-        aspect = self.aspect
+        aspect, is_rigid = self.aspect, s.ratio >= 100 or not s.material.kind.holds_fluid
         return (
-            unless(s.ratio >= 100, "The theory is for a solid: it needs a ratio of 100 or more.")
+            unless(is_rigid, "The theory is for a solid: it needs a ratio of 100 or more.")
             or unless(aspect > 1.02, "A circle has no long axis to follow.")
             or unless(
                 s.departure_from_ellipse(aspect) < 0.1,

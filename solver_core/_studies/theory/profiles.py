@@ -9,13 +9,14 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._kfbi.flow import Flow
 from solver_core._studies.theory import assumptions as assume
-from solver_core._studies.theory import closed_forms
+from solver_core._studies.theory import closed_forms, solid_forms
 from solver_core._studies.theory.assumptions import far_walls, first_broken, unless
 from solver_core._studies.theory.overlay import Overlay, compare_values
-from solver_core._studies.theory.situation import Situation
+from solver_core._studies.theory.situation import Situation, as_complex
 
 _REACH = 3.0  # radii
 _BESIDE = 0.02  # cells from the interface: near enough to draw a jump upright
+_OTHER_STROKES = 0.01  # of the slip: any more of other modes would show on the plot
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 
@@ -77,7 +78,8 @@ def laplace(s: Situation, flow: Flow) -> Overlay:
     at_rest = background.is_linear and not (
         background.stream or background.strain or background.vorticity
     )
-    if misfit := assume.no_force(s) or unless(at_rest, "No theory here: it needs still walls."):
+    misfit = first_broken((assume.fluid, assume.no_force), s)
+    if misfit := misfit or unless(at_rest, "No theory here: it needs still walls."):
         return Overlay(title, remark=misfit)
     grid, tension = s.setup.grid, float(s.body.tension.mean())
     box_area = grid.nx * grid.ny * grid.h**2
@@ -97,7 +99,7 @@ def laplace(s: Situation, flow: Flow) -> Overlay:
 def inclusion(s: Situation, flow: Flow) -> Overlay:
     title, strain = "Outward velocity", s.background().strain
     needs = assume.no_drag, assume.no_inertia, assume.no_membrane, assume.no_force
-    misfit = first_broken((*needs, assume.linear_flow), s) or unless(
+    misfit = first_broken((assume.fluid, *needs, assume.linear_flow), s) or unless(
         bool(strain), "No theory here: it needs walls that stretch the fluid."
     )
     if misfit:
@@ -124,7 +126,7 @@ def porous(s: Situation, flow: Flow) -> Overlay:
     inner, outer = s.material.medium, s.setup.fluid
     uniform = background.is_linear and not (background.strain or background.vorticity)
     misfit = (
-        first_broken((assume.no_inertia, assume.no_membrane, assume.no_force), s)
+        first_broken((assume.fluid, assume.no_inertia, assume.no_membrane, assume.no_force), s)
         or unless(uniform and bool(background.stream), "No theory here: it needs a uniform stream.")
         or unless(
             outer.drag > 0,
@@ -146,4 +148,37 @@ def porous(s: Situation, flow: Flow) -> Overlay:
         (lambda x: line.velocity(x, downstream), lambda x: speed * circle.speed_across(x)),
         ("Mean inside", mean, speed * circle.mean),
         far_walls(1.3 * abs(circle.dipole) / s.room**2),
+    )
+
+
+def squirmer(s: Situation, flow: Flow) -> Overlay:
+    title, background = "Velocity along the swimmer's axis", s.background()
+    still = background.is_linear and not (
+        background.stream or background.strain or background.vorticity
+    )
+    needs = assume.solid, assume.adrift, assume.no_drag, assume.no_inertia, assume.no_force
+    slip = s.material.kind.formulas.get("slip")
+    misfit = first_broken(needs, s) or unless(still, "No theory here: it needs still fluid.")
+    if misfit or slip is None:
+        return Overlay(title, remark=misfit or "No theory here: it needs a slip on the surface.")
+    theta = np.linspace(0, 2 * np.pi, 64, endpoint=False)
+    speeds, sines = slip(theta, s.time), np.sin(np.outer((1, 2), theta))
+    swimming, stirring = 2 * sines @ speeds / len(theta)
+    others = np.abs(speeds - (swimming, stirring) @ sines).max()
+    (heading,) = as_complex(s.body.outline[:1] - s.body.centroid)
+    heading /= abs(heading)
+    line = _Line(s, flow, heading)
+    return line.overlay(
+        title,
+        "Distance ahead / radius",
+        (
+            lambda x: line.velocity(x, heading),
+            lambda x: solid_forms.squirmer_axial_speed(x, swimming, stirring),
+        ),
+        ("Speed", (complex(*s.body.velocity) / heading).real, swimming / 2),
+        unless(
+            others <= _OTHER_STROKES * np.abs(speeds).max(),
+            "The theory is for a slip of sin θ and sin 2θ alone.",
+        )
+        or far_walls(1.7 / s.room**2),
     )
