@@ -17,17 +17,24 @@ _SHEARED_DEPTH = 0.25
 # Of the speed that the given traction would cause if none of it were a pressure. The grid stirs up
 # currents of a thousandth of that about a resting drop, and they obey no law.
 _STILL = 0.02
+# Times the residual. As a flow reverses, it is for a moment no larger than what GMRES leaves of the
+# flow from which it started.
+_UNSOLVED = 1000
 
 
 def leaks(
-    bodies: Sequence[Interface], surfaces: Sequence[Floats], remainders: Sequence[Floats]
+    bodies: Sequence[Interface],
+    surfaces: Sequence[Floats],
+    remainders: Sequence[Floats],
+    residual: float,
 ) -> tuple[float, ...]:
     """For each body, the speed at which fluid is lost at its curve, over the speed of the flow.
 
     `surfaces` are the velocity and traction that the equations found on each curve. `remainders`
     are the velocities that a potential has there on the side where it should vanish.
+    `residual` is the size of that which GMRES was allowed to leave.
     """
-    speed, losses = 0.0, []
+    speed, losses = _UNSOLVED * residual, []
     for body, surface, remainder in zip(bodies, surfaces, remainders, strict=True):
         curve = body.band.curve
         outflow, squares, velocity, shear, given = _survey(

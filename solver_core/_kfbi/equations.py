@@ -108,7 +108,7 @@ class IntegralEquations:
             densities,
             tuple(surface[:, :2].copy() for surface in surfaces),
             root.iterations,
-            leaks(bodies, surfaces, remainders),
+            leaks(bodies, surfaces, remainders, root.target),
             means,
             tuple(
                 net_load(problem, inclusion, body, surface[:, 2:])

@@ -28,6 +28,8 @@ class Root:
     residual: Floats
     iterations: int
     converged: bool
+    target: float
+    """The size of residual that was aimed for."""
 
 
 def gmres(equations: Equations, guess: Floats, tolerance: float, floor: float, limit: int) -> Root:
@@ -61,4 +63,5 @@ def gmres(equations: Equations, guess: Floats, tolerance: float, floor: float, l
         before, norm = norm, math.sqrt(state[:size] @ state[:size])
         # Both extend the same Krylov space, but the residual cannot after a stagnant step.
         direction = state[:size].copy() if norm < _STAGNANT * before else row[:size]
-    return Root(state[size : 2 * size], state[2 * size :], state[:size], iterations, norm <= target)
+    unknowns, product, residual = state[size : 2 * size], state[2 * size :], state[:size]
+    return Root(unknowns, product, residual, iterations, norm <= target, target)
