@@ -1,7 +1,6 @@
 """The charts of one panel: measurements against time, theory, and the line cut."""
 
 from dataclasses import dataclass, replace
-from itertools import islice
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from solver_core._dynamics import History, State
 from solver_core._kfbi import Flow
 from solver_core._limits import FARTHEST_CELL
 from solver_core._postprocess import clamped, endless, line_cut
-from solver_core._scene import MEASURES, View
+from solver_core._scene import LOAD_MEASURES, MEASURES, View
 from solver_core._studies import Overlay, compare_with_theory
 
 TITLES = {
@@ -81,7 +80,7 @@ def charts_of(panel: Panel, view: View, end: float) -> tuple[Chart, ...]:
             curves = _measured_curves(panel, history, name)
             least = _least_height(panel, name)
             title = TITLES[name]
-            if name in MEASURES and len(curves) < len(history.series().bodies):
+            if name in MEASURES and len(curves) < len(_plotted_bodies(panel, history, name)):
                 title += f", first {len(curves)} bodies"
             charts.append(Chart(title, "t", span, curves, least, state.time))
     return (*charts, *_cut_charts(panel, view))
@@ -94,9 +93,8 @@ def _measured_curves(panel: Panel, history: History, name: str) -> tuple[Curve, 
     if name in series.box:
         return (panel.curve(series.time, series.box[name]),)
     curves = []
-    for rank, (body, measures) in enumerate(
-        islice(series.bodies.items(), _MOST_CURVES // panel.count)
-    ):
+    for rank, body in _plotted_bodies(panel, history, name)[: _MOST_CURVES // panel.count]:
+        measures = series.bodies[body]
         times, values = series.time, measures[name]
         if name == "tilt":
             values = np.where(measures["deformation"] > _ROUND, values, np.nan)
@@ -106,9 +104,28 @@ def _measured_curves(panel: Panel, history: History, name: str) -> tuple[Curve, 
     return tuple(curves)
 
 
+def _plotted_bodies(panel: Panel, history: History, name: str) -> list[tuple[int, str]]:
+    """With their ranks. Obstacles are left out of a plot in which they would be level lines."""
+    bodies = history.series().bodies
+    solids = {body.name for body in panel.state.bodies if not body._setup.kind.holds_fluid}
+    if name in LOAD_MEASURES[:3]:
+        solids = set()
+    level = {body for body in solids & bodies.keys() if _is_level(bodies[body][name])}
+    ranked = list(enumerate(bodies))
+    return [(rank, body) for rank, body in ranked if body not in level] or ranked
+
+
+def _is_level(values: Floats) -> bool:
+    return bool(np.allclose(values, values[-1], rtol=1e-9, atol=1e-12, equal_nan=True))
+
+
 def _least_height(panel: Panel, name: str) -> float:
     if name.startswith("velocity"):
         return panel.sizes.least("speed")
+    if name == "spin":
+        return panel.sizes.least("speed") / panel.sizes.length
+    if name.startswith("net_"):
+        return panel.sizes.least("pressure") * panel.sizes.length ** (1 + (name == "net_torque"))
     if name.startswith("pressure_gradient"):
         return panel.sizes.least("pressure") / panel.sizes.length
     if name == "effective_viscosity":

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+import shapely
 
 from solver_core import Scene
 from solver_core._dynamics import CONTACT_NOTE
@@ -350,3 +351,95 @@ def the_lowest_drops_bear_the_highest_pressure(history):
     centres = np.array(sorted((body.centroid for body in end.bodies), key=lambda point: point[1]))
     pressures = end.compute_flow().pressure(centres)
     assert centres[-1, 1] < 0 and pressures[:3].min() > pressures[3:].max()
+
+
+@claim_of("unmixing")
+def the_dye_returns_to_well_within_a_cell(history):
+    first, smeared, last = (history.state_at(time) for time in (0, 5, 10))
+    for patches in zip(first.dye, smeared.dye, last.dye, strict=True):
+        before, between, after = (shapely.LinearRing(patch.rings[0]) for patch in patches)
+        assert between.length > 8 * before.length
+        assert shapely.hausdorff_distance(before, after) < 0.2 * first.setup.grid.h
+    assert abs(theory_at(history, 2.5)[0].difference) < 1e-3
+    aside = played(lesson("unmixing", offset=0.4), 0.2)
+    assert abs(theory_at(aside, 0.2)[0].difference) < 2e-3
+
+
+@claim_of("four-roll-mill")
+def the_drop_stays_and_stretches_unless_the_rollers_agree(history):
+    drop = history.states()[-1].bodies[0]
+    assert drop.deformation > 0.25
+    assert (*drop.centroid, drop.tilt) == pytest.approx((0, 0, 0), abs=1e-3)
+    slower = body_at("four-roll-mill", 1, speed=0.3, cells=96)
+    assert 2 * slower.deformation == pytest.approx(value_at(history, "deformation", 1), rel=0.05)
+    turning = body_at("four-roll-mill", 1, balance=-1, cells=96)
+    assert turning.deformation < 1e-3 < abs(turning.spin)
+
+
+@claim_of("drag-in-a-channel")
+def the_drag_follows_faxen(history):
+    def drag(**settings):
+        assert abs(first_theory(lesson("drag-in-a-channel", **settings)).difference) < 0.01
+        return start(lesson("drag-in-a-channel", **settings)).bodies[0].net_force[0]
+
+    thin, middle, thick = (drag(size=size) for size in (0.1, 0.2, 0.4))
+    assert 1.7 < middle / thin < 2
+    assert thick / middle == pytest.approx(3, rel=0.01)
+    assert drag(size=0.2, speed=2, **{"fluid.viscosity": 3}) == pytest.approx(6 * middle)
+    assert abs(theory_at(history, 10)[0].difference) < 0.003
+
+
+@claim_of("permeability")
+def it_falls_with_the_area_fraction_and_has_no_direction(history):
+    def permeability(**settings):
+        overlay = first_theory(lesson("permeability", **settings))
+        assert overlay.in_range and abs(overlay.difference) < 0.005
+        return overlay.measured[0]
+
+    assert permeability(fraction=0.05) > 30 * permeability(fraction=0.5)
+    assert permeability(fraction=0.02) > permeability(fraction=0.35)
+    for direction in (0, 45):
+        at_first = theory_at(history, 0)[0].measured[0]
+        assert permeability(direction=direction) == pytest.approx(at_first, rel=1e-3)
+
+
+@claim_of("falling-rod")
+def it_glides_without_turning(history):
+    run = measures(history)
+    assert (run["velocity_x"] < 0.2 * run["velocity_y"]).all() and (run["velocity_y"] < 0).all()
+    assert run["tilt"] == pytest.approx(45, abs=0.3)
+    level, upright, disc = (
+        start(lesson("falling-rod", **settings)).bodies[0].velocity
+        for settings in ({"tilt": 0}, {"tilt": 90}, {"thickness": 1})
+    )
+    assert [level[0], upright[0], disc[0]] == pytest.approx([0, 0, 0], abs=2e-3)
+    assert upright[1] < 1.4 * level[1]
+
+
+@claim_of("pushers-and-pullers")
+def the_speed_is_half_of_the_first_mode(history):
+    assert measures(history)["velocity_x"] == pytest.approx(0.5, rel=2e-3)
+    for stir in (-3, 0, 3):
+        scene = lesson("pushers-and-pullers", stir=stir)
+        overlay = first_theory(scene)
+        assert abs(overlay.difference) < 2e-3
+        assert overlay.measured == pytest.approx(overlay.predicted, abs=0.015)
+        inward = -start(scene).compute_flow().velocity([(-2, 1.9)])[0, 1]
+        assert round(inward, 2) * stir < 0 or not stir
+
+
+@claim_of("squeezing-drop")
+def it_slows_then_shoots_through_unless_it_is_tense(history):
+    run = measures(history)
+    before, after = run["centroid_x"] < 0, run["centroid_x"] > 0
+    assert run["velocity_x"][before].min() < 0.25 * run["velocity_x"][after].max()
+    assert run["centroid_x"][-1] > 2
+    stuck = body_at("squeezing-drop", 4.5, **{"drop.tension": 24})
+    assert stuck.centroid[0] < -0.6 and abs(stuck.velocity[0]) < 0.01
+
+
+@claim_of("compound-drop")
+def the_core_is_stretched_across_the_shell(history):
+    shell, core = theory_at(history, history.end)
+    assert abs(shell.difference) < 0.02 and abs(core.difference) < 0.06
+    assert core.measured[-1] < 0 < history.states()[-1].capillary_number < shell.measured[-1]

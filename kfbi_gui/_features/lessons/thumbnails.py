@@ -28,8 +28,9 @@ def draw_thumbnail(scene: Scene) -> QImage:
     setup = resolve(scene)
     history, _ = record(scene, _LATEST * setup.end)
     states = [state for state in history.states() if state.time >= _EARLIEST * setup.end]
-    chosen = max(
-        states or history.states(), key=lambda state: sum(b.perimeter for b in state.bodies)
+    chosen = max(  # solids never stretch, and are shown as late as may be
+        reversed(states or history.states()),
+        key=lambda state: round(sum(b.perimeter for b in state.bodies) / setup.grid.h, 6),
     )
     left, right, bottom, top = scene.view.window or setup.grid.extent
     x, y, aspect = (left + right) / 2, (bottom + top) / 2, SIZE[0] / SIZE[1]

@@ -28,7 +28,7 @@ def faxen_drag(blockage: ArrayLike, towed: bool) -> Floats:
     else:
         mobility = polyval(k * k, [-0.9156893, 1.26653975, -0.9180443, 1.877101, -4.66549])
         mobility -= polyval(k * k, [1, 0.5, 0.05464866, -0.2646297, 0.792986]) * np.log(k)
-    return np.where(k <= FAXEN_LIMIT * (1 + 1e-6), 4 * np.pi / mobility, np.nan)
+    return np.asarray(4 * np.pi / mobility)
 
 
 def array_permeability(area_fraction: ArrayLike) -> Floats:

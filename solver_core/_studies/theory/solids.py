@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from solver_core._arrays import Floats
 from solver_core._dynamics.state import State
 from solver_core._geometry.nesting import parents
 from solver_core._grid.edges import PERIODIC
@@ -45,7 +46,7 @@ def _channel(state: State) -> Reading:
     )
     if misfit:
         return Reading(misfit=misfit)
-    blockage, curve = s.radius / half, partial(forms.faxen_drag, towed=bool(towing))
+    blockage, curve = s.radius / half, partial(_faxen_in_range, towed=bool(towing))
     to_ends = min(x - left, right - x) if s.setup.grid.edges.walls[0] else (right - left) / 2
     remark = (
         first_broken((assume.alone, assume.circular), s)
@@ -58,6 +59,11 @@ def _channel(state: State) -> Reading:
     )
     drag = s.body.net_force[0] / (s.setup.fluid.viscosity * (stream - towing))
     return Reading(drag, float(curve(blockage)), blockage, curve, remark=remark)
+
+
+def _faxen_in_range(blockage: Floats | float, towed: bool) -> Floats:
+    is_in_range = np.less(blockage, forms.FAXEN_LIMIT * (1 + 1e-6))
+    return np.where(is_in_range, forms.faxen_drag(blockage, towed), np.nan)
 
 
 def _array(state: State) -> Reading:

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 from typing import Self
 
-import numpy as np
 from scipy.special import ellipe
 
 from solver_core._studies.theory import assumptions as assume
@@ -12,6 +11,7 @@ from solver_core._studies.theory.assumptions import far_walls, unless
 from solver_core._studies.theory.closed_forms import jeffery_angle
 from solver_core._studies.theory.laws import Law, Plot
 from solver_core._studies.theory.situation import Situation
+from solver_core._studies.theory.solid_forms import faxen_drag
 
 # Spectral boundary integrals put the true critical ratio up to this much above the theory's.
 _LATE_TUMBLING = 1.27
@@ -38,8 +38,7 @@ def keller_skalak(aspect: float, ratio: float) -> float:
 
 def towed_drag(blockage: float) -> float:
     """Faxén's F/μU for a cylinder midway between two walls; `blockage` is R over half the width."""
-    series = np.polyval([-4.5913, 2.4056, -1.7302, 1.7244, -0.9157], blockage**2)
-    return 4 * math.pi / float(series - math.log(blockage))
+    return float(faxen_drag(blockage, towed=True))
 
 
 def _is_vesicle(s: Situation) -> str:
