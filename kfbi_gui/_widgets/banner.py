@@ -139,6 +139,7 @@ class _Row(QWidget):
         for button, fix in zip(self._buttons, notice.fixes, strict=False):
             button.setText(literal(fix.label))
             button.setAccessibleName(fix.label)
+        self.updateGeometry()  # or the banner keeps the height of the last notice
         self.update()
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
