@@ -74,7 +74,13 @@ def _interfaces(state: State) -> Element:
             "force": _in_space(body.force for body in bodies),
             "tension": np.concatenate([np.empty(0), *(body.tension for body in bodies)]),
         },
-        "CellData": {"region": indices + 1, "body": _lasting_numbers(state)[indices]},
+        "CellData": {
+            "region": indices + 1,
+            "body": _lasting_numbers(state)[indices],
+            "net_force": _in_space(body.net_force[None] for body in bodies),
+            "net_torque": np.array([body.net_torque for body in bodies]),
+            "spin": np.array([body.spin for body in bodies]),
+        },
         "Points": {"position": _in_space(state.bodies[n].outline + shift for n, shift in images)},
         "Lines": {
             "connectivity": np.array([index for loop in loops for index in loop], dtype=np.int64),

@@ -114,4 +114,6 @@ def _snapshot(state: State) -> dict[str, Any]:
         arrays[f"marker_velocity{number}"] = body.marker_velocity
         arrays[f"tension{number}"] = body.tension
         arrays[f"force{number}"] = body.force
+        for measure in ("net_force", "net_torque", "spin"):
+            arrays[f"{measure}{number}"] = getattr(body, measure)
     return arrays

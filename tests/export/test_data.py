@@ -136,3 +136,28 @@ def test_a_scene_with_no_bodies(export):
         assert data["bodies"].size == 0
     parts = read_series(export(NO_BODIES, "a.pvd", "--fps", "1"))[0.2]
     assert parts["interfaces"].GetNumberOfPoints() == 0
+
+
+def test_every_format_gives_force_torque_and_spin(export):
+    sinking = """
+    domain = { cells = 32 }
+    time = { end = 0.1 }
+    [[body]]
+    shape = { kind = "circle", radius = 0.8 }
+    solid = true
+    force = [0, -1]
+    spin = 2
+    """
+    row = read_csv(export(sinking, "a.csv"))[-1]
+    assert list(row)[-5:] == ["iterations", "net_force_x", "net_force_y", "net_torque", "spin"]
+    torque = float(row["net_torque"])
+    assert torque < -4 * np.pi * 0.64 * 2  # the walls add to that of unbounded fluid
+    expected = pytest.approx([np.pi * 0.64, torque, 2], rel=1e-3)
+    assert [float(row[name]) for name in ("net_force_y", "net_torque", "spin")] == expected
+    with np.load(export(sinking, "a.npz")) as data:
+        assert [data["net_force1"][1], float(data["net_torque1"]), float(data["spin1"])] == expected
+    lines = read_series(export(sinking, "a.pvd"))[0]["interfaces"].GetCellData()
+    force, *others = (
+        lines.GetArray(name).GetTuple(0) for name in ("net_force", "net_torque", "spin")
+    )
+    assert [force[1], *np.ravel(others)] == expected

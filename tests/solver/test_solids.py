@@ -19,6 +19,7 @@ REFERENCES = {
     "cylinder-in-channel": (4e-3, 8e-3, 7.5e-3),
     "free-ellipse": (4e-4, 7e-3, 1e-9),
     "journal-bearing": (5e-4, 1.2e-3, 6e-4),
+    "marangoni-drop": (2.5e-4, 3e-4, 1e-9),
     "obstacle-and-drop-in-brinkman": (1e-3, 1e-3, 8e-4),
     "settling-rod": (4e-3, 7e-3, 1e-7),
     "squirmer": (9e-4, 5e-3, 1e-9),
