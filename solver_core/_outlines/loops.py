@@ -11,6 +11,8 @@ from solver_core._outlines import limits, polylines
 from solver_core._outlines.source import Source
 
 _MANY_LOOPS = 100  # more blocks than this that all close are not one outline by chance
+# Dense, noisy points leap and close little loops by chance. Unlike an outline, they turn back.
+_NOISY_TURN = math.radians(100)
 _LEAP = 2.5  # times the steps before and after it
 
 
@@ -81,34 +83,51 @@ def _with_lines_within(points: Floats, breaks: list[int], remarks: list[str]) ->
 def _among_open_lines(points: Floats, breaks: list[int], source: Source) -> list[Floats]:
     """The loops of a list that also holds walls or fibres; nothing, if it holds none of those."""
     leaps = _leaps(points)
-    if len(leaps) + len(breaks) > limits.MAX_OUTLINES:
+    is_noise = np.quantile(np.abs(polylines.turns(points)), 0.75) > _NOISY_TURN
+    if is_noise or len(leaps) + len(breaks) > limits.MAX_OUTLINES:
         return []
-    blocks = np.split(points, sorted({*leaps, *breaks}))
-    loops, lines = [], 0
+    blocks = np.split(points, sorted({*leaps, *breaks, *_ends_of_fine_loops(points)}))
+    loops, lines, strays = [], 0, 0
     for is_closed, group in itertools.groupby(blocks, _closes_tightly):
         if is_closed:
             loops += [loop for block in group for loop in _at_returns(block)]
             continue
         rest = np.vstack(list(group))
-        if len(rest) == len(points) or (len(rest) < 3 and not breaks):
-            return []  # such as the far corners of an outline that is listed unevenly
+        if len(rest) == len(points):
+            return []
         for run in np.split(rest, _leaps(rest)):
             parts = _at_returns(run) if len(run) > 2 else [run]
             if len(run) > 2 and _is_loop(parts[-1]):
                 loops += parts
             else:
-                lines += 1
+                lines, strays = lines + (len(run) > 1), strays + (len(run) == 1)
     source.left_out("Open lines", lines)
-    return loops if lines else []
+    source.left_out("Points that lie on no outline", strays)
+    return loops if lines or strays else []
 
 
-def _leaps(points: Floats) -> list[int]:
-    """The points that lie far further from the one before than their neighbours do."""
+def _ends_of_fine_loops(points: Floats) -> set[int]:
+    """Where loops begin and end beside lines of few points, whose own steps look like leaps."""
+    cuts = [0, *_leaps(points, np.minimum), len(points)]
+    if len(cuts) > limits.MAX_OUTLINES:
+        return set()
+    steps = np.concatenate([[np.inf], polylines.chords(points)[:-1], [np.inf]])  # to each point
+    ends = set()
+    for start, stop in itertools.pairwise(cuts):
+        is_apart = min(steps[start], steps[stop]) > _LEAP * steps[start + 1 : stop].max(initial=0)
+        if is_apart and _closes_tightly(points[start:stop]):
+            ends |= {start, stop}
+    return ends - {0, len(points)}
+
+
+def _leaps(points: Floats, usual: np.ufunc = np.maximum) -> list[int]:
+    """The points that lie far further from the one before than the `usual` of the steps beside."""
     steps = polylines.chords(points)[:-1]
     moves = np.flatnonzero(steps)
-    beside = np.pad(steps[moves], 1)
-    is_leap = beside[1:-1] > _LEAP * np.maximum(beside[:-2], beside[2:])
-    return [int(place) + 1 for place in moves[is_leap]] if len(moves) > 1 else []
+    beside = np.pad(steps[moves], 1, "reflect") if len(moves) > 1 else np.zeros(len(moves) + 2)
+    is_leap = beside[1:-1] > _LEAP * usual(beside[:-2], beside[2:])
+    is_leap &= beside[1:-1] > 0.01 * polylines.size(points)
+    return [int(place) + 1 for place in moves[is_leap]]
 
 
 def _closes_tightly(points: Floats) -> bool:
@@ -117,7 +136,7 @@ def _closes_tightly(points: Floats) -> bool:
         return False
     sides = polylines.chords(points)
     is_near = len(points) > 5 and sides[-1] <= 1.5 * max(sides[0], sides[-2])
-    return bool(is_near or sides[-1] <= 1e-9 * sides.sum())
+    return bool(sides[-1] <= 1e-9 * sides.sum() or (is_near and polylines.is_simple(points)))
 
 
 def _at_breaks(points: Floats, breaks: list[int], remarks: list[str]) -> list[Floats]:

@@ -229,12 +229,14 @@ WALL = np.column_stack([np.linspace(-4, 4, 30), np.full(30, -2)])
     [
         ("90\n" + rows("{x} {y}", np.vstack([WALL, EGG])), 1),
         (rows(points=np.vstack([EGG, WALL])), 1),
+        (rows(points=np.vstack([WALL[::9], EGG])), 1),
+        (rows(points=np.vstack([EGG, WALL[[0, -1]]])), 1),
         (rows(points=np.vstack([WALL, EGG, -WALL])), 2),
         (rows(points=np.vstack([WALL, WALL * (1, -1), EGG])), 2),
         (rows(points=WALL[[0, -1]]) + "\n" + rows(), 1),
         (rows(points=np.column_stack([WALL[:, 0], np.sin(WALL[:, 0]) - 3])) + "\n" + rows(), 1),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_open_lines_beside_a_loop_are_left_out_with_a_notice(saved, content, count):
     loops, said = traced(saved(content, "walls.vertex"))
@@ -296,3 +298,9 @@ def test_a_column_of_times_makes_frames(saved):
     assert_same(traced(path, frame=5)[0], [TRUE_EGG * (1, 2)])
     with pytest.raises(SceneError, match="no frame 1; the file has 4 to 5"):
         traced(path, frame=1)
+
+
+def test_a_stray_point_beside_a_loop_is_reported(saved):
+    loops, said = traced(saved(rows() + "0.1,0.2\n"))
+    assert_same(loops, [TRUE_EGG])
+    assert "no outline were left out: 1" in said
