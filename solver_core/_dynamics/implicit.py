@@ -6,7 +6,6 @@ are left to GMRES, as a surface viscosity. Both act only where an explicit step 
 
 import math
 from dataclasses import replace
-from typing import cast
 
 import numpy as np
 
@@ -148,7 +147,7 @@ def _mobility(k: Waves, media: _Media) -> Waves:
         sliding_resistance(k, viscosity, drag) * (1 + drag / (viscosity * k * k)) ** 0.5
         for viscosity, drag in media
     )
-    return cast(Waves, 1 / (inside + outside))
+    return 1 / (inside + outside)
 
 
 def _rigid_part(curve: Curve, velocity: Floats) -> Floats:

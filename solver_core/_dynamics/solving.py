@@ -21,16 +21,24 @@ _LEAKY_BEND = 2.6  # cells of radius: a neck opening at a viscosity ratio of 100
 
 
 def solved(
-    state: State, bodies: Sequence[PlacedBody], cancel: Cancel, tolerance: float = _WARM_TOLERANCE
+    state: State,
+    bodies: Sequence[PlacedBody],
+    cancel: Cancel,
+    tolerance: float = _WARM_TOLERANCE,
+    unmoved: bool = False,
 ) -> State:
-    """`state` with these bodies in place of its own."""
+    """`state` with these bodies in place of its own.
+
+    `unmoved` promises that they differ from its own only in what their surfaces exert.
+    """
     bodies = with_film(state, bodies)
     problem = pose(state.setup, bodies, state.time, state.inertia)
     names, modelled = [body.name for body in bodies], _modelled(state, bodies)
     warnings = resolution.inspect(problem, names, state.method, modelled)
     if any(body.film is not None for body in bodies):
         warnings.append(CONTACT_NOTE)
-    equations = IntegralEquations(problem, state.method)
+    like = latest_equations.of(state.bodies) if unmoved else None
+    equations = IntegralEquations(problem, state.method, like)
     guess = [body.warm_start.density if body.warm_start else None for body in bodies]
     solution = equations.solve(tolerance, guess, cancel)
     leaks = list(solution.leaks)

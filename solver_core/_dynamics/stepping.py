@@ -118,7 +118,7 @@ def _rosenbrock(
     parts = [ImplicitPart(body, state.setup, dt, inertia) for body in state.bodies]
     first = state
     if any(part.viscosity is not None for part in parts):
-        first = solved(state, [part.resisting() for part in parts], cancel)
+        first = solved(state, [part.resisting() for part in parts], cancel, unmoved=True)
     k1 = [part.damped(b._rate, b._curve) for part, b in zip(parts, first.bodies, strict=True)]
     after = replace(state, time=time, steps=state.steps + 1, inertia=inertia)
     stage = solved(after, [part.predicted(k) for part, k in zip(parts, k1, strict=True)], cancel)
@@ -132,5 +132,5 @@ def _rosenbrock(
         bodies.append(part.finished(replace(moved, course=course)))
     if not error <= tolerance:
         return None, error
-    bodies = with_kept_areas(state, [body.respaced(h) for body in bodies])
-    return solved(*operated(after, bodies, events), cancel), error
+    kept = with_kept_areas(state, [body.respaced(h) for body in bodies])
+    return solved(*operated(after, kept, events), cancel), error

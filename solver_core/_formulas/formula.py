@@ -34,7 +34,7 @@ class Formula:
 
     def __call__(self, *values: Floats | float) -> Floats:
         named = dict(zip(self.variables, values, strict=True))
-        result = np.empty(np.broadcast_shapes(*map(np.shape, values)))
+        result = np.empty(np.broadcast(*values).shape)
         result[...] = _evaluate(self.program, named)
         return result
 

@@ -35,13 +35,15 @@ class Contour:
         points = outline(samples)
         x, y = (points - points[0]).T
         if x[:-1] @ y[1:] < x[1:] @ y[:-1]:
-            samples = samples[::-1]
-        length = arclengths(points)[-1]
-        theta = even_parameters(outline, samples, marker_count(length, h))
-        curve = Curve(outline(theta))
+            samples, points = samples[::-1], points[::-1]
+        along = arclengths(points)
+        length = along[-1]
+        theta = even_parameters(outline, samples, marker_count(length, h), along)
         delta = 1e-5
-        chords = outline((theta + delta) % math.tau) - outline((theta - delta) % math.tau)
-        stretch, mean = np.hypot(*chords.T) / (2 * delta), length / math.tau
+        beside = np.concatenate([theta + delta, theta - delta]) % math.tau
+        markers, ahead, behind = outline(np.concatenate([theta, beside])).reshape(3, -1, 2)
+        curve = Curve(markers.copy())
+        stretch, mean = np.hypot(*(ahead - behind).T) / (2 * delta), length / math.tau
         stretch = np.clip(stretch, mean / _STRETCH_RANGE, mean * _STRETCH_RANGE)
         return cls(curve, curve.spacing / stretch)
 

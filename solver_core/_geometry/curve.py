@@ -43,6 +43,10 @@ class Curve:
     def at(self, parameters: Floats, derivative: int = 0) -> Floats:
         return spline.evaluate(self._coefficients, parameters, derivative)
 
+    def near_markers(self, offsets: Floats, derivative: int = 0) -> Floats:
+        """See `spline.near_knots`."""
+        return spline.near_knots(self._coefficients, offsets, derivative)
+
     def refined(self, factor: int = _SUBDIVISIONS) -> Floats:
         """Points on the curve, `factor` to each marker."""
         return self.at(np.arange(factor * len(self)) / factor)
@@ -187,17 +191,23 @@ def dot(first: Floats, second: Floats) -> Floats:
 def arclengths(points: Floats) -> Floats:
     """The distance along a polyline to each of its points."""
     chords = points[1:] - points[:-1]
-    return np.concatenate([[0.0], np.sqrt(dot(chords, chords)).cumsum()])
+    along = np.zeros(len(points))
+    np.sqrt(dot(chords, chords)).cumsum(out=along[1:])
+    return along
 
 
-def even_parameters(trace: Callable[[Floats], Floats], samples: Floats, count: int) -> Floats:
+def even_parameters(
+    trace: Callable[[Floats], Floats], samples: Floats, count: int, along: Floats | None = None
+) -> Floats:
     """The parameters of `count` points evenly spaced along a closed curve.
 
     `samples` are parameters that span one period, both ends included, and resolve the curve.
+    `along` may give the `arclengths` at them.
     """
     fractions = np.arange(_SUBDIVISIONS * count + 1) / (_SUBDIVISIONS * count)
     # Each round evens out the chords; uneven spacing would show as noise in the curvature.
-    for _ in range(3):
-        along = arclengths(trace(samples))
+    for n in range(3):
+        if n or along is None:
+            along = arclengths(trace(samples))
         samples = np.interp(fractions * along[-1], along, samples)
     return np.ascontiguousarray(samples[:-1:_SUBDIVISIONS])

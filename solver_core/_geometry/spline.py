@@ -61,6 +61,14 @@ def fit(values: Floats) -> Floats:
 
 
 @kernel
+def _weight(piece: int, t: float, derivative: int) -> float:
+    weight = 0.0
+    for power in range(6):
+        weight = weight * t + _DERIVATIVES[derivative, 5 - power, piece]
+    return weight
+
+
+@kernel
 def evaluate(coefficients: Floats, parameters: Floats, derivative: int) -> Floats:
     """The spline, or its first or second derivative, at any parameters."""
     count, columns = len(coefficients) - OVERHANG, coefficients.shape[1]
@@ -70,15 +78,39 @@ def evaluate(coefficients: Floats, parameters: Floats, derivative: int) -> Float
         t = parameters[n] - knot
         first = max(knot if 0 <= knot < count else knot % count, 0)
         for piece in range(6):
-            weight = 0.0
-            for power in range(6):
-                weight = weight * t + _DERIVATIVES[derivative, 5 - power, piece]
-            weights[piece] = weight
+            weights[piece] = _weight(piece, t, derivative)
         for k in range(columns):
             total = 0.0
             for piece in range(6):
                 total += weights[piece] * coefficients[first + piece, k]
             result[n, k] = total
+    return result
+
+
+@kernel
+def near_knots(coefficients: Floats, offsets: Floats, derivative: int) -> Floats:
+    """As `evaluate`, at `offsets[q, m]` from each integer m; of shape (q, columns, m).
+
+    Offsets are shorter than 1, and those of a row have one sign, which lets the loops vectorise.
+    """
+    (points, count), columns = offsets.shape, coefficients.shape[1]
+    lines = np.empty((columns, count + OVERHANG + 1))
+    for k in range(columns):
+        lines[k, 0] = coefficients[count - 1, k]
+        for n in range(count + OVERHANG):
+            lines[k, n + 1] = coefficients[n, k]
+    result, weights = np.empty((points, columns, count)), np.empty((6, count))
+    for q in range(points):
+        ahead = 0 if offsets[q, 0] < 0 else 1
+        for piece in range(6):
+            for m in range(count):
+                weights[piece, m] = _weight(piece, offsets[q, m] + (1 - ahead), derivative)
+        for k in range(columns):
+            for m in range(count):
+                total = 0.0
+                for piece in range(6):
+                    total += weights[piece, m] * lines[k, m + ahead + piece]
+                result[q, k, m] = total
     return result
 
 

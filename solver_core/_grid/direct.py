@@ -8,6 +8,7 @@ import threading
 from abc import ABC, abstractmethod
 
 import numpy as np
+from scipy.linalg import lapack
 
 from solver_core._arrays import Floats, Ints, aligned_zeros
 from solver_core._grid import sweeps
@@ -106,20 +107,20 @@ def _capacitance(nx: int, ny: int, c2: float) -> tuple[Floats, Floats, Floats]:
     the rest into four blocks, [[diagonal, coupling], [couplingᵀ, ...]].
     """
     sx, sy = wall_modes(nx).symbols, wall_modes(ny).symbols
-    x_edge = wall_modes(nx).next_to_walls().sum(axis=0) * sx
-    y_edge = wall_modes(ny).next_to_walls().sum(axis=0) * sy
+    x_edge, y_edge = (2**0.5 * wall_modes(n).bases[0, 0] * s for n, s in ((nx, sx), (ny, sy)))
     rows, size = (nx + 1) // 2, (ny + 1) // 2
     coupling, schur = np.zeros((4, rows, size)), np.zeros((4, size, size))
     diagonal = np.empty((2, nx))
-    for block, (x_parity, y_parity) in enumerate(np.ndindex(2, 2)):
+    for block, (x_parity, y_parity) in enumerate(((0, 0), (0, 1), (1, 0), (1, 1))):
         ex, ey = x_edge[x_parity::2], y_edge[y_parity::2]
         laplacian = sx[x_parity::2, None] ** 2 + sy[y_parity::2] ** 2
         if block == 0:
             laplacian[0, 0] = np.inf
         green = 2 / (laplacian * (laplacian + c2))
         diagonal[y_parity, x_parity::2] = level = 1 + green @ ey**2
-        coupling[block, : len(ex), : len(ey)] = cross = green * np.outer(-ex, ey)
-        cross /= np.sqrt(level)[:, None]
+        coupling[block, : len(ex), : len(ey)] = cross = green * (-ex[:, None] * ey)
+        cross *= level[:, None] ** -0.5
         complement = np.diag(1 + ex**2 @ green) - cross.T @ cross
-        schur[block, : len(ey), : len(ey)] = np.linalg.inv(complement)
+        root, _ = lapack.dtrtri(lapack.dpotrf(complement.T, overwrite_a=True)[0], overwrite_c=True)
+        schur[block, : len(ey), : len(ey)] = root @ root.T
     return coupling, schur, diagonal

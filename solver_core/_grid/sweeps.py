@@ -61,10 +61,14 @@ def scatter(modes: Floats, bases: Floats, nodes: Ints, values: Floats) -> None:
         family, kind, i = nodes[a, 0], nodes[a, 0] & 1, nodes[a, 1]
         rows = nodes[a, 2], nodes[b, 2], nodes[c, 2], nodes[d, 2]
         v = values[a], values[b] * (b > a), values[c] * (c > b), values[d] * (d > c)
-        for k in range(modes.shape[2]):
-            first = v[0] * bases[kind, rows[0], k] + v[1] * bases[kind, rows[1], k]
-            second = v[2] * bases[kind, rows[2], k] + v[3] * bases[kind, rows[3], k]
-            modes[family, i, k] += first + second
+        if d == a:
+            for k in range(modes.shape[2]):
+                modes[family, i, k] += v[0] * bases[kind, rows[0], k]
+        else:
+            for k in range(modes.shape[2]):
+                first = v[0] * bases[kind, rows[0], k] + v[1] * bases[kind, rows[1], k]
+                second = v[2] * bases[kind, rows[2], k] + v[3] * bases[kind, rows[3], k]
+                modes[family, i, k] += first + second
         a = d + 1
 
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver_core._arrays import Bools, Floats, Ints
-from solver_core._geometry.curve import Curve, dot
+from solver_core._geometry.curve import Curve
 from solver_core._grid.mac import OFFSETS, TIE, Grid, P, U, V, overlap
 from solver_core._jit import kernel
 
@@ -53,14 +53,7 @@ class Band:
     def inside_fractions(self) -> Floats:
         """The share of each cell of the window that lies inside the curve."""
         curve = self.curve
-        near = self.owners[P] >= 0
-        owners = self.owners[P][near]
-        offsets = np.argwhere(near) + 0.5 - self.markers[owners]
-        along = dot(offsets, curve.tangents[owners])
-        height = dot(offsets, curve.normals[owners]) + curve.curvature[owners] * along**2 / 2
-        fractions: Floats = self.inside[P].astype(np.float64)
-        fractions[near] = np.where(np.abs(height) < 0.5, 0.5 - height, fractions[near])
-        return fractions
+        return _fractions(self.inside, self.owners, self.markers, curve.tangents, curve.curvature)
 
 
 def outside_nodes(box: Grid, bands: Sequence[Band]) -> Bools:
@@ -109,6 +102,25 @@ def _nearest_markers(markers: Floats, nx: int, ny: int) -> Ints:
                     least[family, i, j] = distance if is_nearer else best
                     owners[family, i, j] += is_nearer * (m - owners[family, i, j])
     return owners
+
+
+@kernel
+def _fractions(
+    inside: Bools, owners: Ints, markers: Floats, tangents: Floats, curvature: Floats
+) -> Floats:
+    """Near the curve, from the height of a cell's centre above its marker's parabola."""
+    fractions = np.empty(inside.shape[1:])
+    for i in range(inside.shape[1]):
+        for j in range(inside.shape[2]):
+            fractions[i, j] = inside[P, i, j]
+            m = owners[P, i, j]
+            if m >= 0:
+                dx, dy = i + 0.5 - markers[m, 0], j + 0.5 - markers[m, 1]
+                along = dx * tangents[m, 0] + dy * tangents[m, 1]
+                height = dx * tangents[m, 1] - dy * tangents[m, 0] + curvature[m] * along**2 / 2
+                if abs(height) < 0.5:
+                    fractions[i, j] = 0.5 - height
+    return fractions
 
 
 @kernel

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate, pairwise, zip_longest
+from itertools import zip_longest
+from typing import Self
 
 import numpy as np
 
@@ -56,7 +57,8 @@ def cold_tolerance(grid: Grid) -> float:
 
 
 class IntegralEquations:
-    def __init__(self, problem: Problem, method: Method) -> None:
+    def __init__(self, problem: Problem, method: Method, like: Self | None = None) -> None:
+        """`like` may differ only in what the surfaces exert, and lends the rest."""
         self._problem, self._method = problem, method
         grid, fluid, bodies = problem.grid, problem.fluid, problem.inclusions
         self._nested = [problem.nested_in(n) for n in range(len(bodies))]
@@ -64,15 +66,21 @@ class IntegralEquations:
         couplings: dict[int, Coupling] = {}
         for n in reversed(self._order):
             nested = tuple(couplings[k] for k in self._nested[n])
-            couplings[n] = choose_coupling(scaled_interface(problem, bodies[n], nested), method)
-        self._couplings = [couplings[n] for n in range(len(bodies))]
+            band = like._couplings[n].body.band if like else None
+            body = scaled_interface(problem, bodies[n], nested, band)
+            couplings[n] = choose_coupling(body, method)
+        self._couplings: list[Coupling] = [couplings[n] for n in range(len(bodies))]
         self._shapes = [(len(c.data), c.width) for c in self._couplings]
-        self._no_data = [np.zeros_like(c.data) for c in self._couplings]
+        self._no_data = [np.zeros(c.data.shape) for c in self._couplings]
         self._outermost = problem.nested_in(None)
         self._outer: Potential | None = None  # a container leaves no fluid for W
-        if not any(body.is_container for body in bodies):
+        forces = [couplings[n].outer_force for n in self._outermost]
+        # A body's tension can change its equation, and with that the share of its force in W.
+        self._force_shares: list[float] = [force.scale if force else 0.0 for force in forces]
+        if like and like._force_shares == self._force_shares:
+            self._outer = like._outer
+        elif not any(body.is_container for body in bodies):
             bands = [couplings[n].body.band for n in self._outermost]
-            forces = [couplings[n].outer_force for n in self._outermost]
             sources = Sources(scaled_force(fluid, fluid, grid), forces, problem.walls)
             c2 = fluid.screening(grid.h)
             self._outer = Potential(grid, np.zeros(2, np.int64), c2, bands, sources, method)
@@ -203,8 +211,10 @@ def _fitted(guess: Floats | None, shape: tuple[int, int]) -> Floats:
 
 
 def _split(vector: Floats, shapes: Sequence[tuple[int, ...]]) -> tuple[Floats, ...]:
-    ends = pairwise(accumulate((rows * columns for rows, columns in shapes), initial=0))
-    return tuple(vector[a:b].reshape(shape) for (a, b), shape in zip(ends, shapes, strict=True))
+    parts, start = [], 0
+    for rows, columns in shapes:
+        parts.append(vector[start : (start := start + rows * columns)].reshape(rows, columns))
+    return tuple(parts)
 
 
 def _join(parts: Sequence[Floats]) -> Floats:

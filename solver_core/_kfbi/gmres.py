@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver_core._arrays import Floats
+from solver_core._jit import kernel
 
 Equations = Callable[[Floats, bool], tuple[Floats, Floats]]
 """Maps unknowns to a residual and a by-product: affine if the flag is set, else its linear part."""
@@ -48,20 +49,44 @@ def gmres(equations: Equations, guess: Floats, tolerance: float, floor: float, l
     direction, iterations = residual, 0
     while norm > target and iterations < limit:
         image, product = equations(direction, False)
-        row, earlier = np.concatenate([image, direction, product]), rows[:iterations]
-        for _ in range(2 if iterations else 0):
-            row -= (earlier[:, :size] @ row[:size]) @ earlier
-        length = math.sqrt(row[:size] @ row[:size])
-        if not length > 0:
-            break
-        row /= length
         if iterations == len(rows):
             rows = np.concatenate([rows, np.empty_like(rows)])
-        rows[iterations] = row
+        np.concatenate([image, direction, product], out=rows[iterations])
+        if not _extend(rows, iterations, size, state):
+            break
+        row, residual = rows[iterations], state[:size]
         iterations += 1
-        state -= (row[:size] @ state[:size]) * row
-        before, norm = norm, math.sqrt(state[:size] @ state[:size])
+        before, norm = norm, math.sqrt(residual.dot(residual))
         # Both extend the same Krylov space, but the residual cannot after a stagnant step.
-        direction = state[:size].copy() if norm < _STAGNANT * before else row[:size]
+        direction = residual.copy() if norm < _STAGNANT * before else row[:size]
     unknowns, product, residual = state[size : 2 * size], state[2 * size :], state[:size]
     return Root(unknowns, product, residual, iterations, norm <= target, target)
+
+
+@kernel
+def _extend(rows: Floats, last: int, size: int, state: Floats) -> bool:
+    """Make the last row's image orthonormal to the others', and take its share off the residual.
+
+    Returns whether the image had anything new in it.
+    """
+    row = rows[last]
+    for n in range(2 * last):  # twice, since one pass loses orthogonality
+        _remove(rows[n % last], size, row)
+    squares = 0.0
+    for k in range(size):
+        squares += row[k] ** 2
+    if not squares > 0:
+        return False
+    for k in range(len(row)):
+        row[k] /= math.sqrt(squares)
+    _remove(row, size, state)
+    return True
+
+
+@kernel
+def _remove(unit: Floats, size: int, row: Floats) -> None:
+    share = 0.0
+    for k in range(size):
+        share += unit[k] * row[k]
+    for k in range(len(row)):
+        row[k] -= share * unit[k]

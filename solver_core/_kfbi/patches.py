@@ -66,19 +66,18 @@ class Patches:
         """Only if `forced` can `solve` be given forces."""
         self._curve, self._collocation = curve, collocation
         self._basis, tables = _reduced_basis(collocation, c2)
-        offsets, self._damping = np.array(collocation.dirichlet + collocation.traction), None
-        size = 2 * len(offsets)
+        offsets = collocation.dirichlet + collocation.traction
+        self._offsets, self._damping = np.array(offsets)[:, None].repeat(len(curve), axis=1), None
         if collocation.degree == 3 and curve.greatest_curvature * _SHARP_RADIUS > 1:
             shrinkage, self._damping = _limiter(curve)
-            offsets = offsets * shrinkage
-        self._parameters = (curve.indices[:, None] + offsets).ravel()
+            self._offsets *= shrinkage.T
         self._systems = _systems(
             curve.markers,
             curve.tangents,
-            curve.at(self._parameters),
-            curve.at(self._parameters, 1),
+            curve.near_markers(self._offsets),
+            curve.near_markers(self._offsets, 1),
             len(collocation.dirichlet),
-            tables if forced else tables[:size],
+            tables if forced else tables[: 2 * len(offsets)],
         )
         self._swaps = lanes.factor(self._systems)
 
@@ -92,7 +91,7 @@ class Patches:
         normal). `forces` is the jump in F at `momentum_points`.
         """
         curve, size = self._curve, len(self._systems)
-        samples = spline.evaluate(spline.fit(jumps), self._parameters, 0)
+        samples = spline.near_knots(spline.fit(jumps), self._offsets, 0)
         amplitudes = _right_sides(samples, curve.tangents, len(self._collocation.dirichlet))
         if forces is not None:
             frames = np.stack([curve.tangents, curve.normals], axis=2)
@@ -100,7 +99,8 @@ class Patches:
             amplitudes -= np.einsum("ijm,jm->im", self._systems[:, size:], local)
             amplitudes = np.concatenate([amplitudes, local])
         lanes.substitute(self._systems, self._swaps, amplitudes)
-        coefficients = amplitudes.T.dot(self._basis[: len(amplitudes)]).reshape(len(jumps), 3, -1)
+        basis = self._basis[: len(amplitudes)]
+        coefficients: Floats = amplitudes.T.dot(basis).reshape(len(jumps), 3, -1)
         return coefficients if self._damping is None else coefficients * self._damping
 
 
@@ -174,17 +174,16 @@ def _systems(
     tables: Floats,
 ) -> Floats:
     """What each basis function gives at the points on the curve: (equation, function, marker)."""
-    count = len(markers)
-    per_marker = len(points) // count
+    per_marker, _, count = points.shape
     a = np.empty((2 * per_marker, len(tables), count))
     x, y, c, s = np.empty(count), np.empty(count), np.empty(count), np.empty(count)
     for q in range(per_marker):
         for m in range(count):
-            n, tx, ty = m * per_marker + q, tangents[m, 0], tangents[m, 1]
-            dx, dy = points[n, 0] - markers[m, 0], points[n, 1] - markers[m, 1]
+            tx, ty = tangents[m, 0], tangents[m, 1]
+            dx, dy = points[q, 0, m] - markers[m, 0], points[q, 1, m] - markers[m, 1]
             x[m], y[m] = dx * tx + dy * ty, dx * ty - dy * tx
             # The tangent here is (c, s) in the patch's frame, and the normal is (-s, c).
-            dx, dy = directions[n, 0], directions[n, 1]
+            dx, dy = directions[q, 0, m], directions[q, 1, m]
             speed = math.sqrt(dx * dx + dy * dy)
             c[m], s[m] = (dx * tx + dy * ty) / speed, (dx * ty - dy * tx) / speed
         for k in range(len(tables)):
@@ -206,16 +205,13 @@ def _systems(
 @kernel
 def _right_sides(samples: Floats, tangents: Floats, dirichlet_count: int) -> Floats:
     """From the jumps at the points on the curve to an array of (equation, marker)."""
-    count = len(tangents)
-    per_marker = len(samples) // count
+    per_marker, _, count = samples.shape
     data = np.empty((2 * per_marker, count))
-    for m in range(count):
-        tx, ty = tangents[m, 0], tangents[m, 1]
-        for q in range(per_marker):
-            n = m * per_marker + q
-            if q < dirichlet_count:
-                u, v = samples[n, 0], samples[n, 1]
-                data[2 * q, m], data[2 * q + 1, m] = u * tx + v * ty, u * ty - v * tx
-            else:
-                data[2 * q, m], data[2 * q + 1, m] = samples[n, 2], samples[n, 3]
+    for q in range(dirichlet_count):
+        for m in range(count):
+            u, v, tx, ty = samples[q, 0, m], samples[q, 1, m], tangents[m, 0], tangents[m, 1]
+            data[2 * q, m], data[2 * q + 1, m] = u * tx + v * ty, u * ty - v * tx
+    for q in range(max(dirichlet_count, 0), per_marker):
+        for m in range(count):
+            data[2 * q, m], data[2 * q + 1, m] = samples[q, 2, m], samples[q, 3, m]
     return data

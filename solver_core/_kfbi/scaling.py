@@ -19,7 +19,7 @@ from solver_core._kfbi.rigid import resultant
 
 
 def scaled_interface(
-    problem: Problem, inclusion: Inclusion, nested: tuple[Coupling, ...]
+    problem: Problem, inclusion: Inclusion, nested: tuple[Coupling, ...], band: Band | None = None
 ) -> Interface:
     grid, fluid = problem.grid, problem.around(inclusion)
     curve, phase, solid = inclusion.curve, inclusion.phase, inclusion.solid
@@ -34,7 +34,7 @@ def scaled_interface(
     data[:, 3] += pressure
     return Interface(
         grid=grid,
-        band=Band(Curve(grid.to_cells(curve.markers)), grid),
+        band=band or Band(Curve(grid.to_cells(curve.markers)), grid),
         ratio=phase.viscosity / fluid.viscosity,
         c2=phase.screening(grid.h),
         outer_c2=fluid.screening(grid.h),

@@ -6,7 +6,7 @@ inextensible, and a finite one makes a time step implicit in its elasticity.
 
 import math
 from collections.abc import Sequence
-from typing import Protocol, TypeVar, cast
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -56,12 +56,12 @@ def tension_traction(curve: Curve, tension: Floats) -> Floats:
 
 def wavenumbers(curve: Curve) -> Floats:
     """Of the Fourier modes along a curve; mode 0 counts as mode 1."""
-    return np.arange(len(curve) // 2 + 1).clip(1) * (math.tau / curve.length)
+    return np.maximum(np.arange(len(curve) // 2 + 1.0), 1) * (math.tau / curve.length)
 
 
 def sliding_resistance(k: Waves, viscosity: float, drag: float) -> Waves:
     """The stress with which a fluid resists a wave of sliding along its flat surface."""
-    return cast(Waves, viscosity * (k + (k * k + drag / viscosity) ** 0.5))
+    return viscosity * (k + (k * k + drag / viscosity) ** 0.5)
 
 
 class TensionEquation:

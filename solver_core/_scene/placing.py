@@ -104,9 +104,8 @@ def _place(shape: Shape, used: tuple[tuple[str, float], ...], h: float) -> Outli
 
 
 def _moved(points: Floats, center: tuple[float, float], turn: complex) -> Floats:
-    x, y = points[..., 0], points[..., 1]
-    turned = np.stack([turn.real * x - turn.imag * y, turn.imag * x + turn.real * y], axis=-1)
-    return turned + center
+    moved = np.ascontiguousarray(points, np.float64).view(np.complex128) * turn + complex(*center)
+    return moved.view(np.float64)
 
 
 def _trace(shape: Circle | Ellipse | Polar | Parametric, parameters: Parameters) -> Trace:

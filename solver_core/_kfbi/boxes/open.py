@@ -155,6 +155,8 @@ def _lagrange(positions: Floats, count: int) -> tuple[Ints, Floats]:
 def _interpolated(samples: Floats, first: Ints, weights: Floats) -> Floats:
     result = np.zeros(len(first))
     for n in range(len(first)):
+        total, start = 0.0, max(first[n], 0)
         for k in range(_ORDER):
-            result[n] += weights[n, k] * samples[first[n] + 2 * k]
+            total += weights[n, k] * samples[start + 2 * k]
+        result[n] = total
     return result
