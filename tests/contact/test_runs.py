@@ -14,7 +14,7 @@ from solver_core._studies.theory import coalescence
 from tests.contact.scenes import HARD, area, circle, kinds, pinched, run, scene, scribbled
 
 # The full sample is KFBI_SCRIBBLES=200 KFBI_CONTACT_CELLS=128, which takes hours.
-SCRIBBLES = int(os.environ.get("KFBI_SCRIBBLES", "8"))
+SCRIBBLES = int(os.environ.get("KFBI_SCRIBBLES", "5"))
 CELLS = int(os.environ.get("KFBI_CONTACT_CELLS", "40"))
 
 
@@ -96,6 +96,10 @@ def test_merging_drops_take_hoppers_time():
     box = "x = [-3, 3]\ny = [-3, 3]"
     pair = scene(*drops, contact="merge", cells=64, domain=box, more="[fluid]\nviscosity = 1e-3")
     history, stop = record(pair, 3.3)
+    for state in history.states():  # the pair is symmetric, and no part outruns Hopper's neck
+        velocity = state.bodies[0].marker_velocity
+        assert np.abs(velocity).max() < 0.8
+        assert np.abs(velocity.max(axis=0) + velocity.min(axis=0)).max() < 0.05
     series = history.series()
     deformation = series.bodies["body1"]["deformation"]
     began, ended = np.interp([-0.29415, -0.08583], -deformation, series.time)

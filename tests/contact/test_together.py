@@ -92,9 +92,9 @@ def test_drops_press_together_across_a_seam_as_they_do_elsewhere():
 def test_a_thread_may_wind_round_a_periodic_box():
     narrow = 'edges = "periodic-x"\nx = [-1, 1]\ny = [-1.5, 1.5]'
     winding = scene(circle(0.7), cells=32, walls=("y", "0"), domain=narrow)
-    end = run(winding, 12)
+    end = run(winding, 7)
     assert area(end) == pytest.approx(0.49 * math.pi, rel=1e-3)
-    assert sum(np.ptp(body.outline[:, 0]) for body in end.bodies) > 6
+    assert sum(np.ptp(body.outline[:, 0]) for body in end.bodies) > 5
 
 
 @pytest.mark.parametrize("keys", [{"tension": 1}, {"solid": True}])

@@ -60,7 +60,8 @@ def operated(
     if setting.all_clear(setup, bodies, box):
         return state, bodies
     names = _Names(state, bodies)
-    before = setting.contact_bodies(setup, bodies, state.time)
+    merged = {event.bodies[0] for event in state.contact.events if event.kind == "merge"}
+    before = setting.contact_bodies(setup, bodies, state.time, merged)
     try:
         outcome = Surgery([body.name for body in bodies], before, box, names.piece_of).run(events)
     except Tangle as tangle:

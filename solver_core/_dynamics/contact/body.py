@@ -21,6 +21,13 @@ class ContactBody:
     """Equal for drops that merge when they touch, and None for a body that never does."""
     parent: int | None = None
     """The index of the body that it lies in."""
+    is_viscous: bool = False
+    has_merged: bool = False
+
+    @property
+    def needs_fillets(self) -> bool:
+        """Whether its hollows are kept wide. A viscous drop hinges wildly at a sharp new neck."""
+        return self.is_viscous and self.has_merged
 
     @property
     def yields(self) -> bool:

@@ -26,6 +26,9 @@ DENSE = 0.4
 
 # What calls for reshaping, and what it aims at. The margin keeps it from acting at every step.
 _SHARPEST, _BLUNT = 1.0, 1.3
+# Likewise for a fillet. At a viscosity ratio of 1000, the speed near a neck was up to 100 times too
+# high with the radii above, 5 times with 2.4 and 2.9, and right with these.
+SHARPEST_FILLET, _FILLET = 3.0, 3.5
 _NARROWEST_GAP, _OPEN_GAP = 1.2, 1.4
 _NARROWEST_NECK, _OPEN_NECK = 1.4, 1.6
 
@@ -44,34 +47,45 @@ def dense(curve: Curve) -> Curve:
     return Curve(curve.at(np.interp(np.arange(count) * along[-1] / count, along, parameters)))
 
 
-def needs_reshaping(curve: Curve, others: Sequence[Curve], box: Box) -> bool:
-    if is_too_sharp(curve):
+def needs_reshaping(curve: Curve, others: Sequence[Curve], box: Box, fillets: bool) -> bool:
+    if is_too_sharp(curve, fillets):
         return True
     outer, inner, necks = _room(curve, others, box)
     return bool(min(outer.min(), inner.min()) < _NARROWEST_GAP or necks.min() < _NARROWEST_NECK)
 
 
-def is_too_sharp(curve: Curve) -> bool:
+def is_too_sharp(curve: Curve, fillets: bool = False) -> bool:
     """At the markers, or half way between them."""
     parameters = np.arange(2 * len(curve)) / 2
     (dx, dy), (ddx, ddy) = curve.at(parameters, 1).T, curve.at(parameters, 2).T
-    return bool((_SHARPEST * np.abs(dx * ddy - dy * ddx) > (dx * dx + dy * dy) ** 1.5).any())
+    bends = (dx * ddy - dy * ddx) / (dx * dx + dy * dy) ** 1.5
+    return bool(
+        max(_SHARPEST * bends.max(), -(SHARPEST_FILLET if fillets else _SHARPEST) * bends.min()) > 1
+    )
 
 
 def reshaped(
-    ring: Curve, area: float, others: Sequence[Curve], box: Box, spread: float, blunt: float = 1.0
+    ring: Curve,
+    area: float,
+    others: Sequence[Curve],
+    box: Box,
+    spread: float,
+    blunt: float,
+    fillets: bool,
 ) -> Curve:
     """A dense curve near `ring` that encloses `area` and that the grid can hold.
 
     The area that a change takes or gives is made up within about `spread` of it, along the curve.
     `blunt` scales the radius left at tips.
     """
-    limit, places = 1 / (_BLUNT * blunt), ring.markers[:0]
+    limits = 1 / (_BLUNT * blunt), 1 / ((_FILLET if fillets else _BLUNT) * blunt)
+    places = ring.markers[:0]
     for _ in range(_ROUNDS):
         outer, inner, necks = _room(ring, others, box)
         squeezed = np.maximum(_OPEN_GAP - outer, 0)
         pinched = np.maximum(np.maximum(_OPEN_GAP - inner, (_OPEN_NECK - necks) / 2), 0)
-        tight, sharp = np.maximum(squeezed, pinched) > 0.08, np.abs(ring.curvature) > 1.15 * limit
+        tight = np.maximum(squeezed, pinched) > 0.08
+        sharp = np.maximum(ring.curvature / limits[0], -ring.curvature / limits[1]) > 1.15
         if not (tight.any() or sharp.any()) and abs(area - ring.area) < 0.2:
             break
         places = np.vstack([places[-100:], ring.markers[tight | sharp][::3]])
@@ -84,7 +98,7 @@ def reshaped(
         points = ring.markers + push[:, None] * ring.normals
         # The polygon through the points falls short of their spline's area by this much.
         slivers = float(ring.curvature @ ring.spacing**3) / 12
-        ring = dense(Curve(_relaxed(points, limit, area - slivers, growth, shrinkage)))
+        ring = dense(Curve(_relaxed(points, limits, area - slivers, growth, shrinkage)))
     return ring
 
 
@@ -146,30 +160,30 @@ def _blurred(values: Floats, width: float) -> Floats:
 
 
 def _relaxed(
-    points: Floats, limit: float, area: float, growth: Floats, shrinkage: Floats
+    points: Floats, limits: tuple[float, float], area: float, growth: Floats, shrinkage: Floats
 ) -> Floats:
-    """Curvature above `limit` worn down, while weighted normal offsets keep the polygon's area."""
+    """Curvature above `limits` worn down, while weighted normal offsets keep the polygon's area."""
     z = points @ (1, 1j)
     ahead, behind = np.roll(np.arange(len(z)), -1), np.arange(len(z)) - 1
     for _ in range(_STAGES):
-        sharpest = _wear_down(z.view(np.float64).reshape(-1, 2), limit)
+        sharpest = _wear_down(z.view(np.float64).reshape(-1, 2), *limits)
         normals = (z[ahead] - z[behind]) * -0.5j
         lengths = np.abs(normals)
         missing = area - np.vdot(z - z[0], normals).real / 2
         weights = growth if missing > 0 else shrinkage
         scale = min(abs(missing) / (weights @ lengths), _LONGEST_OFFSET / weights.max())
         z += math.copysign(scale, missing) * weights / lengths * normals
-        if sharpest < 1.05 * limit and abs(missing) < 0.02:
+        if sharpest < 1.05 and abs(missing) < 0.02:
             break
     return np.column_stack([z.real, z.imag])
 
 
 @kernel
-def _wear_down(points: Floats, limit: float) -> float:
-    """Curve-shortening flow, in place, driven only by the curvature in excess of `limit`.
+def _wear_down(points: Floats, convex: float, concave: float) -> float:
+    """Curve-shortening flow, in place, driven only by the curvature in excess of its limit.
 
     Points near the excess also slide along the curve, so that they do not crowd at a tip.
-    Returns the largest curvature left.
+    Returns the largest ratio of curvature to limit that is left.
     """
     count = len(points)
     moves, active, sharpest = np.zeros((count, 2)), np.zeros(count, np.bool_), 0.0
@@ -188,7 +202,8 @@ def _wear_down(points: Floats, limit: float) -> float:
             chord = math.sqrt(tx * tx + ty * ty) + 1e-12
             along, across = (mx * tx + my * ty) / chord, (mx * ty - my * tx) / chord
             bend = 2 * abs(across) / (chord * chord / 4 + across * across)
-            sharpest = max(sharpest, bend)
+            limit = convex if across < 0 else concave
+            sharpest = max(sharpest, bend / limit)
             across *= 1 - limit / bend if bend > limit else 0.0
             moves[n, 0] = 0.7 * (along * tx + across * ty) / chord
             moves[n, 1] = 0.7 * (along * ty - across * tx) / chord

@@ -1,7 +1,7 @@
 """A run's box, bodies and stresses, as the film and surgery see them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -10,6 +10,7 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._dynamics.contact.body import ContactBody, Kind
 from solver_core._dynamics.contact.gaps import BULGE, REACH, Box, bounds, neighbours
+from solver_core._dynamics.contact.reshaping import SHARPEST_FILLET
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.pulling import pulled
 from solver_core._formulas.formula import VectorFormula
@@ -24,6 +25,7 @@ from solver_core._scene.setup import Medium, Setup
 _GENTLE_BEND = 2.0  # no film or surgery acts in a bend of a larger radius
 _TIP = 1.5  # the radius below which a run without contact would warn
 _FLATTENING = 4  # bending resists the longest wave, mode 2, as a tension of 4B/R² would
+_VISCOUS = 10  # the ratio above which the solver magnifies the errors at a sharp hollow
 _FOLD = 4  # markers along such a curve, within which it cannot come back to face itself
 
 
@@ -39,20 +41,34 @@ def kind_of(body: PlacedBody) -> Kind:
     return "membrane" if body.setup.surface.is_membrane else "drop"
 
 
-def contact_bodies(setup: Setup, bodies: Sequence[PlacedBody], time: float) -> list[ContactBody]:
+def contact_bodies(
+    setup: Setup, bodies: Sequence[PlacedBody], time: float, merged: Collection[str] = ()
+) -> list[ContactBody]:
     found = []
     for body, parent in zip(bodies, parents([b.contour.curve for b in bodies]), strict=True):
-        kind, curve, firmness = kind_of(body), body.contour.curve, None
+        curve, firmness = body.contour.curve, None
         if body.setup.kind.deforms:
             stresses = body.setup.surface.stresses(body.contour, time)
             radius = math.sqrt(abs(curve.area) / math.pi)
             tension = curve.mean(np.abs(np.nan_to_num(stresses.tension)))
             firmness = tension / radius + _FLATTENING * stresses.rigidity / radius**3
-        material = body.setup.material if setup.contact == "merge" else None
+        around = setup.fluid if parent is None else bodies[parent].setup.medium
         found.append(
-            ContactBody(Curve(setup.grid.to_cells(curve.markers)), kind, firmness, material, parent)
+            ContactBody(
+                Curve(setup.grid.to_cells(curve.markers)),
+                kind_of(body),
+                firmness,
+                body.setup.material if setup.contact == "merge" else None,
+                parent,
+                is_viscous(body, around),
+                body.name in merged,
+            )
         )
     return found
+
+
+def is_viscous(body: PlacedBody, around: Medium) -> bool:
+    return body.setup.medium.viscosity > _VISCOUS * around.viscosity
 
 
 def all_clear(setup: Setup, bodies: Sequence[PlacedBody], box: Box) -> bool:
@@ -64,6 +80,8 @@ def all_clear(setup: Setup, bodies: Sequence[PlacedBody], box: Box) -> bool:
         if any(cells < REACH + BULGE and not wraps for cells, wraps in clearances):
             return False
         if curve.greatest_curvature * h * _GENTLE_BEND > 1:
+            return False
+        if setup.contact == "merge" and -curve.curvature.min() * h * SHARPEST_FILLET > 0.8:
             return False
         reach = math.hypot(REACH, stride) * h
         if closest_approach(curve.markers, curve.markers, stride * h, reach, _FOLD)[0] < reach:

@@ -130,7 +130,9 @@ class Surgery:
                 total = first.curve.area + moved.area
                 shares = {**first.shares, **second.shares}
                 merged = replace(
-                    first, shares={k: s * (1 - overlap / total) for k, s in shares.items()}
+                    first,
+                    body=replace(first.body, has_merged=True),
+                    shares={k: s * (1 - overlap / total) for k, s in shares.items()},
                 )
                 self._pieces[self._pieces.index(first)] = merged
                 self._pieces.remove(second)
@@ -187,7 +189,9 @@ class Surgery:
         reshaped = False
         soft = [piece for piece in self._pieces if piece.body.is_soft]
         for piece in sorted(soft, key=lambda p: (p.body.kind != "drop", p.body.firmness)):
-            if reshaping.needs_reshaping(piece.curve, self._obstacles(piece), self._box):
+            if reshaping.needs_reshaping(
+                piece.curve, self._obstacles(piece), self._box, piece.body.needs_fillets
+            ):
                 self._refuse_tangle(piece)
                 self._fit(piece, reshaping.dense(piece.curve), piece.curve.area, _SPREAD)
                 reshaped = True
@@ -209,13 +213,13 @@ class Surgery:
 
     def _fit(self, piece: Piece, ring: Curve, area: float, spread: float) -> None:
         """Give the piece markers on a reshaped `ring`, blunter if they cannot hold it."""
-        obstacles = self._obstacles(piece)
+        obstacles, fillets = self._obstacles(piece), piece.body.needs_fillets
         for blunt in (1.0, 1.1, 1.25):
-            ring = reshaping.reshaped(ring, area, obstacles, self._box, spread, blunt)
+            ring = reshaping.reshaped(ring, area, obstacles, self._box, spread, blunt, fillets)
             samples = np.linspace(0, len(ring), len(ring) + 1)
             places = even_parameters(ring.at, samples, marker_count(ring.length, 1.0))
             curve = reshaping.with_area(Curve(ring.at(places)), area)
-            if not reshaping.is_too_sharp(curve):
+            if not reshaping.is_too_sharp(curve, fillets):
                 break
         fitted = replace(piece, body=replace(piece.body, curve=curve), changed=True)
         self._pieces[self._pieces.index(piece)] = fitted

@@ -18,8 +18,8 @@ from solver_core._studies.theory.laws import Law, Plot
 from solver_core._studies.theory.situation import Situation, as_complex
 
 _THIN_OUTSIDE = 30  # viscosity ratio at which the fluid outside holds the neck back by 0.014 R
-_RESOLVED_BEND = 2.5  # cells of radius; a sharper neck is blunted, and opens a quarter too slowly
-_MISFIT = 0.08  # of the half-length, beyond which a body is not one of Hopper's curves
+_RESOLVED_BEND = 6.0  # cells of radius: well past the fillet that a new neck is given
+_MISFIT = 0.12  # in radii, beyond which a body is not one of Hopper's curves
 
 
 def neck(m: float) -> float:
@@ -61,6 +61,13 @@ def _clock() -> tuple[Floats, Floats]:
     return np.concatenate([[0.0], steps.cumsum()]), decays
 
 
+@cache
+def _deformations() -> tuple[Floats, Floats]:
+    """The deformation against m, as far as it tells one m from another."""
+    parameters = np.linspace(0, 0.8, 81)
+    return np.array([deformation(m) for m in parameters]), parameters
+
+
 def _merged(s: Situation) -> str:
     sharpest = np.abs(s.body._curve.curvature).max() * s.setup.grid.h
     is_ready = s.body_count == 1 and sharpest * _RESOLVED_BEND < 1
@@ -69,7 +76,7 @@ def _merged(s: Situation) -> str:
 
 @dataclass(frozen=True)
 class Coalescence(Law):
-    """Started from the width that the neck has when the grid first resolves it."""
+    """Started from the deformation that the drops have when the grid first resolves their neck."""
 
     tau: float
 
@@ -78,8 +85,7 @@ class Coalescence(Law):
 
     @classmethod
     def starting_from(cls, s: Situation) -> Self:
-        square = min(_extents(s)[0] ** 2, 2.0)
-        m = (2 - square) / (2 + math.sqrt(square * (4 - square)))  # `neck`, inverted
+        m = float(np.interp(s.body.deformation, *_deformations()))
         return cls(time_of(m))
 
     def after(self, time: float, s: Situation) -> Self:
@@ -95,8 +101,8 @@ class Coalescence(Law):
         return _extents(s)[0], s.body.deformation
 
     def remark(self, s: Situation) -> str:
-        expected = half_length(parameter_at(type(self).starting_from(s).tau))
-        is_pair = abs(_extents(s)[1] / expected - 1) < _MISFIT
+        m = parameter_at(type(self).starting_from(s).tau)
+        is_pair = math.dist(_extents(s), (neck(m), half_length(m))) < _MISFIT
         return (
             unless(is_pair, "The theory is for two equal, round drops.")
             or unless(s.ratio >= _THIN_OUTSIDE, "The theory leaves out the viscosity outside.")
