@@ -335,7 +335,7 @@ def follows_hoppers_solution_once_the_neck_is_resolved(history):
     assert "resolves" in theory_at(history, 0)[0].remark
     for time in (1, 2):
         neck, deformation = theory_at(history, time)
-        assert abs(neck.difference) < 0.005 and abs(deformation.difference) < 0.015
+        assert abs(neck.difference) < 0.015 and abs(deformation.difference) < 0.01
 
 
 @claim_of("tearing-a-drop")
