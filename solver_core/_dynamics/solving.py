@@ -7,7 +7,7 @@ from solver_core._dynamics import resolution
 from solver_core._dynamics.body import BodyState, SolidState
 from solver_core._dynamics.contact.acting import with_film
 from solver_core._dynamics.contact.events import CONTACT_NOTE
-from solver_core._dynamics.contact.setting import has_tip, kind_of
+from solver_core._dynamics.contact.setting import has_tip, is_viscous, kind_of
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.posing import pose
 from solver_core._dynamics.solids import solid_motion
@@ -17,7 +17,6 @@ from solver_core._kfbi.problem import Problem
 from solver_core._kinds import Solid
 
 _WARM_TOLERANCE = 1e-5  # of GMRES within a run: a tenth of the error that a step aims for
-_LEAKY_BEND = 2.6  # cells of radius: a neck opening at a viscosity ratio of 1000 leaks up to 2.4
 
 
 def solved(
@@ -42,8 +41,10 @@ def solved(
     guess = [body.warm_start.density if body.warm_start else None for body in bodies]
     solution = equations.solve(tolerance, guess, cancel)
     leaks = list(solution.leaks)
-    if CONTACT_NOTE in (*state.warnings, *warnings):  # which has told of the error at sharp bends
-        tips = [has_tip(body, state.setup.grid.h, _LEAKY_BEND) for body in bodies]
+    if CONTACT_NOTE in (*state.warnings, *warnings):
+        # That has told of the error at tips, which stays local unless the body is viscous.
+        h, fluid = state.setup.grid.h, state.setup.fluid
+        tips = [has_tip(body, h) and not is_viscous(body, fluid) for body in bodies]
         leaks = [0.0 if tip else leak for tip, leak in zip(tips, leaks, strict=True)]
     warnings += resolution.inspect_leaks(names, leaks)
     found = []

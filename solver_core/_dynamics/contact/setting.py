@@ -104,8 +104,8 @@ def is_modelled(setup: Setup, bodies: Sequence[PlacedBody]) -> bool:
     )
 
 
-def has_tip(body: PlacedBody, h: float, cells: float = _TIP) -> bool:
-    return body.setup.kind.deforms and body.contour.curve.greatest_curvature * h * cells > 1
+def has_tip(body: PlacedBody, h: float) -> bool:
+    return body.setup.kind.deforms and body.contour.curve.greatest_curvature * h * _TIP > 1
 
 
 def drive(setup: Setup, bodies: Sequence[PlacedBody], time: float) -> float:
