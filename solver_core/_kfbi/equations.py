@@ -23,7 +23,7 @@ from solver_core._kfbi.gmres import gmres
 from solver_core._kfbi.paradox import refuse_net_force
 from solver_core._kfbi.potential import Method, Potential
 from solver_core._kfbi.problem import Problem
-from solver_core._kfbi.scaling import net_load, scaled_force, scaled_interface
+from solver_core._kfbi.scaling import net_loads, scaled_force, scaled_interface
 
 Cancel = Callable[[], bool] | None
 
@@ -118,12 +118,7 @@ class IntegralEquations:
             root.iterations,
             leaks(bodies, surfaces, remainders, root.target),
             means,
-            tuple(
-                net_load(problem, inclusion, body, surface[:, 2:])
-                for inclusion, body, surface in zip(
-                    problem.inclusions, bodies, surfaces, strict=True
-                )
-            ),
+            net_loads(problem, bodies, [surface[:, 2:] for surface in surfaces]),
         )
 
     def flow(

@@ -4,6 +4,7 @@ Lengths are in cells. Each body's stresses are measured against the fluid that s
 leave out the pressure that moves no fluid: that of uniform weights, and the mean jump.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -53,15 +54,30 @@ def scaled_force(phase: Phase, fluid: Phase, grid: Grid) -> Force | None:
     return phase.force and phase.force.times(-(grid.h**2) / fluid.viscosity)
 
 
-def net_load(problem: Problem, inclusion: Inclusion, body: Interface, traction: Floats) -> Floats:
-    """The force of the fluid on a body, and its torque about the centroid.
+def net_loads(
+    problem: Problem, bodies: Sequence[Interface], tractions: Sequence[Floats]
+) -> tuple[Floats, ...]:
+    """The force of the fluid on each body, and its torque about the centroid.
 
-    `traction` is that on the fluid's side of the curve, in grid units.
+    `tractions` are those on the fluid's side of each curve, in grid units.
     """
-    fluid, curve = problem.around(inclusion), body.band.curve
-    if not (body.c2 or body.force or body.solid or body.nested):
-        traction = -body.data[:, 2:]  # it passes on what acts on it, which is known exactly
-    x, y, torque = (fluid.viscosity * part for part in resultant(curve, traction))
-    area, sign = inclusion.curve.area, -1 if inclusion.is_container else 1
-    load = x - fluid.weight[0] * area, y - fluid.weight[1] * area, torque * problem.grid.h
-    return np.array([0.0 + sign * part for part in load])
+
+    def scaled(n: int) -> tuple[float, float, float]:
+        body, curve = bodies[n], bodies[n].band.curve
+        if body.c2 or body.force or body.solid:
+            return resultant(curve, tractions[n])
+        # A clear fluid passes on what acts on it and in it, which is known more exactly.
+        x, y, torque = resultant(curve, -body.data[:, 2:])
+        for k in problem.nested_in(n) if body.nested else ():
+            along_x, along_y, own = (body.ratio * part for part in scaled(k))
+            dx, dy = (bodies[k].band.curve.centroid - curve.centroid).tolist()
+            x, y, torque = x + along_x, y + along_y, torque + own + dx * along_y - dy * along_x
+        return x, y, torque
+
+    def physical(n: int, inclusion: Inclusion) -> Floats:
+        fluid, area = problem.around(inclusion), inclusion.curve.area
+        x, y, torque = (fluid.viscosity * part for part in scaled(n))
+        load = x - fluid.weight[0] * area, y - fluid.weight[1] * area, torque * problem.grid.h
+        return np.array([0.0 + (-part if inclusion.is_container else part) for part in load])
+
+    return tuple(physical(n, inclusion) for n, inclusion in enumerate(problem.inclusions))

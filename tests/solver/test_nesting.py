@@ -93,3 +93,18 @@ def test_an_edit_can_put_a_body_inside_one_that_has_moved():
     solid = scene(circle(0.9, (1, 0), solid=True), added, **drifting)
     with pytest.raises(RunStopped, match="inside the solid"):
         simulation.update(solid)
+
+
+@pytest.mark.parametrize("edges", ["walls", "periodic"])
+def test_a_shell_passes_on_the_load_of_what_it_holds(edges):
+    """With a trace of drag, the shell's load is summed from its traction instead."""
+    core = circle(0.4, (0.4, 0.1), solid=True, force=[0, -3], spin=2)
+    box = {"fluid": "force = [0.5, 0]", "domain": f'edges = "{edges}"', "cells": 128}
+    passed, summed = (
+        Simulation(scene(circle(1.2, viscosity=2, drag=drag, force=[1, 0]), core, **box)).bodies[0]
+        for drag in (0, 1e-9)
+    )
+    weights = 0.4**2 * np.pi * np.array([-1, -3]) + (1.2**2 * np.pi, 0)
+    assert passed.net_force == pytest.approx(-weights, abs=1e-5)
+    assert summed.net_force == pytest.approx(-weights, abs=0.01)
+    assert passed.net_torque == pytest.approx(summed.net_torque, rel=0.005)

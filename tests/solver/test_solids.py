@@ -14,7 +14,7 @@ from tests.solver.scenes import SHEAR, body, circle, ellipse, reference, ring, s
 OPEN, PERIODIC = 'edges = "open"', 'edges = "periodic"'
 # Of velocity, pressure and force at 128 cells: about three times the error measured there.
 REFERENCES = {
-    "compound-drop": (4e-4, 1.5e-2, 1.5e-3),
+    "compound-drop": (4e-4, 1.5e-2, 1e-9),
     "cylinder-array": (2e-4, 2.5e-4, 5e-5),
     "cylinder-in-channel": (4e-3, 8e-3, 7.5e-3),
     "free-ellipse": (4e-4, 7e-3, 1e-9),
