@@ -18,7 +18,7 @@ PRINTED = {
 }
 # Of GMRES, as measured at N = 64, 128 and 256.
 ITERATIONS = {
-    1: (10, 9, 9),
+    1: (8, 7, 7),
     2: (8, 6, 6),
     3: (7, 7, 6),
     4: (14, 15, 14),
