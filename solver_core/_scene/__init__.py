@@ -6,6 +6,7 @@ from solver_core._lazy import lazy_exports
 
 if TYPE_CHECKING:
     from solver_core._scene.conversion import as_kind
+    from solver_core._scene.domain import make_grid
     from solver_core._scene.drawing import Refusal, shape_from_stroke
     from solver_core._scene.identity import carried_curve, centroid, former_names, turned
     from solver_core._scene.importing import (
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
         Pull,
         View,
     )
+    from solver_core._scene.parameters import parameter_values
     from solver_core._scene.placing import Outline, place
     from solver_core._scene.reading import is_lesson
     from solver_core._scene.scene import Scene
@@ -49,7 +51,7 @@ if TYPE_CHECKING:
         with_written,
         written,
     )
-    from solver_core._scene.setup import make_grid, parameter_values, resolve
+    from solver_core._scene.setup import resolve
     from solver_core._scene.shape_formulas import counts_waves, formulas_of
     from solver_core._scene.shapes import (
         Circle,

@@ -20,8 +20,9 @@ from solver_core._scene.model import (
     Timing,
     is_solid,
 )
+from solver_core._scene.parameters import parameter_values
 from solver_core._scene.placing import Outline
-from solver_core._scene.setup import parameter_values, resolve
+from solver_core._scene.setup import resolve
 from solver_core._scene.shapes import Value
 
 _TABLES = {"fluid.": Fluid, "time.": Timing, "": Domain}

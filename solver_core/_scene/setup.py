@@ -12,21 +12,19 @@ import shapely
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._formulas.formula import FIELD, Formula, VectorFormula, bind
-from solver_core._formulas.names import check_parameter_name, hint, quoted, spelled
-from solver_core._grid.edges import EDGES
+from solver_core._formulas.names import hint, quoted
 from solver_core._grid.mac import Grid
 from solver_core._keys import Key, keys_of
 from solver_core._kinds import KINDS, Container, Kind, Solid
 from solver_core._limits import (
     FARTHEST_CELL,
     MAX_BODIES,
-    MAX_CELLS,
-    MAX_PARAMETERS,
     MAX_PROBES,
-    MIN_CELLS,
 )
 from solver_core._scene import checks, edge_checks, solid_checks, values
-from solver_core._scene.model import CONTACTS, Body, Domain, Fluid, Parameter, Pull, SceneData
+from solver_core._scene.domain import make_grid
+from solver_core._scene.model import CONTACTS, Body, Fluid, Pull, SceneData
+from solver_core._scene.parameters import parameter_values
 from solver_core._scene.placing import Outline, place
 from solver_core._scene.shapes import Pair
 from solver_core._scene.values import Parameters, body_field, within
@@ -133,14 +131,7 @@ def resolve(scene: SceneData) -> Setup:
     with within("fluid.force"):
         _check_force(fluid.force, outermost, bool(containers), grid, end)
     for body in bodies:
-        with within(body_field(body.name) + ".force"):
-            _check_force(body.medium.force, (body.outline,), True, grid, end)
-        for key, formula in body.kind.formulas.items():
-            with within(f"{body_field(body.name)}.{key}"):
-                solid_checks.check_motion(formula, end)
-        for key, formula in body.surface.formulas.items():
-            with within(f"{body_field(body.name)}.{key}"):
-                checks.check_on_outline(formula, body.outline, end)
+        _check_formulas(body, grid, end)
     if grid.edges.is_open and not containers:
         # The force on nested bodies is checked with the flow, as is that on any held one.
         _check_unbounded(fluid, density, bodies if outermost == outlines else (), end)
@@ -157,6 +148,18 @@ def resolve(scene: SceneData) -> Setup:
     )
 
 
+def _check_formulas(body: BodySetup, grid: Grid, end: float) -> None:
+    with within(body_field(body.name)):
+        with within("force"):
+            _check_force(body.medium.force, (body.outline,), True, grid, end)
+        for key, formula in body.kind.formulas.items():
+            with within(key):
+                solid_checks.check_motion(formula, end)
+        for key, formula in body.surface.formulas.items():
+            with within(key):
+                checks.check_on_outline(formula, body.outline, end)
+
+
 def _check_unbounded(
     fluid: Medium, density: float, bodies: tuple[BodySetup, ...], end: float
 ) -> None:
@@ -167,67 +170,6 @@ def _check_unbounded(
         forces = [body.medium.force for body in bodies]
         areas = [body.outline.polygon.area for body in bodies]
         edge_checks.check_no_net_force(fluid.force, forces, areas, end)
-
-
-def parameter_values(scene: SceneData) -> dict[str, float]:
-    _check_parameters(scene.parameters)
-    return {parameter.name: float(parameter.value) for parameter in scene.parameters}
-
-
-@lru_cache(maxsize=32)
-def _check_parameters(parameters: tuple[Parameter, ...]) -> None:
-    values.at_most(MAX_PARAMETERS, parameters, "parameters")
-    spellings: set[str] = set()
-    for parameter in parameters:
-        with within("parameters"):
-            check_parameter_name(parameter.name)
-        with within(f"parameters.{parameter.name}"):
-            if spelled(parameter.name) in spellings:
-                raise SceneError("another parameter has the same name")
-            spellings.add(spelled(parameter.name))
-            for key in ("value", "min", "max"):
-                values.finite(key, getattr(parameter, key), {})
-            if parameter.min >= parameter.max:
-                raise SceneError(f"must be below max, which is {parameter.max:g}", "min")
-            if parameter.log and parameter.min <= 0:
-                raise SceneError("must be positive on a logarithmic slider", "min")
-
-
-def make_grid(domain: Domain, parameters: Parameters) -> Grid:
-    """The coarsest grid of square cells, with at least `cells` along x, that fills the box."""
-    if domain.edges not in EDGES:
-        raise SceneError(f"{quoted(domain.edges)} is unknown; {hint(domain.edges, EDGES)}", "edges")
-    (left, width), (bottom, height) = (_span(key, domain, parameters) for key in "xy")
-    cells = values.finite("cells", domain.cells, parameters)
-    if not isinstance(domain.cells, str) and cells != round(cells):
-        raise SceneError(f"must be a whole number, not {cells:g}", "cells")
-    if not MIN_CELLS <= cells <= MAX_CELLS:
-        raise SceneError(f"must be from {MIN_CELLS} to {MAX_CELLS}, not {cells:.10g}", "cells")
-    columns = np.arange(round(cells), MAX_CELLS + 1)
-    rows = columns * height / width
-    if rows[0] > MAX_CELLS + 0.5:
-        cause = f"the height would take {rows[0]:.6g} cells, more than the limit of {MAX_CELLS}"
-        raise SceneError(cause, "cells")
-    fits = (np.abs(rows - rows.round()) < 1e-9 * rows) & (rows > MIN_CELLS - 0.5)
-    fits &= rows < MAX_CELLS + 0.5
-    if not fits.any():
-        near = max(round(rows[0]), MIN_CELLS) * width / columns[0]
-        raise SceneError(
-            f"no grid of {columns[0]} to {MAX_CELLS} square cells across fits a box of "
-            f"{width:g} by {height:g}; a height of {near:.12g} would fit",
-            "y",
-        )
-    nx = int(columns[fits.argmax()])
-    return Grid(left, bottom, width / nx, nx, round(nx * height / width), EDGES[domain.edges])
-
-
-def _span(key: str, domain: Domain, parameters: Parameters) -> tuple[float, float]:
-    low, high = values.point(key, getattr(domain, key), parameters)
-    if low >= high:
-        raise SceneError(f"must run from low to high, not from {low:g} to {high:g}", key)
-    if high - low < 1e-6 * max(abs(low), abs(high)):
-        raise SceneError("the box is too far from the origin for its size", key)
-    return low, values.positive(key, high - low, {})
 
 
 def _check_bodies(bodies: tuple[Body, ...]) -> None:

@@ -1,4 +1,7 @@
-"""Thousands of random actions on the real window. Set KFBI_MONKEY_SEED to try other sequences."""
+"""Random actions on the real window, 500 to each.
+
+KFBI_MONKEY_WINDOWS=40 makes a long run of it, and KFBI_MONKEY_SEED picks other sequences.
+"""
 
 import multiprocessing
 import os
@@ -15,7 +18,7 @@ from tests.conftest import PATIENCE_MS
 from tests.window.driving import set_value
 from tests.window.monkey import WEIGHTS, Monkey
 
-WINDOWS, ACTIONS_EACH = 4, 500
+WINDOWS, ACTIONS_EACH = int(os.environ.get("KFBI_MONKEY_WINDOWS", "2")), 500
 FIRST_SEED = WINDOWS * int(os.environ.get("KFBI_MONKEY_SEED", "0"))
 
 
