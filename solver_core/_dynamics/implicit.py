@@ -147,7 +147,8 @@ def _mobility(k: Waves, media: _Media) -> Waves:
         sliding_resistance(k, viscosity, drag) * (1 + drag / (viscosity * k * k)) ** 0.5
         for viscosity, drag in media
     )
-    return 1 / (inside + outside)
+    resistance: Waves = inside + outside
+    return 1 / resistance
 
 
 def _rigid_part(curve: Curve, velocity: Floats) -> Floats:

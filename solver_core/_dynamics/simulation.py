@@ -130,7 +130,7 @@ _WARM_UP_SCENE = """
 cells = 24
 walls = ["y", "0"]
 [[body]]
-shape = { kind = "circle", radius = 1 }
+shape = { kind = "circle", radius = 1.2 }
 viscosity = 2
 tension = 1
 """

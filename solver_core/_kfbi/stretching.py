@@ -56,12 +56,14 @@ def tension_traction(curve: Curve, tension: Floats) -> Floats:
 
 def wavenumbers(curve: Curve) -> Floats:
     """Of the Fourier modes along a curve; mode 0 counts as mode 1."""
-    return np.maximum(np.arange(len(curve) // 2 + 1.0), 1) * (math.tau / curve.length)
+    modes: Floats = np.maximum(np.arange(len(curve) // 2 + 1.0), 1)
+    return modes * (math.tau / curve.length)
 
 
 def sliding_resistance(k: Waves, viscosity: float, drag: float) -> Waves:
     """The stress with which a fluid resists a wave of sliding along its flat surface."""
-    return viscosity * (k + (k * k + drag / viscosity) ** 0.5)
+    decay: Waves = (k * k + drag / viscosity) ** 0.5
+    return viscosity * (k + decay)
 
 
 class TensionEquation:
