@@ -1,4 +1,9 @@
-"""The stated limits on a scene. The limit on a file's size is in `solver_core._files`."""
+"""The stated limits on a scene, and on what its grid resolves.
+
+The limit on a file's size is in `solver_core._files`.
+"""
+
+from typing import NamedTuple
 
 MIN_CELLS = 8
 MAX_CELLS = 2048
@@ -18,3 +23,30 @@ LARGEST = 1e30
 
 FARTHEST_CELL = 1e8
 """How far past a periodic or open edge a scene may reach: rounding there nears the grid's ties."""
+
+
+class Resolution(NamedTuple):
+    """The sizes, in cells, below which a run stops and warns."""
+
+    stop: float
+    warn: float
+
+
+BEND = Resolution(0.7, 1.5)
+"""For a radius of curvature."""
+GAP = Resolution(1.5, 3.0)
+"""For a neck, a fold, or a gap to another body or a wall."""
+RADIUS = Resolution(1.7, 3.0)
+DRAG_LAYER = Resolution(0.0, 1.0)
+"""A thinner layer loses more than 0.5% of the flux past a body."""
+INERTIAL_LAYER = Resolution(0.0, 0.7)
+"""For the drag layer with inertia, whose shortest span makes one just thicker than this."""
+
+# The stops that remain where a film and surgery act, which keep a curve well clear of them. A wall
+# gap above 1 keeps every corrected stencil inside the box.
+MODELLED_BEND, MODELLED_GAP, MODELLED_WALL_GAP = 0.4, 0.9, 1.02
+
+CLEARANCE = GAP.warn + 0.2
+"""The least gap or neck that a tool leaves, so that a new body starts without a warning."""
+SHARPEST_EDIT = BEND.stop + 0.5
+"""The least radius of curvature that a tool leaves."""

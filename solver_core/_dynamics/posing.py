@@ -61,7 +61,7 @@ def pose(
         if abs(net) > _FLUX_TOLERANCE * gross:
             reason = f"The wall velocity has a net flux at t = {time:.4g}, but fluid cannot escape"
             raise RunStopped(reason, remedy="rewind")
-    return Problem(setup.grid, phases[0], inclusions, walls)
+    return Problem(setup.grid, phases[0], inclusions, walls, inertia is not None)
 
 
 def wall_strain_rate(setup: Setup, time: float) -> float:

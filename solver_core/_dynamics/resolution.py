@@ -15,14 +15,17 @@ from solver_core._grid.box import Walls
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.potential import Method
 from solver_core._kfbi.problem import Inclusion, Problem
+from solver_core._limits import (
+    BEND,
+    DRAG_LAYER,
+    GAP,
+    INERTIAL_LAYER,
+    MODELLED_BEND,
+    MODELLED_GAP,
+    MODELLED_WALL_GAP,
+    RADIUS,
+)
 
-# (stop, warn), in cells. A wall gap above 1 keeps every corrected stencil inside the box.
-_BEND = (0.7, 1.5)
-_GAP = (1.5, 3.0)
-_RADIUS = (1.7, 3.0)
-# The stops that remain where a film and surgery act, which keep a curve well clear of them.
-_MODELLED_BEND, _MODELLED_GAP, _MODELLED_WALL_GAP = 0.4, 0.9, 1.02
-_DRAG_LAYER = (0.0, 0.7)
 _THINNEST_LAYER = 0.5
 _FOLD = 4  # markers between two points of one curve before they count as facing each other
 _CONTRAST, _PAPER_CONTRAST = 1e10, 30
@@ -122,14 +125,13 @@ def inspect_area(name: str, curve: Curve, initial_area: float) -> list[str]:
 def _features(
     problem: Problem, names: Sequence[str], modelled: Sequence[bool]
 ) -> Iterator[_Feature]:
+    layer = INERTIAL_LAYER if problem.is_unsteady else DRAG_LAYER
     grid, h = problem.grid, problem.grid.h
     curves = [inclusion.curve for inclusion in problem.inclusions]
     for inclusion, name, helped in zip(problem.inclusions, names, modelled, strict=True):
         curve, reshaped = inclusion.curve, helped and not inclusion.solid
         radius = curve.length / math.tau / h
-        yield _Feature(
-            radius, _RADIUS, f"the radius of {name}", curve.markers[0], modelled=reshaped
-        )
+        yield _Feature(radius, RADIUS, f"the radius of {name}", curve.markers[0], modelled=reshaped)
         if _is_near_a_wall(curve, grid):
             wall = _wall_gap(curve, grid, problem.walls, name)
             if inclusion.is_container:  # the box is then only the picture's frame
@@ -137,24 +139,24 @@ def _features(
                     wall, limits=(0.0, 0.0), beyond_help=f"{name} has been driven off the grid"
                 )
             elif inclusion.parent is None:
-                wall = replace(wall, limits=(_MODELLED_WALL_GAP, 0.0)) if helped else wall
+                wall = replace(wall, limits=(MODELLED_WALL_GAP, 0.0)) if helped else wall
                 yield _if_driven(wall, grid, {name: inclusion}, "the wall")
         if neck := _gap(curve, curve, grid, f"the narrowest neck or fold of {name}"):
-            yield neck.down_to(_MODELLED_GAP, helped)
-        if not (cells := 1 / (curve.greatest_curvature * h)) >= _BEND[1]:
+            yield neck.down_to(MODELLED_GAP, helped)
+        if not (cells := 1 / (curve.greatest_curvature * h)) >= BEND.warn:
             what = f"the smallest radius of curvature of {name}"
-            bend = _Feature(cells, _BEND, what, curve.markers[curve.sharpest])
-            yield bend.down_to(_MODELLED_BEND, reshaped)
+            bend = _Feature(cells, BEND, what, curve.markers[curve.sharpest])
+            yield bend.down_to(MODELLED_BEND, reshaped)
         if not inclusion.solid and (c2 := inclusion.phase.screening(h)):
-            yield _Feature(c2**-0.5, _DRAG_LAYER, f"the drag layer in {name}", curve.markers[0])
+            yield _Feature(c2**-0.5, layer, f"the drag layer in {name}", curve.markers[0])
         if grid.edges.is_open and not helped and min(grid.clearances(curve.bounds)) < 1:
             yield _open_edge(curve, grid, name)
     if c2 := problem.fluid.screening(h):
-        yield _Feature(c2**-0.5, _DRAG_LAYER, "the drag layer in the surrounding fluid", None)
-    for n, m in nearby_pairs(curves, _GAP[1] * h, grid.periods):
+        yield _Feature(c2**-0.5, layer, "the drag layer in the surrounding fluid", None)
+    for n, m in nearby_pairs(curves, GAP.warn * h, grid.periods):
         what = f"the gap between {names[n]} and {names[m]}"
         if n != m and (gap := _gap(curves[n], curves[m], grid, what)):
-            gap = gap.down_to(_MODELLED_GAP, modelled[n] or modelled[m])
+            gap = gap.down_to(MODELLED_GAP, modelled[n] or modelled[m])
             yield _if_driven(gap, grid, {names[k]: problem.inclusions[k] for k in (n, m)}, "")
 
 
@@ -183,7 +185,7 @@ def _given_approach(body: Inclusion, place: Floats, grid: Grid) -> float:
 
 
 def _is_near_a_wall(curve: Curve, grid: Grid) -> bool:
-    near = _GAP[1] + curve.spacing_range[1] / grid.h
+    near = GAP.warn + curve.spacing_range[1] / grid.h
     (along_x, along_y), walls = grid.clearances(curve.bounds), grid.edges.walls
     return (walls[0] and along_x < near) or (walls[1] and along_y < near)
 
@@ -194,10 +196,10 @@ def _wall_gap(curve: Curve, grid: Grid, walls: Walls, name: str) -> _Feature:
     nearest, axis = divmod(int(np.argmin(gaps)), 2)
     gap, point = gaps[nearest, axis], points[nearest]
     leaving = ""
-    if gap < _GAP[0] and walls.outflow_near(point, axis):
+    if gap < GAP.stop and walls.outflow_near(point, axis):
         leaving = f"{name} has reached the wall, where the flow leaves the box"
     what = f"the gap between {name} and the wall"
-    return _Feature(gap, _GAP, what, grid.from_cells(point), leaving)
+    return _Feature(gap, GAP, what, grid.from_cells(point), leaving)
 
 
 def _open_edge(curve: Curve, grid: Grid, name: str) -> _Feature:
@@ -210,7 +212,7 @@ def _open_edge(curve: Curve, grid: Grid, name: str) -> _Feature:
 
 def _gap(first: Curve, second: Curve, grid: Grid, what: str) -> _Feature | None:
     """The least over the periodic images of `second`, if that is narrow."""
-    stride, reach, least = 1.05 * second.spacing_range[1], _GAP[1] * grid.h, None
+    stride, reach, least = 1.05 * second.spacing_range[1], GAP.warn * grid.h, None
     for shift in grid.image_shifts(second.markers, first.markers, reach):
         is_image = grid.edges.is_periodic and shift.any()
         markers = second.markers + shift if is_image else second.markers
@@ -218,6 +220,6 @@ def _gap(first: Curve, second: Curve, grid: Grid, what: str) -> _Feature | None:
         gap, i, j = closest_approach(first.markers, markers, stride, reach, fold)
         if gap < reach:
             where = f"{what}, across the periodic seam" if first is second and is_image else what
-            least = _Feature(gap / grid.h, _GAP, where, (first.markers[i] + markers[j]) / 2)
+            least = _Feature(gap / grid.h, GAP, where, (first.markers[i] + markers[j]) / 2)
             reach = gap
     return least

@@ -67,6 +67,8 @@ class Problem:
     fluid: Phase
     inclusions: tuple[Inclusion, ...]
     walls: Walls
+    is_unsteady: bool = False
+    """Whether the phases' drags and forces include a time step's inertia."""
 
     def around(self, inclusion: Inclusion) -> Phase:
         """The fluid in which a body lies."""

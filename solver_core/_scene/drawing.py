@@ -11,12 +11,10 @@ import shapely.affinity
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._grid.mac import Grid
+from solver_core._limits import CLEARANCE
 from solver_core._outlines import polylines, rounding
 from solver_core._outlines.strokes import stroke_region
 from solver_core._scene.shapes import Points
-
-CLEARANCE = 3.2
-"""The fewest cells between a new body and a wall or another body."""
 
 FINEST_OFFER = 1024
 _LOOSE_END = 0.3  # of the body's size

@@ -10,8 +10,9 @@ import shapely
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._grid.mac import Grid
+from solver_core._limits import CLEARANCE
 from solver_core._outlines import parting, rounding
-from solver_core._scene.drawing import CLEARANCE, FINEST_OFFER, Drawn, Refusal, shape_from_region
+from solver_core._scene.drawing import FINEST_OFFER, Drawn, Refusal, shape_from_region
 from solver_core._scene.scene import Scene
 from solver_core._scene.setup import resolve
 

@@ -11,7 +11,7 @@ LESSON_GROUPS = {
     "drops": "Drops",
     "slow-flow": "Slow flow, stiff bodies and porous ones",
     "solids": "Solids and swimmers",
-    "edges": "Channels, open flow and emulsions",
+    "edges": "Channels and emulsions",
     "contact": "Touching, merging and breaking",
     "membranes": "Vesicles and surfactant",
     "method": "The method, and the paper's examples",

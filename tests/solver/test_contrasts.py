@@ -55,6 +55,14 @@ def test_flux_is_kept_at_any_drag(ratio):
         assert flow.warnings == ()
 
 
+@pytest.mark.parametrize("side", ["c2", "outer_c2"])
+@pytest.mark.parametrize(("layer", "warns"), [(0.99, True), (1.01, False)])
+def test_a_layer_too_thin_to_keep_the_flux_is_warned_of(side, layer, warns):
+    flow = channel("inflow", 1e8, cells=128, **{side: (32 / layer) ** 2})
+    assert any("drag layer" in warning for warning in flow.warnings) == warns
+    assert flux(flow) == pytest.approx(2, rel=0.005)
+
+
 @pytest.mark.parametrize("drive", ["tension", "weight", "stirring"])
 @pytest.mark.parametrize("ratio", [1e-6, 1e4, 1e8])
 def test_a_body_driven_from_within_converges_however_slow_it_is(drive, ratio):

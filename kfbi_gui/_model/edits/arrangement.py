@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kfbi_gui._model.edits.clearance import GAP, DoesNotFit, FreeSpace
+from kfbi_gui._model.edits.clearance import DoesNotFit, FreeSpace
 from kfbi_gui._model.edits.curves import rounded, traced
 from kfbi_gui._model.edits.kinds import scales_in
 from kfbi_gui._model.edits.nesting import nesting
@@ -20,6 +20,7 @@ from solver_core._errors import SceneError
 from solver_core._formulas import number
 from solver_core._grid import Grid
 from solver_core._kinds import KINDS
+from solver_core._limits import CLEARANCE, GAP
 from solver_core._scene import (
     Body,
     Outline,
@@ -35,8 +36,6 @@ from solver_core._scene import (
     resolve,
     turned,
 )
-
-_WALL_GAP = 1.5  # cells, below which a run cannot go on
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,9 +202,9 @@ class Arrangement:
         for body in scene.bodies:
             curve = curves.get(body.name)
             room = FreeSpace(grid, {name: c for name, c in homes.items() if name != body.name})
-            if curve is None or room.nearest_wall(curve)[0] > _WALL_GAP * grid.h:
+            if curve is None or room.nearest_wall(curve)[0] > GAP.stop * grid.h:
                 continue
-            if room.nearest_wall(homes[body.name])[0] < GAP * grid.h:
+            if room.nearest_wall(homes[body.name])[0] < CLEARANCE * grid.h:
                 if (nudge := room.nearest_shift(homes[body.name])) is None:
                     raise DoesNotFit(f"“{body.name}” lies across an edge, and has no room inside")
                 homes[body.name] = homes[body.name] + nudge

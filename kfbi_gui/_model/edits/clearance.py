@@ -12,13 +12,11 @@ from kfbi_gui._model.edits.nesting import encloses
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._grid import Grid
+from solver_core._limits import CLEARANCE, GAP
 from solver_core._outlines import polylines
 
-GAP = 3.2
-"""The cells that an edit leaves around a body: just more than the solver warns about."""
-
 _COMFORTABLE_GAP = 5.0  # cells, where a body is placed automatically
-_CROWDED = 2.0  # cells: just above the gap at which a run stops
+_CROWDED = GAP.stop + 0.5
 
 Window = tuple[float, float, float, float]
 
@@ -67,7 +65,7 @@ class FreeSpace:
     def check(self, curve: Floats, allowance: float = math.inf, name: str = "") -> None:
         """Raises DoesNotFit if the curve has less clearance than both the gap and `allowance`."""
         subject = f"“{name}”" if name else "the body"
-        least = min(GAP * self.grid.h, allowance)
+        least = min(CLEARANCE * self.grid.h, allowance)
         gap, wall = self.nearest_wall(curve)
         if gap <= 0 or gap < least:
             edge = "edge" if self.grid.edges.is_open else "wall"
@@ -103,7 +101,7 @@ class FreeSpace:
 
     def confined(self, curve: Floats, shift: Floats) -> Floats:
         """The shift, cut short at the walls so that a dragged body slides along them."""
-        low, high = self._shifts(curve, 1.01 * GAP)
+        low, high = self._shifts(curve, 1.01 * CLEARANCE)
         stopped = np.clip(shift, np.minimum(low, 0), np.maximum(high, 0))
         return np.where(self.grid.edges.wraps, shift, stopped)
 
@@ -153,6 +151,6 @@ class FreeSpace:
             shapely.LinearRing(curve + self.into_box(curve)),
             list(self.bodies) * len(self._lattice),
         )
-        near = self._tree.query(ring, "dwithin", distance=GAP * self.grid.h)
+        near = self._tree.query(ring, "dwithin", distance=CLEARANCE * self.grid.h)
         gaps = ((float(ring.distance(self._rings[index])), names[index]) for index in near)
         return min(gaps, default=(math.inf, ""))

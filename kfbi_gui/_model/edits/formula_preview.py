@@ -17,6 +17,7 @@ from kfbi_gui._model.edits.resolution import tightest_bend
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._formulas import SHAPE, FormulaError, bind, parameters_used
+from solver_core._limits import BEND
 from solver_core._outlines import polylines
 from solver_core._scene import (
     Parameter,
@@ -38,7 +39,6 @@ Purpose = Literal["add", "replace", "edit"]
 
 _TRIAL_VALUES = (1.0, 0.2, 3.0, 0.5)
 _MOST_TRIALS = 256
-_SHARPEST = 1.5  # cells of radius below which the solver warns
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,6 +145,6 @@ def _drawable(curve: Floats | None) -> Floats | None:
 
 def _remark(curve: Floats, h: float, scale: Value) -> str:
     remarks = [] if scale == 1 else [f"Scaled by {scale} to suit the room and the grid."]
-    if tightest_bend(curve) < _SHARPEST * h:
+    if tightest_bend(curve) < BEND.warn * h:
         remarks.append("It has bends too sharp for this grid, so it will need a finer one.")
     return " ".join(remarks)

@@ -7,12 +7,8 @@ import shapely
 
 from kfbi_gui._model.edits.clearance import DoesNotFit
 from solver_core._arrays import Floats
+from solver_core._limits import CLEARANCE, RADIUS, SHARPEST_EDIT
 from solver_core._outlines import polylines
-
-# In cells, each with a margin over the limit at which the solver warns or stops.
-SHARPEST_BEND = 1.2
-_THINNEST = 3.2
-_SMALLEST_RADIUS = 3.0
 
 
 def tightest_bend(curve: Floats) -> float:
@@ -24,14 +20,14 @@ def check_resolved(curve: Floats, h: float, earlier: Floats | None = None) -> No
     """Raises DoesNotFit if the curve is too fine for the grid, unless it was so `earlier` too."""
     if earlier is None or abs(polylines.area(curve)) < 0.999 * abs(polylines.area(earlier)):
         _check_size(curve, h)
-    allowed = 0.0 if earlier is None else min(SHARPEST_BEND * h, 0.99 * tightest_bend(earlier))
+    allowed = 0.0 if earlier is None else min(SHARPEST_EDIT * h, 0.99 * tightest_bend(earlier))
     if tightest_bend(curve) < allowed:
         raise DoesNotFit("the outline would bend too sharply for this grid")
 
 
 def _check_size(curve: Floats, h: float) -> None:
-    if polylines.length(curve) < math.tau * _SMALLEST_RADIUS * h:
+    if polylines.length(curve) < math.tau * RADIUS.warn * h:
         raise DoesNotFit("the body would be too small for this grid")
-    core = shapely.Polygon(curve).simplify(h / 50).buffer(-_THINNEST * h / 2)
+    core = shapely.Polygon(curve).simplify(h / 50).buffer(-CLEARANCE * h / 2)
     if core.is_empty or shapely.get_num_geometries(core) > 1:
         raise DoesNotFit("the body would be too thin for this grid")

@@ -7,9 +7,10 @@ import shapely
 
 from kfbi_gui._model.edits.clearance import FreeSpace
 from kfbi_gui._model.edits.nesting import nesting
-from kfbi_gui._model.edits.resolution import SHARPEST_BEND, tightest_bend
+from kfbi_gui._model.edits.resolution import tightest_bend
 from solver_core._arrays import Floats
 from solver_core._grid import Grid
+from solver_core._limits import SHARPEST_EDIT
 
 
 def bodies_to_rewrite(
@@ -25,7 +26,7 @@ def bodies_to_rewrite(
     """
     starts, now = dict(written), {name: pieces_of(name) for name in written}
     nested = nesting({n: curve for pieces in now.values() for n, curve in pieces.items()}, grid)
-    sharp = [name for name in edited if tightest_bend(starts[name]) < SHARPEST_BEND * grid.h]
+    sharp = [name for name in edited if tightest_bend(starts[name]) < SHARPEST_EDIT * grid.h]
     settled = {name for name in starts if starts[name] is now[name].get(name)}
     suspects = set(edited if may_touch else starts)
 

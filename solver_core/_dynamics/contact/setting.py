@@ -20,10 +20,10 @@ from solver_core._geometry.nesting import parents
 from solver_core._grid.mac import Grid
 from solver_core._kfbi.problem import Phase
 from solver_core._kinds import Container, Solid
+from solver_core._limits import BEND
 from solver_core._scene.setup import Medium, Setup
 
 _GENTLE_BEND = 2.0  # no film or surgery acts in a bend of a larger radius
-_TIP = 1.5  # the radius below which a run without contact would warn
 _FLATTENING = 4  # bending resists the longest wave, mode 2, as a tension of 4B/R² would
 _VISCOUS = 10  # the ratio above which the solver magnifies the errors at a sharp hollow
 _FOLD = 4  # markers along such a curve, within which it cannot come back to face itself
@@ -105,7 +105,7 @@ def is_modelled(setup: Setup, bodies: Sequence[PlacedBody]) -> bool:
 
 
 def has_tip(body: PlacedBody, h: float) -> bool:
-    return body.setup.kind.deforms and body.contour.curve.greatest_curvature * h * _TIP > 1
+    return body.setup.kind.deforms and body.contour.curve.greatest_curvature * h * BEND.warn > 1
 
 
 def drive(setup: Setup, bodies: Sequence[PlacedBody], time: float) -> float:
