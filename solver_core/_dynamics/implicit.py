@@ -14,7 +14,9 @@ from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.inertia import Inertia
 from solver_core._dynamics.placed import PlacedBody, softening_on
 from solver_core._dynamics.resolution import resolved_viscosity
-from solver_core._geometry.curve import Curve, dot
+from solver_core._geometry.curve import Curve
+from solver_core._geometry.filters import filtered, response_of
+from solver_core._jit import kernel
 from solver_core._kfbi.stretching import (
     ROUND_COMPLIANCE,
     Waves,
@@ -49,7 +51,8 @@ class ImplicitPart:
         self.viscosity: Floats | None = None
         """The surface viscosity that makes the step implicit in stretch, if it needs one."""
         self._softening: Floats | None = None
-        self._gains: Floats | None = None
+        self._responses: Floats | None = None
+        """Filters: what slowing adds to a normal velocity, and the slowed response to a load."""
         if not (dt and body._setup.kind.deforms and body._setup.surface.acting):
             return
         curve, stresses = body._curve, body._stresses
@@ -75,7 +78,8 @@ class ImplicitPart:
         if body._placed.softening is not None:
             decay *= softening_on(body._curve, body._placed.softening)
         if decay.max() > _FASTEST_DECAY:
-            self._gains = _FASTEST_DECAY / np.maximum(decay, _FASTEST_DECAY)
+            gains = _FASTEST_DECAY / np.maximum(decay, _FASTEST_DECAY)
+            self._responses = response_of([gains - 1, gains * self._mobility], len(body._curve))
 
     def resisting(self) -> PlacedBody:
         """The body as the first stage solves it."""
@@ -84,9 +88,9 @@ class ImplicitPart:
     def predicted(self, k1: Floats) -> PlacedBody:
         """The body as the second stage solves it: after an Euler step at the rate `k1`."""
         curve, dt, change = self._body._curve, self._dt, self._dt * k1
-        if self._gains is not None or self.viscosity is not None:
+        if self._responses is not None or self.viscosity is not None:
             # Markers that slide would leave the curve by O(Δt²), which stiffness would magnify.
-            slip = dot(change - _rigid_part(curve, change), curve.tangents)
+            slip = _deforming(curve, change)[:, 0]
             change = change - (curve.curvature * slip**2 / 2)[:, None] * curve.normals
         moved = self._body._to_move().moved(change, dt)
         if self.viscosity is None:
@@ -112,16 +116,16 @@ class ImplicitPart:
 
     def damped(self, rate: Floats, curve: Curve) -> Floats:
         """Without the stiff waves of its normal part on `curve`, and stretching as before."""
-        if self._gains is None:
+        if self._responses is None:
             return rate
-        normal = dot(rate - _rigid_part(curve, rate), curve.normals)
-        change = self._filtered(normal, self._gains - 1, curve)
-        change += self._length_keeping(change, self._gains, curve)
+        slowing, yielding = self._responses
+        change = _filtered(_deforming(curve, rate)[:, 1], slowing, curve)
+        change += self._length_keeping(change, yielding, curve)
         stretching = curve.curvature * change
         along = -curve.integrate(stretching - curve.mean(stretching))
         return rate + curve.from_local(np.column_stack([along, change]))
 
-    def _length_keeping(self, change: Floats, gains: Floats, curve: Curve) -> Floats | float:
+    def _length_keeping(self, change: Floats, yielding: Floats, curve: Curve) -> Floats | float:
         """The normal motion under the uniform tension that resists a change of the whole length."""
         if self.viscosity is not None:
             fluidity = 1 / self.viscosity.max()
@@ -130,14 +134,14 @@ class ImplicitPart:
         else:
             return 0.0
         bends = curve.curvature - curve.mean(curve.curvature)
-        motion = self._filtered(bends, gains * self._mobility, curve)
+        motion = _filtered(bends, yielding, curve)
         return -motion * curve.mean(bends * change) / float(fluidity + curve.mean(bends * motion))
 
-    @staticmethod
-    def _filtered(values: Floats, factors: Floats, curve: Curve) -> Floats:
-        """Mode by mode, and with no mean, which would change the area."""
-        filtered = np.fft.irfft(factors * np.fft.rfft(values), len(values))
-        return filtered - curve.mean(filtered)
+
+def _filtered(values: Floats, response: Floats, curve: Curve) -> Floats:
+    """With no mean, which would change the area."""
+    result = filtered(values, response)
+    return result - curve.mean(result)
 
 
 def _mobility(k: Waves, media: _Media) -> Waves:
@@ -151,14 +155,34 @@ def _mobility(k: Waves, media: _Media) -> Waves:
     return 1 / resistance
 
 
-def _rigid_part(curve: Curve, velocity: Floats) -> Floats:
-    """The rigid motion nearest to `velocity` along the normals. No surface force resists it."""
-    arms = curve.markers - curve.centroid
-    turning = arms[:, ::-1] * (-1, 1) * (math.tau / curve.length)
-    modes = np.column_stack([curve.normals, dot(turning, curve.normals)])
-    weighted = modes.T * (curve.spacing / curve.length)
-    matrix = weighted @ modes
+def _deforming(curve: Curve, velocity: Floats) -> Floats:
+    """Local components, less the rigid motion nearest along the normals, which nothing resists."""
+    arms = (curve.markers - curve.centroid) * (math.tau / curve.length)
+    return _less_rigid_fit(
+        curve.to_local(velocity), arms, curve.normals, curve.spacing / curve.length
+    )
+
+
+@kernel
+def _less_rigid_fit(local: Floats, arms: Floats, normals: Floats, weights: Floats) -> Floats:
+    """In place. The modes are along x, along y and a turn; a row ends with its right-hand side."""
+    system = np.zeros((3, 4))
+    for m in range(len(local)):
+        nx, ny = normals[m, 0], normals[m, 1]
+        row = nx, ny, arms[m, 0] * ny - arms[m, 1] * nx, local[m, 1]
+        for i in range(3):
+            for j in range(4):
+                system[i, j] += weights[m] * row[i] * row[j]
     # On an ellipse of deformation D, the turning mode's own entry is 2D².
-    matrix[2, 2] = max(matrix[2, 2], 2 * _NEARLY_ROUND**2)
-    u, v, spin = np.linalg.solve(matrix, weighted @ dot(velocity, curve.normals))
-    return np.asarray((u, v) + spin * turning)
+    system[2, 2] = max(system[2, 2], 2 * _NEARLY_ROUND**2)
+    for pivot in range(3):  # positive definite, so the rows can stay in order
+        for j in range(pivot + 1, 4):
+            scaled = system[pivot, j] / system[pivot, pivot]
+            for i in range(3):
+                system[i, j] -= system[i, pivot] * scaled
+            system[pivot, j] = scaled
+    for m in range(len(local)):
+        u, v = system[0, 3] - system[2, 3] * arms[m, 1], system[1, 3] + system[2, 3] * arms[m, 0]
+        local[m, 0] -= v * normals[m, 0] - u * normals[m, 1]
+        local[m, 1] -= u * normals[m, 0] + v * normals[m, 1]
+    return local

@@ -144,6 +144,6 @@ def warm_up(progress: Callable[[float], None] | None = None) -> None:
         simulation.flow.velocity([[1.0, 0.0]])
         sliver = replace(scene.bodies[0], shape=Ellipse(a=1.0, b=0.35))  # its tips need blunting
         solve(replace(scene, domain=replace(scene.domain, contact="repel"), bodies=(sliver,)))
-        solve(Scene.loads(_WARM_UP_SCENE + "inextensible = true"))
+        Simulation(Scene.loads(_WARM_UP_SCENE + "inextensible = true\nbending = 10")).step()
         for edges in EDGES:
             solve(replace(scene, domain=replace(scene.domain, walls=("0", "0"), edges=edges)))

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._geometry import spline
+from solver_core._geometry.filters import filtered, response_of
 from solver_core._jit import kernel
 
 _SUBDIVISIONS = 4
@@ -71,9 +72,7 @@ class Curve:
 
     def integrate(self, values: Floats) -> Floats:
         """The antiderivative in arclength, with no mean, of a scalar that has no mean."""
-        spectrum = np.fft.rfft(values * self.spacing)
-        waves = 2j * np.pi / len(self) * np.arange(len(spectrum)).clip(1)
-        result = np.fft.irfft(spectrum / waves, len(self))
+        result = filtered(values * self.spacing, _antiderivative(len(self)))
         return result - self.mean(result)
 
     def diffused(self, values: Floats, spread: float, gain: Floats | None = None) -> Floats:
@@ -114,6 +113,11 @@ class Curve:
             return (long - broad) / (long + broad), 0.0
         tilt = math.degrees(math.atan2(2 * xy, xx - yy)) / 2
         return (long - broad) / (long + broad), tilt if tilt > -90 + 1e-6 else 90.0
+
+
+@lru_cache(maxsize=32)
+def _antiderivative(count: int) -> Floats:
+    return response_of(count / (2j * np.pi * np.arange(count // 2 + 1).clip(1)), count)
 
 
 @kernel

@@ -12,7 +12,7 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._geometry.curve import Curve
-from solver_core._jit import kernel
+from solver_core._geometry.filters import filtered, response_of
 
 # The share of the markers' modes in which a stiff tension acts. They hardly feel the rest, and
 # resisting those made a stiff capsule take three times the steps.
@@ -89,32 +89,15 @@ class TensionEquation:
         share[0] = math.sqrt(min(total[0] / response[0], 1.0))  # split between row and column
         gains = np.array([1 / (k * share), k * share / total, fluidity / total])
         gains[:, _resolved_count(len(curve)) :] = [[0.0], [0.0], [1.0]]
-        responses = np.fft.irfft(gains, len(curve))
-        self._to_residual, self._to_tension, self._compliance = np.hstack([responses, responses])
+        self._to_residual, self._to_tension, self._compliance = response_of(gains, len(curve))
         self._shares = 1.0 if viscosity is None else viscosity / viscosity.max()
 
     def tension(self, unknowns: Floats) -> Floats:
-        return _filtered(unknowns.copy(), self._to_tension)
+        return filtered(unknowns, self._to_tension)
 
     def residual(self, unknowns: Floats, velocity: Floats) -> Floats:
         curve = self._curve
         # The markers will drop the net flux, which is the grid's error.
         flux = curve.mean(curve.to_local(velocity)[:, 1])
         rate = self._shares * (stretching_rate(curve, velocity) - flux * curve.curvature)
-        return _filtered(unknowns.copy(), self._compliance) - _filtered(rate, self._to_residual)
-
-
-@kernel
-def _filtered(values: Floats, response: Floats) -> Floats:
-    """The circular convolution with an even `response`, which is given over two periods.
-
-    For as few values as a curve has markers, that is quicker than a pair of FFTs.
-    """
-    count = len(values)
-    result = np.empty(count)
-    for n in range(count):
-        total, start = 0.0, np.uint64(count - n)  # unsigned, or the loop is not vectorised
-        for m in range(count):
-            total += response[start + np.uint64(m)] * values[m]
-        result[n] = total
-    return result
+        return filtered(unknowns, self._compliance) - filtered(rate, self._to_residual)

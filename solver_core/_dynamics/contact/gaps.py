@@ -79,7 +79,8 @@ class Gaps:
 
 def bounds(markers: Floats) -> Floats:
     """The lower and upper corners of a box round a curve, which may bulge between its markers."""
-    return np.array([markers.min(axis=0) - BULGE, markers.max(axis=0) + BULGE])
+    lines = markers.T.copy()  # far quicker to reduce along
+    return np.array([lines.min(axis=1) - BULGE, lines.max(axis=1) + BULGE])
 
 
 def neighbours(extents: Sequence[Floats], box: Box) -> Iterator[tuple[int, int, Floats]]:
@@ -87,7 +88,10 @@ def neighbours(extents: Sequence[Floats], box: Box) -> Iterator[tuple[int, int, 
 
     Each comes once, with the shift of the second. A curve meets its own periodic images too.
     """
-    for first, second in itertools.combinations_with_replacement(range(len(extents)), 2):
+    corners = np.reshape(extents, (-1, 2, 2))
+    is_apart = (corners[:, None, 0] - corners[:, 1] - REACH > 0) & ~np.array(box.periodic)
+    is_near = ~(is_apart | is_apart.transpose(1, 0, 2)).any(axis=2)
+    for first, second in np.argwhere(np.triu(is_near, 0 if any(box.periodic) else 1)).tolist():
         for shift in box.images(extents[first], extents[second]):
             if first != second or tuple(shift) > (0, 0):
                 yield first, second, shift
