@@ -9,9 +9,11 @@ from scipy.special import ellipe
 from solver_core._geometry import spline
 from solver_core._geometry.contour import Contour
 from solver_core._geometry.curve import Curve
-from solver_core._geometry.distance import locate
+from solver_core._geometry.distance import locate, nearby_pairs
+from solver_core._geometry.filters import filtered, response_of
 from solver_core._grid.mac import Grid, U, V
 from solver_core._grid.matrix import mac_matrix, unknowns
+from solver_core._kfbi import lanes
 from solver_core._kfbi.band import Band
 from solver_core._kfbi.correction import Correction
 from solver_core._kfbi.gmres import gmres
@@ -127,3 +129,46 @@ def test_gmres_matches_a_dense_solve(shift):
     assert root.unknowns == pytest.approx(exact, abs=1e-10)
     assert root.product == pytest.approx(extra @ exact + 1, abs=1e-10)
     assert not gmres(equations, np.zeros(30), 1e-12, 0.0, 3).converged
+
+
+@pytest.mark.parametrize("derivative", [0, 1])
+def test_splines_near_their_knots_agree_with_splines_anywhere(derivative):
+    rng = np.random.default_rng(0)
+    coefficients = spline.fit(rng.random((13, 2)))
+    offsets = rng.random((3, 13)) * [[-1], [0], [1]]
+    expected = spline.evaluate(coefficients, (offsets + np.arange(13)).ravel(), derivative)
+    found = spline.near_knots(coefficients, offsets, derivative).transpose(0, 2, 1)
+    assert found.reshape(-1, 2) == pytest.approx(expected, abs=1e-13)
+
+
+def test_systems_side_by_side_each_get_their_own_pivots():
+    rng = np.random.default_rng(0)
+    systems, sides = rng.normal(size=(6, 6, 21)), rng.normal(size=(6, 21))
+    systems[0, 0, ::2] = 0.0
+    expected = np.linalg.solve(systems.transpose(2, 0, 1), sides.T[:, :, None])[:, :, 0].T
+    lanes.substitute(systems, lanes.factor(systems), sides)
+    assert sides == pytest.approx(expected, rel=1e-10)
+
+
+@pytest.mark.parametrize("count", [12, 13])
+def test_a_filter_multiplies_each_mode_by_its_gain(count):
+    rng = np.random.default_rng(0)
+    values, gains = rng.random(count), rng.random((7, 2)) @ [1, 1j]
+    expected = np.fft.irfft(gains * np.fft.rfft(values), count)
+    assert filtered(values, response_of(gains, count)) == pytest.approx(expected, abs=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("reach", "periods", "pairs"),
+    [
+        (0.9, (0.0, 0.0), []),
+        (1.1, (0.0, 0.0), [(0, 1)]),
+        (0.9, (11.0, 0.0), []),
+        (0.9, (10.8, 0.0), [(0, 2)]),
+        (0.9, (0.0, 2.8), [(0, 0), (1, 1), (2, 2)]),
+    ],
+)
+def test_nearby_pairs_look_across_seams(reach, periods, pairs):
+    angles = np.arange(16) * np.pi / 8
+    circles = [Curve(np.column_stack([x + np.cos(angles), np.sin(angles)])) for x in (0, 3, 8)]
+    assert list(nearby_pairs(circles, reach, periods)) == pairs

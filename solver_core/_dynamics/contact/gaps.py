@@ -88,6 +88,7 @@ def neighbours(extents: Sequence[Floats], box: Box) -> Iterator[tuple[int, int, 
 
     Each comes once, with the shift of the second. A curve meets its own periodic images too.
     """
+    # Most pairs are far apart along an axis that does not wrap, and are ruled out all at once.
     corners = np.reshape(extents, (-1, 2, 2))
     is_apart = (corners[:, None, 0] - corners[:, 1] - REACH > 0) & ~np.array(box.periodic)
     is_near = ~(is_apart | is_apart.transpose(1, 0, 2)).any(axis=2)
@@ -114,6 +115,8 @@ def gaps_between(curve: Curve, other: Curve, shift: Floats) -> Gaps | None:
 
 def gaps_within(curve: Curve, side: int) -> Gaps:
     """Across the curve's own folds (OUTSIDE) or necks (INSIDE)."""
+    if side == OUTSIDE and curve.curvature.min() > 0:  # a convex curve has no folds
+        return Gaps(np.full(len(curve), REACH), np.zeros(len(curve)), side)
     parameters, stride = _samples(curve)
     points, tangents = curve.at(parameters), curve.at(parameters, 1)
     widths, nearest = _nearest(curve.markers, curve.normals, points, tangents, stride, side)
