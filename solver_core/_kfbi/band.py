@@ -42,7 +42,8 @@ class Band:
         # A node very near the curve may fall on either side: both sides' fields extend past it.
         self.inside = _fill(curve.refined(2) - self.corner, self.window.nx, self.window.ny)
         self.owners = _nearest_markers(self.markers, self.window.nx, self.window.ny)
-        self.irregular, self.terms = _commutator(self.inside, self.owners)
+        # Copies let the next band reuse the kernel's far larger work arrays while they are cached.
+        self.irregular, self.terms = (part.copy() for part in _commutator(self.inside, self.owners))
 
     def irregular_from(self, corner: Ints | int = 0) -> Ints:
         """The irregular nodes, counted from `corner` of the whole grid instead."""

@@ -27,9 +27,10 @@ class TraceReader:
         self._corner = i, j = box.window.corner_of(window)
         is_within = 0 <= i < box.window.nx - window.nx and 0 <= j < box.window.ny - window.ny
         reachable = window if is_within else box.window.clip(window)
-        self._stencils, self._nodes = trace_stencils(
+        self._stencils, nodes = trace_stencils(
             band.markers, window.corner_of(reachable), reachable.nx, reachable.ny
         )
+        self._nodes = nodes.copy()  # and so frees a far longer array
         self.targets = box.nodes(band, self._nodes)
         """The nodes of the box that are read."""
         self._copy = None if is_within and not overlaps else np.zeros(window.shape)
