@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from kfbi_gui._cli import main
+from kfbi_gui._model.comparison import Comparison
 from kfbi_gui._widgets.banner import Topic
 from kfbi_gui._window.timeline import Timeline
 from solver_core._dynamics import CONTACT_NOTE
@@ -59,6 +60,19 @@ def test_the_timeline_marks_events_and_an_empty_box_is_still_drawn(window, qtbot
     window.playback.seek(0.5)
     settle(window.playback)
     assert [body.name for body in window.playback.frames[0].state.bodies] == ["oil"]
+
+
+def test_compared_runs_go_on_when_only_one_has_lost_its_body(window, qtbot, settle):
+    more = "[time]\nend = 2\n[parameters]\nspeed = 1"
+    drop = circle(0.5, 0.5, tension=1, name="oil")
+    window.document.replace(scene(drop, cells=32, walls=("speed", "0"), more=more))
+    window.playback.compare(Comparison("speed", (0.1, 1.0)))
+    settle(window.playback)
+    play_to_a_halt(qtbot, window.playback)
+    slow, fast = (frame.state for frame in window.playback.frames)
+    assert slow.time == fast.time == 2 and not window.grab().isNull()
+    assert slow.bodies[0].centroid == pytest.approx([0.7, 0], abs=1e-3)
+    assert fast.bodies == () and Topic.ERROR not in window.banner.notices
 
 
 def test_the_inspector_chooses_the_contact_and_new_scenes_repel(window):
