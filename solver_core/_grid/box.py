@@ -6,6 +6,7 @@ the velocity has zero mean, and p leaves out the uniform gradient that holds it 
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -24,6 +25,11 @@ class Load:
     values: Floats
     modes: Floats | None = field(default=None, repr=False)
     """Kept by the direct solver, since one load serves many solves."""
+
+    @cached_property
+    def means(self) -> tuple[Floats, Floats]:
+        """Of the x force along x, and of the y force along y."""
+        return self.values[U, :-1, :-1].mean(axis=0), self.values[V, :-1, :-1].mean(axis=1)
 
 
 class BoxSolver(Protocol):

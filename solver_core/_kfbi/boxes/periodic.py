@@ -13,6 +13,7 @@ import numpy as np
 from solver_core._arrays import Floats, Ints
 from solver_core._grid.mac import P, U, V
 from solver_core._grid.mean_flow import MeanFlow, mean_flow
+from solver_core._grid.sweeps import column_range
 from solver_core._kfbi.boxes.base import MeanStresses
 from solver_core._kfbi.boxes.walled import WalledBox
 
@@ -26,9 +27,11 @@ class PeriodicBox(WalledBox):
     ) -> Floats:
         values = super().solve(jumps, corrections, with_sources, targets)
         means = self._measure(corrections, with_sources)[_MEAN]
+        first, last = (0, self.window.nx) if targets is None else column_range(targets)
+        columns = slice(first, min(last + 1, self.window.nx))
         for axis, flow in self._flows.items():
             change = means[axis] * flow.profile
-            values[axis, :-1, :-1] += change[:, None] if axis == V else change
+            values[axis, columns, :-1] += change[columns, None] if axis == V else change
         if targets is None:
             self.window.repeat_seams(values)
         return values
@@ -82,7 +85,7 @@ class PeriodicBox(WalledBox):
         measures, walls, load = np.zeros((3, 2)), self._sources.walls, self._whole_load
         for axis, flow in self._flows.items():
             mean = walls.mean[axis] if walls else 0.0
-            force = load.values[axis, :-1, :-1].mean(axis=axis) if load else 0 * flow.profile
+            force = load.means[axis] if load else 0 * flow.profile
             gradient = -flow.resistance * mean - flow.profile @ force / len(force)
             measures[:, axis] = mean, gradient, flow.rise @ force
         return measures
