@@ -57,7 +57,9 @@ class SettingSliders(QWidget):
     def _refresh(self) -> None:
         known = set(setting_names(self._document.scene))
         names = [name for name in self._names if name in known]
-        if names != list(self.sliders):
+        is_held = any(each.slider.isSliderDown() for each in self.sliders.values())
+        # No slider goes, or changes its meaning, under the hand.
+        if names != list(self.sliders) and not (is_held and known >= self.sliders.keys()):
             self._arrange(names)
         for name, slider in self.sliders.items():
             slider.problem.say("")
@@ -73,6 +75,7 @@ class SettingSliders(QWidget):
         while len(sliders) < len(names):
             slider = NumberSlider("", Scale(0, 1), formulas=self._formulas)
             slider.edited.connect(partial(self._change, len(sliders)))
+            slider.slider.sliderReleased.connect(self._refresh)
             self._layout.addWidget(slider)
             if sliders:
                 QWidget.setTabOrder(sliders[-1].slider, slider.field)

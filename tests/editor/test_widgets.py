@@ -1,8 +1,11 @@
 import pytest
 from PyQt6.QtCore import QLocale, QPoint, Qt
 
+from kfbi_gui._model.edits.slider_choice import lesson_sliders
 from kfbi_gui._widgets.number_field import format_number, parse_number, parse_numbers
 from kfbi_gui._widgets.number_slider import NumberSlider, Scale
+from kfbi_gui._widgets.setting_sliders import SettingSliders
+from solver_core import Scene
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -110,3 +113,19 @@ def test_enter_without_typing_does_not_round_the_value(qtbot, slider):
     slider.set_value(1 / 3)
     qtbot.keyClick(slider.field, Qt.Key.Key_Return)
     assert not slider.edits
+
+
+def test_a_held_slider_keeps_its_setting_until_it_is_let_go(qtbot, document):
+    sliders = SettingSliders(document, ["drop.drag", "drop.tension"])
+    qtbot.addWidget(sliders)
+    held = sliders.sliders["drop.drag"].slider
+    held.setSliderDown(True)
+    sliders.set_names(["drop.tension"])
+    assert sliders.sliders["drop.drag"].slider is held
+    held.setSliderDown(False)
+    assert list(sliders.sliders) == ["drop.tension"]
+
+
+def test_a_lessons_elasticity_slider_stays_at_zero():
+    slack = Scene.load("example-5-half").with_settings(**{"capsule.elasticity": 0})
+    assert "capsule.elasticity" in lesson_sliders(slack)

@@ -19,7 +19,10 @@ def free_settings(scene: Scene) -> list[str]:
 
 def lesson_sliders(scene: Scene) -> tuple[str, ...]:
     """The lesson's own; failing that the parameters, or else the usual coefficients."""
-    live = set(setting_names(scene)) - idle_parameters(scene) - unsuited_settings(scene)
+    # A capsule at zero elasticity is a drop, but its slider must stay to be raised again.
+    solids = {body.name for body in resolve(scene).bodies if not body.kind.holds_fluid}
+    live = {name for name in setting_names(scene) if name.rpartition(".")[0] not in solids}
+    live -= idle_parameters(scene)
     own = [name for name in scene.lesson.sliders if name in live]
     parameters = [parameter.name for parameter in scene.parameters if parameter.name in live]
     usual = [name for name in _first_body_settings(scene) if not name.endswith(".drag")]
