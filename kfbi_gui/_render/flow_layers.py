@@ -52,6 +52,8 @@ def paint_streamlines(canvas: Canvas, frame: Frame) -> None:
     for line in lines:
         middle = len(line) // 2
         heading = line[middle + 1] - line[middle - 1]
+        if not heading.any():  # it turns back on itself at a point of rest
+            continue
         a, b = heading / np.hypot(*heading)
         painter.drawPolygon(polygon(line[middle] + head @ np.array([[a, b], [-b, a]])))
 
