@@ -22,6 +22,8 @@ def stroke_region(stroke: Floats) -> rounding.Region:
     # Twice, because jitter lengthens the path and so hides from the first pass.
     for _ in range(2):
         points = polylines.filtered(polylines.evenly(points, rounding.SPACING), _JITTER, 4)
+        if polylines.size(points) < rounding.SPACING:  # the whole loop was jitter
+            return shapely.Polygon()
     return rounding.enclosed(points)
 
 

@@ -81,3 +81,12 @@ def test_refusals(stroke, cause, finer):
     with pytest.raises(Refusal, match=cause) as caught:
         shape_from_stroke(stroke, GRID, OBSTACLES)
     assert caught.value.finer_cells == finer
+
+
+@pytest.mark.parametrize("cells", [0.55, 0.6, 0.7, 0.9, 1.2])
+def test_a_loop_no_larger_than_jitter_is_refused_as_too_small(cells):
+    grid = resolve(Scene()).grid
+    angles = np.linspace(0, 2 * np.pi, 30)
+    loop = cells * grid.h * np.column_stack([np.cos(angles), 0.1 * np.sin(angles)])
+    with pytest.raises(Refusal, match="too small"):
+        shape_from_stroke(loop + np.array([0.3, 0.7]), grid)
