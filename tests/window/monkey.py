@@ -3,8 +3,9 @@
 import difflib
 import math
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 
+import numpy as np
 from PyQt6.QtCore import QPoint, QPointF, Qt, QTimer
 from PyQt6.QtGui import QWheelEvent
 from PyQt6.QtTest import QTest
@@ -20,6 +21,7 @@ from PyQt6.QtWidgets import (
     QSlider,
 )
 
+from tests.outlines.samples import plate_of_cells, rows, svg
 from tests.window.driving import CONTROL, NO_BUTTON, PLAIN, banner_buttons, drag, press, slide
 
 Key = Qt.Key
@@ -27,6 +29,8 @@ Button = QMessageBox.StandardButton
 
 TYPED = ("0", "1", "2,5", "0.01", "40", "1e3", "-1", "1e-9", "", "abc", "nan", "y", "sin(t)", "1/0")
 COMPARED = ("0.1, 1, 10", "1; 2,5", "0.001 1 30 1000", "3", "0, 1", "x", "32, 48")
+FORMULAS = ("0.5 + a cos(n t)", "0.3", "cos(2t)", "t", "0.4 sin(t)", "1e9", "sqrt(-1)", "0.6 +", "")
+PASTED = (rows(), svg('<ellipse cx="50" cy="50" rx="40" ry="25"/>'), "0,0\n1,1\n", "words", "")
 KEYS = (
     *(Key.Key_Space, Key.Key_Comma, Key.Key_Period, Key.Key_Home, Key.Key_R, Key.Key_L),
     *(Key.Key_Escape, Key.Key_Return, Key.Key_Tab, Key.Key_Left, Key.Key_Up, Key.Key_N),
@@ -35,11 +39,20 @@ KEYS = (
 
 MENUS = ("&Edit", "&Draw", "&View", "&Run", "&Help")
 
+# In 500 actions, these are enough for every tool, kind, edge, field, layer and plot to be chosen.
 WEIGHTS = {
     "use_tool": 12,
     "handle_body": 10,
+    "use_handles": 3,
+    "click_curve": 2,
+    "type_formula": 2,
+    "import_outlines": 2,
     "pull_body": 4,
     "change_kind": 6,
+    "change_surroundings": 8,
+    "change_field": 5,
+    "switch_layer_or_plot": 12,
+    "use_plot": 3,
     "draw_inside": 3,
     "move_slider": 14,
     "type_value": 5,
@@ -54,8 +67,8 @@ WEIGHTS = {
     "switch_tab": 3,
     "switch_lesson": 2,
     "present": 1,
-    "save_and_reopen": 0.5,
-    "cancel_export": 0.5,
+    "save_and_reopen": 1,
+    "cancel_export": 1,
 }
 
 
@@ -65,6 +78,8 @@ class Monkey:
         self.folder = folder
         self.done = Counter()
         self.window = None
+        self._seed = seed
+        self._decks = defaultdict(list)
         self._butler = QTimer()
         self._butler.timeout.connect(self._answer_question)
         self._butler.start(5)
@@ -72,8 +87,11 @@ class Monkey:
     def stop(self):
         self._butler.stop()
 
-    def act(self):
-        (name,) = self.random.choices(list(WEIGHTS), list(WEIGHTS.values()))
+    def act(self, number):
+        """Each action has its own seed, so that a race in one does not change all that follow."""
+        self.random.seed(f"{self._seed} {number}")
+        name = self._deal("action", Counter(WEIGHTS).elements())
+        print(number, name, end=" ", flush=True)
         getattr(self, name)()
         self.done[name] += 1
         QTest.qWait(self.random.choice((0, 0, 0, 1, 5, 15)))
@@ -84,7 +102,7 @@ class Monkey:
                 dialog.reject()
 
     def use_tool(self):
-        self.random.choice(self.window.editor.tool_actions).trigger()
+        self._trigger(self._deal("tool", self.window.editor.tool_actions))
         if QApplication.activeModalWidget():
             return
         centre, size = self._place(), self.random.uniform(15, 110)
@@ -101,21 +119,89 @@ class Monkey:
             return
         self.window.editor.tool_actions[0].trigger()
         grip = stage.position_of(self.random.choice((body.centroid, body.marker)))
-        way = QPointF(self.random.gauss(0, 12), self.random.gauss(0, 12))
-        drag(stage.viewport(), [grip + k * way for k in range(4)], QApplication.processEvents)
+        way = self._step(12)
+        drag(stage.viewport(), [grip + k * way for k in range(4)], self._fidget)
+
+    def use_handles(self):
+        editor, stage = self.window.editor, self.window.stage
+        editor.next_action.trigger()
+        pointer = editor._pointer
+        if stage.frames and (handles := pointer._handles(1 / pointer._pixel_map().magnification)):
+            knob = self.random.choice((handles.stalk[1], self.random.choice(handles.corners)))
+            grip, way = stage.position_of(knob, editor.bench.panel), self._step(10)
+            drag(stage.viewport(), [grip + k * way for k in range(4)], self._fidget)
+
+    def click_curve(self):
+        self.window.editor.tools["curve"].trigger()
+        centre, count = self._place(), self.random.randint(2, 6)
+        for angle in (math.tau * k / count for k in range(count)):
+            place = centre + self.random.uniform(30, 70) * QPointF(math.cos(angle), math.sin(angle))
+            drag(self.window.stage.viewport(), [place])
+            self._fidget()
+        press(self.window, Key.Key_Return)
+
+    def type_formula(self):
+        editor = self.window.editor
+        again = editor.reformulate_action
+        (again if again.isEnabled() else editor.formula_action).trigger()
+        if dialog := QApplication.activeModalWidget():
+            self._work(dialog, FORMULAS)
+            dialog.offer.click()
+            dialog.ok.click()
+
+    def import_outlines(self):
+        importer = self.window.editor.importer
+        if self._deal("import", ("paste", "file", "file")) == "paste":
+            QApplication.clipboard().setText(self.random.choice(PASTED))
+            self.window.editor.paste_action.trigger()
+            return
+        np.save(path := self.folder / "cells.npy", [plate_of_cells(2), plate_of_cells(2) % 3])
+        importer.import_file(path, asks=self._deal("asks", (True, True, False)))
+        self._wait_for(importer.reader)
+        if dialog := importer.dialog:
+            self._work(dialog, ("1", "2-3", "9", "x", ""))
+            self._wait_for(importer.reader)
+        if dialog := importer.dialog:
+            dialog.ok.click()
+            self._wait_for(importer.reader)
+            self.done["imports by dialog"] += importer.dialog is None
 
     def pull_body(self):
         if body := self._body():
             self.window.editor.tools["pull"].trigger()
             grip = self.window.stage.position_of(body.centroid)
-            way = QPointF(self.random.gauss(0, 30), self.random.gauss(0, 30))
+            way = self._step(30)
             stroke = [grip + k * way for k in range(4)]
             drag(self.window.stage.viewport(), stroke, lambda: QTest.qWait(10))
 
     def change_kind(self):
         if self.window.document.scene.bodies:
-            chooser = self.window.editor.inspector.body.kind.chooser
-            chooser.activated.emit(self.random.randrange(chooser.count()))
+            self._choose(self.window.editor.inspector.body.kind.chooser)
+
+    def change_surroundings(self):
+        inspector = self.window.editor.inspector
+        boxes = inspector.walls.edges, inspector.walls.chooser, inspector.contact.chooser
+        self._choose(self._deal("surroundings", boxes))
+
+    def change_field(self):
+        layers = self.window.side.layers
+        self._choose(self._deal("view", (layers.field, layers.field, layers.follow)))
+
+    def switch_layer_or_plot(self):
+        panel = self.window.side.layers
+        box = self._deal("switch", (*panel.layers.values(), *panel.plots.values()))
+        print(box.text(), end=" ")
+        box.click()
+
+    def use_plot(self):
+        if plots := [plot for plot in self.window.figure.plots.plots.values() if plot.isVisible()]:
+            plot = self.random.choice(plots)
+            view = plot.view.viewport()
+            self._trigger(self.random.choice((plot.log_x, plot.log_y, plot.fit_action)))
+            if self.random.random() < 0.5:
+                self._turn_wheel(view)
+            QTest.mouseMove(view, self._place(view).toPoint())
+            drag(view, [self._place(view) for _ in range(3)], QApplication.processEvents)
 
     def draw_inside(self):
         if body := self._body():
@@ -126,6 +212,7 @@ class Monkey:
 
     def move_slider(self):
         if slider := self._pick(QSlider):
+            print(slider.accessibleName(), end=" ")
             shares = [self.random.choice((0, 1, *[self.random.random()] * 4)) for _ in range(2)]
             slide(slider, self.random.random(), *shares, between=QApplication.processEvents)
 
@@ -137,6 +224,7 @@ class Monkey:
         if self.random.random() < 0.25 and (box := self._pick(QComboBox)):
             QTest.keyClick(box, self.random.choice((Key.Key_Up, Key.Key_Down)))
         elif button := self._pick(QAbstractButton):
+            print(button.text(), end=" ")
             button.click()
 
     def undo_or_redo(self):
@@ -149,17 +237,15 @@ class Monkey:
 
     def press_key(self):
         self.window.stage.setFocus()
-        press(self.window, self.random.choice(KEYS))
+        print((key := self.random.choice(KEYS)).name, end=" ")
+        press(self.window, key)
 
     def use_menu(self):
         menus = [m for m in self.window.menus if m.title() in MENUS]
-        self.random.choice([action for menu in menus for action in menu.actions()]).trigger()
+        self._trigger(self._deal("menu", (action for menu in menus for action in menu.actions())))
 
     def zoom(self):
-        place, turn = self._place(), QPoint(0, self.random.choice((-240, 120)))
-        phase = Qt.ScrollPhase.NoScrollPhase
-        event = QWheelEvent(place, place, QPoint(), turn, NO_BUTTON, PLAIN, phase, False)
-        QApplication.sendEvent(self.window.stage.viewport(), event)
+        self._turn_wheel(self.window.stage.viewport())
 
     def compare(self):
         bar, chance = self.window.compare_bar, self.random.random()
@@ -176,14 +262,15 @@ class Monkey:
             buttons = {text: button for text, button in buttons.items() if "grid" not in text}
         buttons.pop("Show Folder", None)
         if buttons:
-            self.random.choice(list(buttons.values())).click()
+            print(text := self.random.choice(list(buttons)), end=" ")
+            buttons[text].click()
 
     def switch_tab(self):
         self.window.side.tabs.setCurrentIndex(self.random.choice((0, 1, 1, 2)))
 
     def switch_lesson(self):
         lessons = list(self.window.teaching.lesson_actions.values())
-        self.random.choice([*lessons, self.window.files.new_action]).trigger()
+        self._trigger(self.random.choice([*lessons, self.window.files.new_action]))
 
     def present(self):
         self.window.presenter.action.trigger()
@@ -214,7 +301,7 @@ class Monkey:
         if popup := QApplication.activePopupWidget():
             popup.close()
             if isinstance(popup, QMenu):
-                self.random.choice(popup.actions()).trigger()
+                self._trigger(self.random.choice(popup.actions()))
         dialog = QApplication.activeModalWidget()
         if isinstance(dialog, QFileDialog):
             dialog.reject()
@@ -224,23 +311,77 @@ class Monkey:
         elif dialog and any(box.isVisible() for box in self.window.findChildren(QMessageBox)):
             dialog.reject()  # a menu has opened it over a question
 
+    def _deal(self, deck, cards):
+        """At random, but every card comes up before any comes again."""
+        if not self._decks[deck]:
+            self._decks[deck] = list(cards)
+            self.random.shuffle(self._decks[deck])
+        return self._decks[deck].pop()
+
+    def _choose(self, box):
+        index = self._deal(box.accessibleName(), range(box.count())) % box.count()
+        print(box.itemText(index), end=" ")
+        box.setCurrentIndex(index)
+        box.activated.emit(index)
+        box.textActivated.emit(box.itemText(index))
+
+    def _trigger(self, action):
+        print(action.text(), end=" ")
+        action.trigger()
+
+    def _work(self, dialog, texts):
+        """Use a few of a dialog's controls, but none that closes it."""
+        for _ in range(self.random.randint(1, 5)):
+            control = self._pick((QAbstractButton, QComboBox, QLineEdit, QSlider), dialog)
+            if isinstance(control, QComboBox):
+                self._choose(control)
+            elif isinstance(control, QSlider):
+                slide(control, self.random.random(), self.random.random())
+            elif isinstance(control, QLineEdit):
+                self._type(control, self.random.choice(texts), enter=False)
+            elif control and control not in dialog.buttons.buttons():
+                print(control.text(), end=" ")
+                control.click()
+
+    def _wait_for(self, reader):
+        while reader.busy:
+            QTest.qWait(5)
+
+    def _fidget(self):
+        """Now and then, a key is pressed in the middle of a gesture."""
+        QApplication.processEvents()
+        if self.random.random() < 0.1:
+            self.press_key()
+
+    def _turn_wheel(self, widget):
+        place, turn = self._place(widget), QPoint(0, self.random.choice((-240, 120)))
+        phase = Qt.ScrollPhase.NoScrollPhase
+        event = QWheelEvent(place, place, QPoint(), turn, NO_BUTTON, PLAIN, phase, False)
+        QApplication.sendEvent(widget, event)
+
+    def _step(self, pixels):
+        return QPointF(self.random.gauss(0, pixels), self.random.gauss(0, pixels))
+
     def _body(self):
         frames = self.window.stage.frames
         bodies = frames[0].state.bodies if frames else ()
         return self.random.choice(bodies) if bodies else None
 
-    def _place(self):
-        size = self.window.stage.size()
+    def _place(self, widget=None):
+        size = (widget or self.window.stage).size()
         x, y = (self.random.uniform(0.1, 0.9) for _ in range(2))
         return QPointF(x * size.width(), y * size.height())
 
-    def _pick(self, kind):
-        usable = [w for w in self.window.side.findChildren(kind) if w.isVisible() and w.isEnabled()]
+    def _pick(self, kind, within=None):
+        widgets = (within or self.window.side).findChildren(kind)
+        usable = [widget for widget in widgets if widget.isVisible() and widget.isEnabled()]
         return self.random.choice(usable) if usable else None
 
-    def _type(self, field, text):
+    def _type(self, field, text, enter=True):
+        print(field.accessibleName(), repr(text), end=" ")
         field.setFocus()
         field.selectAll()
         QTest.keyClick(field, Key.Key_Backspace)
         QTest.keyClicks(field, text)
-        QTest.keyClick(field, Key.Key_Return)
+        if enter:
+            QTest.keyClick(field, Key.Key_Return)
