@@ -1,6 +1,5 @@
 """One body at one moment, and what can be measured on it."""
 
-import math
 from dataclasses import replace
 from functools import cached_property
 
@@ -11,7 +10,7 @@ from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.posing import surface_traction
 from solver_core._dynamics.warm_start import WarmStart
 from solver_core._geometry.curve import dot
-from solver_core._kinds import Solid
+from solver_core._kinds.vesicle import reduced_area
 from solver_core._scene.setup import Medium
 from solver_core._surfaces import Stresses
 
@@ -22,17 +21,20 @@ class BodyState:
     def __init__(
         self,
         placed: PlacedBody,
-        time: float,
+        stresses: Stresses,
         density: Floats,
         velocity: Floats,
         load: Floats,
         surroundings: Medium,
-        lagrange_tension: Floats | float = 0.0,
+        lagrange_tension: Floats | float,
+        rigid_motion: Floats | None,
     ) -> None:
+        """`rigid_motion` is a solid's (u, v, spin), which the fluid's may differ from by a slip."""
+        self._placed, self._setup = placed, placed.setup
+        self._contour, self._curve = placed.contour, placed.contour.curve
+        self._stresses, self._lagrange_tension = stresses, lagrange_tension
+        self._density, self._velocity, self._rigid_motion = density, velocity, rigid_motion
         self._load, self._surroundings = load, surroundings
-        self._placed, self._time, self._density, self._velocity = placed, time, density, velocity
-        self._setup, self._contour, self._curve = placed.setup, placed.contour, placed.contour.curve
-        self._lagrange_tension = lagrange_tension
 
     def __repr__(self) -> str:
         return f"<body {self.name!r}: deformation {self.deformation:.4g}, tilt {self.tilt:.4g}°>"
@@ -40,11 +42,8 @@ class BodyState:
     @cached_property
     def _rate(self) -> Floats:
         """How fast the body's coordinates change."""
-        return self._setup.kind.rate(self._contour, self._velocity)
-
-    @property
-    def _stresses(self) -> Stresses:
-        return self._setup.surface.stresses(self._contour, self._time)
+        motion = self._velocity if self._rigid_motion is None else self._rigid_motion
+        return self._setup.kind.rate(self._contour, motion)
 
     def _to_move(self) -> PlacedBody:
         """The body, with its solution as the next solve's first guess."""
@@ -99,7 +98,7 @@ class BodyState:
     @property
     def reduced_area(self) -> float:
         """4πA/P², which is 1 for a circle."""
-        return 4 * math.pi * self.area / self.perimeter**2
+        return reduced_area(self.area, self.perimeter)
 
     @property
     def concentration(self) -> Floats:
@@ -132,7 +131,9 @@ class BodyState:
 
     @property
     def velocity(self) -> Floats:
-        """The mean velocity of the fluid inside."""
+        """That of a solid's centroid, or the mean of the fluid inside any other body."""
+        if self._rigid_motion is not None:
+            return self._rigid_motion[:2].copy()
         curve = self._curve
         flux = dot(self._velocity, curve.normals) * curve.spacing
         return np.asarray(flux @ (curve.markers - curve.centroid) / curve.area)
@@ -140,6 +141,8 @@ class BodyState:
     @property
     def spin(self) -> float:
         """Counter-clockwise: a solid's angular velocity, or half a fluid's mean vorticity."""
+        if self._rigid_motion is not None:
+            return float(self._rigid_motion[2])
         curve = self._curve
         return float(dot(self._velocity, curve.tangents) @ curve.spacing) / (2 * curve.area)
 
@@ -161,25 +164,5 @@ class BodyState:
     @property
     def force(self) -> Floats:
         """On the fluid, per length."""
-        return self._curve.from_local(
-            surface_traction(self._curve, self._stresses, self._lagrange_tension)
-        )
-
-
-class SolidState(BodyState):
-    def __init__(self, state: BodyState, kind: Solid, motion: Floats) -> None:
-        """`motion` is the velocity and the spin, which the fluid's may differ from by a slip."""
-        vars(self).update(vars(state))
-        self._kind, self._motion = kind, motion
-
-    @cached_property
-    def _rate(self) -> Floats:
-        return self._kind.rate_of_motion(self._contour, self._motion)
-
-    @property
-    def velocity(self) -> Floats:
-        return self._motion[:2].copy()
-
-    @property
-    def spin(self) -> float:
-        return float(self._motion[2])
+        traction = surface_traction(self._curve, self.tension, self._stresses.pressure)
+        return self._curve.from_local(traction)

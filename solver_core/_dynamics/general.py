@@ -51,7 +51,8 @@ def solve_given(setup: Setup, data: GivenData, method: Method) -> tuple[Flow, in
     names = [body.name for body in setup.bodies]
     bodies = [PlacedBody.as_written(body, setup.grid.h) for body in setup.bodies]
     given = data != GivenData()
-    own = pose(setup, bodies, 0.0, None, exact=given)
+    stresses = [body.stresses(0.0) for body in bodies]
+    own = pose(setup, bodies, 0.0, None, stresses, exact=given)
     warnings = (*setup.warnings, *resolution.inspect(own, names, method))
     parts = zip(
         own.inclusions,
@@ -77,6 +78,7 @@ def solve_given(setup: Setup, data: GivenData, method: Method) -> tuple[Flow, in
     equations = IntegralEquations(problem, method)
     solution = equations.solve(PAPER_TOLERANCE if given else cold_tolerance(setup.grid))
     warnings += tuple(resolution.inspect_leaks(names, solution.leaks))
+    warnings += tuple(resolution.inspect_tensions(names, stresses))
     return equations.flow(solution.densities, solution.velocities, warnings), solution.iterations
 
 

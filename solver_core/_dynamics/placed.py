@@ -11,6 +11,7 @@ from solver_core._geometry import spline
 from solver_core._geometry.contour import Contour
 from solver_core._geometry.curve import Curve
 from solver_core._scene.setup import BodySetup
+from solver_core._surfaces import Stresses
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,9 @@ class PlacedBody:
         contour = setup.surface.prepared(Contour.along(setup.outline, h))
         return cls(setup.name, setup, contour, contour.curve.area)
 
+    def stresses(self, time: float) -> Stresses:
+        return self.setup.surface.stresses(self.contour, time)
+
     def moved(self, change: Floats, interval: float) -> "PlacedBody":
         """After its coordinates have changed by this much in that time."""
         warm_start = self.warm_start and self.warm_start.after(interval)
@@ -50,7 +54,7 @@ class PlacedBody:
         Those of an inextensible membrane stray only by error, which respacing takes out.
         """
         surface = self.setup.surface
-        if self.course is not None and not self.setup.kind.deforms:
+        if self.course is not None and not self.setup.kind.deforms:  # only an edit respaces it
             return self
         if not (surface.is_inextensible or self.contour.needs_respacing(h)):
             return self

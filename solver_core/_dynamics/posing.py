@@ -37,11 +37,16 @@ def pose(
     bodies: Sequence[PlacedBody],
     time: float,
     inertia: Inertia | None,
+    stresses: Sequence[Stresses] | None = None,
     exact: bool = False,
 ) -> Problem:
-    """With `exact`, the viscosities stay as given even if the grid cannot hold the drag layer."""
-    if inertia:  # until a run is as old as its span, it is solved for that time
-        time += (1 - inertia.fraction) * inertia.span
+    """`stresses` are the bodies' own at `time`, if they are known already.
+
+    With `exact`, the viscosities stay as given even if the grid cannot hold the drag layer.
+    """
+    if inertia and inertia.fraction < 1:  # a run younger than its span is solved for that time
+        time, stresses = time + (1 - inertia.fraction) * inertia.span, None
+    stresses = stresses or [body.stresses(time) for body in bodies]
     media = [("the surrounding fluid", setup.fluid), *((b.name, b.setup.medium) for b in bodies)]
     phases = [_phase(m, setup.grid, time if m.force.uses_time else 0.0, name) for name, m in media]
     phases[1:] = [pulled(phase, b, setup) for phase, b in zip(phases[1:], bodies, strict=True)]
@@ -52,8 +57,8 @@ def pose(
     if not exact:
         phases = [_resolved(phase, setup.grid.h) for phase in phases]
     inclusions = tuple(
-        _inclusion(body, phase, phases[0 if parent is None else parent + 1], parent, time)
-        for body, phase, parent in zip(bodies, phases[1:], around, strict=True)
+        _inclusion(body, stress, phase, phases[0 if parent is None else parent + 1], parent, time)
+        for body, stress, phase, parent in zip(bodies, stresses, phases[1:], around, strict=True)
     )
     walls = _walls(setup.grid, setup.walls, time if setup.walls.uses_time else 0.0)
     if time > setup.end and setup.walls.uses_time:  # the scene was checked only up to its end
@@ -81,12 +86,10 @@ def wall_strain_rate(setup: Setup, time: float) -> float:
     return rate if rate * (right - left) > 1e-9 * np.abs(velocity).max() else 0.0
 
 
-def surface_traction(
-    curve: Curve, stresses: Stresses, more_tension: Floats | float = 0.0
-) -> Floats:
+def surface_traction(curve: Curve, tension: Floats, pressure: Floats) -> Floats:
     """The jump in traction, in tangential and normal components."""
-    traction = tension_traction(curve, stresses.tension + more_tension)
-    traction[:, 1] += stresses.pressure
+    traction = tension_traction(curve, tension)
+    traction[:, 1] += pressure
     return traction
 
 
@@ -101,16 +104,21 @@ def _parents(bodies: Sequence[PlacedBody]) -> list[int | None]:
 
 
 def _inclusion(
-    body: PlacedBody, inside: Phase, outside: Phase, parent: int | None, time: float
+    body: PlacedBody,
+    stresses: Stresses,
+    inside: Phase,
+    outside: Phase,
+    parent: int | None,
+    time: float,
 ) -> Inclusion:
     curve, surface, kind = body.contour.curve, body.setup.surface, body.setup.kind
     if isinstance(kind, Solid):
         film = np.zeros((len(curve), 2)) if body.film is None else curve.to_local(body.film)
         return as_solid(Inclusion(curve, inside, film, parent=parent), body, kind, time)
-    stresses = surface.stresses(body.contour, time)
+    tension = stresses.tension
     if body.surface_viscosity is not None:
-        stresses.tension = resolved_part(stresses.tension + body.prestress)
-    traction = surface_traction(curve, stresses)
+        tension = resolved_part(tension + body.prestress)
+    traction = surface_traction(curve, tension, stresses.pressure)
     if not np.isfinite(traction).all():
         reason = f"The tension of '{body.name}' is not finite when t = {time:.4g}"
         raise RunStopped(reason, remedy="rewind")

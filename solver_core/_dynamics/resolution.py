@@ -25,6 +25,7 @@ from solver_core._limits import (
     MODELLED_WALL_GAP,
     RADIUS,
 )
+from solver_core._surfaces import Stresses
 
 _THINNEST_LAYER = 0.5
 _FOLD = 4  # markers between two points of one curve before they count as facing each other
@@ -106,6 +107,14 @@ def inspect_leaks(names: Sequence[str], leaks: Sequence[float]) -> list[str]:
         "the flow near it is not to be trusted; a finer grid may help"
         for name, leak in zip(names, leaks, strict=True)
         if leak > _LEAK
+    ]
+
+
+def inspect_tensions(names: Sequence[str], stresses: Sequence[Stresses]) -> list[str]:
+    return [
+        f"The tension of '{name}' would be negative, and is held at 0"
+        for name, stress in zip(names, stresses, strict=True)
+        if stress.floored
     ]
 
 
@@ -211,15 +220,23 @@ def _open_edge(curve: Curve, grid: Grid, name: str) -> _Feature:
 
 
 def _gap(first: Curve, second: Curve, grid: Grid, what: str) -> _Feature | None:
-    """The least over the periodic images of `second`, if that is narrow."""
-    stride, reach, least = 1.05 * second.spacing_range[1], GAP.warn * grid.h, None
+    if not (found := narrowest_gap(first, second, grid, GAP.warn * grid.h)):
+        return None
+    width, place, is_image = found
+    what = f"{what}, across the periodic seam" if first is second and is_image else what
+    return _Feature(width / grid.h, GAP, what, place)
+
+
+def narrowest_gap(
+    first: Curve, second: Curve, grid: Grid, reach: float
+) -> tuple[float, Floats, bool] | None:
+    """Between markers, if below `reach`: its width, its middle, and whether it is to an image."""
+    stride, least = 1.05 * second.spacing_range[1], None
     for shift in grid.image_shifts(second.markers, first.markers, reach):
-        is_image = grid.edges.is_periodic and shift.any()
+        is_image = grid.edges.is_periodic and bool(shift.any())
         markers = second.markers + shift if is_image else second.markers
         fold = _FOLD if first is second and not is_image else 0
         gap, i, j = closest_approach(first.markers, markers, stride, reach, fold)
         if gap < reach:
-            where = f"{what}, across the periodic seam" if first is second and is_image else what
-            least = _Feature(gap / grid.h, GAP, where, (first.markers[i] + markers[j]) / 2)
-            reach = gap
+            reach, least = gap, (gap, (first.markers[i] + markers[j]) / 2, is_image)
     return least

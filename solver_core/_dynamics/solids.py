@@ -23,13 +23,15 @@ def as_solid(inclusion: Inclusion, body: PlacedBody, kind: Solid, time: float) -
     return replace(inclusion, solid=_given_motion(body, kind, time), velocity_jump=slip)
 
 
-def solid_motion(
-    inclusion: Inclusion, body: PlacedBody, kind: Solid, velocity: Floats, time: float, share: float
-) -> Floats:
-    """The velocity and spin, given the fluid's velocity at the markers.
+def rigid_motion(
+    inclusion: Inclusion, body: PlacedBody, velocity: Floats, time: float, share: float
+) -> Floats | None:
+    """A solid's (u, v, spin), given the fluid's velocity at the markers; None for any other body.
 
     What is given holds exactly, even while an unsteady flow has only a `share` of its speed.
     """
+    if not isinstance(kind := body.setup.kind, Solid):
+        return None
     given = _given_motion(body, kind, time)
     free = np.array([given.velocity is None] * 2 + [given.spin is None])
     motion = np.array([*(given.velocity or (0.0, 0.0)), given.spin or 0.0])

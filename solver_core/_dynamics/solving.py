@@ -1,20 +1,20 @@
 """Finding the flow on bodies that have been placed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from solver_core._dynamics import resolution
-from solver_core._dynamics.body import BodyState, SolidState
-from solver_core._dynamics.contact.acting import with_film
+from solver_core._dynamics.body import BodyState
+from solver_core._dynamics.contact.apply import unexplained_leaks, with_film
+from solver_core._dynamics.contact.body import kind_of
 from solver_core._dynamics.contact.events import CONTACT_NOTE
-from solver_core._dynamics.contact.setting import has_tip, is_viscous, kind_of
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.posing import pose
-from solver_core._dynamics.solids import solid_motion
+from solver_core._dynamics.solids import rigid_motion
 from solver_core._dynamics.state import State, latest_equations
 from solver_core._kfbi.equations import Cancel, IntegralEquations, Solution
 from solver_core._kfbi.problem import Problem
-from solver_core._kinds import Solid
+from solver_core._surfaces import Stresses
 
 _WARM_TOLERANCE = 1e-5  # of GMRES within a run: a tenth of the error that a step aims for
 
@@ -30,8 +30,9 @@ def solved(
 
     `unmoved` promises that they differ from its own only in what their surfaces exert.
     """
-    bodies = with_film(state, bodies)
-    problem = pose(state.setup, bodies, state.time, state.inertia)
+    stresses = [body.stresses(state.time) for body in bodies]
+    bodies = with_film(state, bodies, stresses)
+    problem = pose(state.setup, bodies, state.time, state.inertia, stresses)
     names, modelled = [body.name for body in bodies], _modelled(state, bodies)
     warnings = resolution.inspect(problem, names, state.method, modelled)
     if any(body.film is not None for body in bodies):
@@ -40,19 +41,12 @@ def solved(
     equations = IntegralEquations(problem, state.method, like)
     guess = [body.warm_start.density if body.warm_start else None for body in bodies]
     solution = equations.solve(tolerance, guess, cancel)
-    leaks = list(solution.leaks)
-    if CONTACT_NOTE in (*state.warnings, *warnings):
-        # That has told of the error at tips, which stays local unless the body is viscous.
-        h, fluid = state.setup.grid.h, state.setup.fluid
-        tips = [has_tip(body, h) and not is_viscous(body, fluid) for body in bodies]
-        leaks = [0.0 if tip else leak for tip, leak in zip(tips, leaks, strict=True)]
+    leaks = unexplained_leaks(state, bodies, solution.leaks, warnings)
     warnings += resolution.inspect_leaks(names, leaks)
-    found = []
-    for n, body in enumerate(bodies):
+    warnings += resolution.inspect_tensions(names, stresses)
+    for body in bodies:
         warnings += resolution.inspect_area(body.name, body.contour.curve, body.initial_area)
-        found.append(_body_state(state, bodies, problem, solution, n))
-        if body.setup.surface.may_be_floored and found[-1]._stresses.floored:
-            warnings.append(f"The tension of '{body.name}' would be negative, and is held at 0")
+    found = _body_states(state, bodies, stresses, problem, solution)
     state = replace(
         state, bodies=tuple(found), iterations=solution.iterations, means=solution.means
     )
@@ -60,23 +54,26 @@ def solved(
     return with_warnings(state, warnings)
 
 
-def _body_state(
-    state: State, bodies: Sequence[PlacedBody], problem: Problem, solution: Solution, n: int
-) -> BodyState:
-    body, inclusion = bodies[n], problem.inclusions[n]
-    density, velocity = solution.densities[n], solution.velocities[n]
+def _body_states(
+    state: State,
+    bodies: Sequence[PlacedBody],
+    stresses: Sequence[Stresses],
+    problem: Problem,
+    solution: Solution,
+) -> Iterator[BodyState]:
     share = state.inertia.fraction if state.inertia else 1.0
-    tension = inclusion.tension.tension(density[:, -1]) if inclusion.tension else 0.0
-    around = (
-        state.setup.fluid if inclusion.parent is None else bodies[inclusion.parent].setup.medium
-    )
-    found = BodyState(
-        body, state.time, density, share * velocity, solution.loads[n], around, tension
-    )
-    if isinstance(kind := body.setup.kind, Solid):
-        motion = solid_motion(inclusion, body, kind, velocity, state.time, share)
-        return SolidState(found, kind, motion)
-    return found
+    for n, (body, inclusion) in enumerate(zip(bodies, problem.inclusions, strict=True)):
+        density, velocity, parent = solution.densities[n], solution.velocities[n], inclusion.parent
+        yield BodyState(
+            body,
+            stresses[n],
+            density,
+            share * velocity,
+            solution.loads[n],
+            state.setup.fluid if parent is None else bodies[parent].setup.medium,
+            inclusion.tension.tension(density[:, -1]) if inclusion.tension else 0.0,
+            rigid_motion(inclusion, body, velocity, state.time, share),
+        )
 
 
 def _modelled(state: State, bodies: Sequence[PlacedBody]) -> list[bool]:

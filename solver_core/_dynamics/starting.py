@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import combinations
 
-from solver_core._dynamics.contact.acting import operated
+from solver_core._dynamics.contact.apply import after_surgery
 from solver_core._dynamics.contact.events import ContactLog
 from solver_core._dynamics.dye import repainted
 from solver_core._dynamics.inertia import Inertia
@@ -65,7 +65,7 @@ def _rebuilt(state: State, scene: Scene, cancel: Cancel) -> State:
     )
     if not state.steps:
         edited = replace(edited, contact=ContactLog())
-    return solved(*operated(edited, bodies), cancel, cold_tolerance(setup.grid))
+    return solved(*after_surgery(edited, bodies), cancel, cold_tolerance(setup.grid))
 
 
 def _carried_on(state: State, former: str | None, body: BodySetup, h: float) -> list[PlacedBody]:

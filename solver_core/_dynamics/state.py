@@ -18,7 +18,7 @@ from solver_core._scene.scene import Scene
 from solver_core._scene.setup import Setup
 
 # Upper bounds on what a state holds besides its inertia, Python's own overhead included.
-_BYTES_PER_MARKER = 8 * 24
+_BYTES_PER_MARKER = 8 * 28
 _BYTES_PER_OBJECT = 3000
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_core._dynamics.contact.setting import is_modelled
+from solver_core._dynamics.contact.detection import is_modelled
 from solver_core._dynamics.inertia import Inertia, Past
 from solver_core._dynamics.memory import Memory
 from solver_core._dynamics.state import State

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver_core._dynamics.advection import carries_dye
-from solver_core._dynamics.contact.acting import operated, with_kept_areas
+from solver_core._dynamics.contact.apply import after_surgery, with_kept_areas
 from solver_core._dynamics.implicit import ImplicitPart
 from solver_core._dynamics.inertia import Inertia, Past
 from solver_core._dynamics.solving import solved, with_warnings
@@ -133,4 +133,4 @@ def _rosenbrock(
     if not error <= tolerance:
         return None, error
     kept = with_kept_areas(state, [body.respaced(h) for body in bodies])
-    return solved(*operated(after, kept, events), cancel), error
+    return solved(*after_surgery(after, kept, events), cancel), error

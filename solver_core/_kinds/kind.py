@@ -71,6 +71,10 @@ class Kind:
         """Whether a force can move the body."""
         return self.deforms
 
+    def given_speed(self, radius: float, time: float) -> float:
+        """About how fast the surface of a body of this radius is made to move."""
+        return 0.0
+
     def rate(self, contour: "Contour", velocity: Floats) -> Floats:
         """How fast the body's coordinates change, given the fluid's velocity at its markers.
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _OF_TIME: Variables = ("t",)
 _ON_SURFACE: Variables = ("theta", "t")
 _LEAST_REACH = 0.1  # of the radius: a circle 20 cells in radius then turns half a radian in a step
+_SLIP_SAMPLES = np.arange(13.0)  # angles in no simple ratio to a turn, so no wave hides in them
 _SLIP = "Surface slip", "Speed of the surface along itself, counter-clockwise; of theta and t."
 
 
@@ -86,9 +87,15 @@ class Solid(Kind):
     def is_free(self) -> bool:
         return self.velocity is None
 
-    def rate_of_motion(self, contour: "Contour", motion: Floats) -> Floats:
-        """Of a velocity and a spin. The angle counts as the distance that it moves the surface."""
-        return np.array([motion[:2], (motion[2] * self._reach(contour), 0.0)])
+    def given_speed(self, radius: float, time: float) -> float:
+        speeds = [part(time) for part in self.velocity or ()]
+        speeds += [radius * self.spin(time)] if self.spin else []
+        speeds += [np.abs(self.slip(_SLIP_SAMPLES, time)).max()] if self.slip else []
+        return float(np.nansum(np.abs(speeds)))
+
+    def rate(self, contour: "Contour", velocity: Floats) -> Floats:
+        """Given (u, v, spin). The angle counts as the distance that it moves the surface."""
+        return np.array([velocity[:2], (velocity[2] * self._reach(contour), 0.0)])
 
     def moved(self, contour: "Contour", change: Floats) -> "Contour":
         if not change.any():

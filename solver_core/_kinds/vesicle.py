@@ -7,6 +7,10 @@ from solver_core._kinds.kind import Kind, Scales
 from solver_core._surfaces import Surface
 
 
+def reduced_area(area: float, perimeter: float) -> float:
+    return 4 * math.pi * area / perimeter**2
+
+
 class Vesicle(Kind):
     name = "vesicle"
     summary = "A fluid inside a membrane that bends but keeps its length."
@@ -24,4 +28,4 @@ class Vesicle(Kind):
 
     @classmethod
     def remark(cls, area: float, perimeter: float) -> str:
-        return f"Reduced area {4 * math.pi * area / perimeter**2:.2f}"
+        return f"Reduced area {reduced_area(area, perimeter):.2f}"

@@ -17,6 +17,7 @@ _SLACK = "The perimeter at which the membrane is slack."
 @dataclass(frozen=True)
 class Elasticity(SurfaceLaw):
     is_membrane = True
+    is_elastic = True
 
     elasticity: Annotated[float, Coefficient("Elasticity", "T₀", _STIFFNESS, 0.01, 100)] = 0.0
     rest_length: Annotated[float, Coefficient("Rest length", "L₀", _SLACK, 0, 10, log=False)] = 0.0

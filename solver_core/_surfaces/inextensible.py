@@ -19,6 +19,7 @@ _LEAST_SLACK = 1e-4
 @dataclass(frozen=True)
 class Inextensible(SurfaceLaw):
     is_membrane = True
+    is_inextensible = True
 
     inextensible: bool = False
 

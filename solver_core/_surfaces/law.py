@@ -40,6 +40,10 @@ class SurfaceLaw:
 
     is_membrane: ClassVar[bool] = False
     """Whether it makes the surface a solid sheet, which cannot break or merge."""
+    is_elastic: ClassVar[bool] = False
+    """Whether it depends on the stretch, which respacing must then keep."""
+    is_inextensible: ClassVar[bool] = False
+    """Whether it needs a Lagrange tension."""
 
     @property
     def acts(self) -> bool:

@@ -5,8 +5,6 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from solver_core._formulas.formula import Formula
-from solver_core._surfaces.elasticity import Elasticity
-from solver_core._surfaces.inextensible import Inextensible
 from solver_core._surfaces.law import Move, Stresses, SurfaceLaw
 
 if TYPE_CHECKING:
@@ -21,27 +19,23 @@ class Surface:
     def acting(self) -> tuple[SurfaceLaw, ...]:
         return tuple(law for law in self.laws if law.acts)
 
-    @property
+    @cached_property
     def is_membrane(self) -> bool:
         return any(law.is_membrane for law in self.acting)
 
-    @property
+    @cached_property
     def is_elastic(self) -> bool:
-        return any(isinstance(law, Elasticity) for law in self.acting)
+        return any(law.is_elastic for law in self.acting)
 
-    @property
+    @cached_property
     def is_inextensible(self) -> bool:
-        return any(isinstance(law, Inextensible) for law in self.acting)
+        return any(law.is_inextensible for law in self.acting)
 
     @property
     def formulas(self) -> dict[str, Formula]:
         """The keys that vary with place or time."""
         values = (entry for law in self.acting for entry in vars(law).items())
         return {key: value for key, value in values if isinstance(value, Formula)}
-
-    @property
-    def may_be_floored(self) -> bool:
-        return len(self.acting) > 1 or bool(self.formulas)
 
     def stresses(self, contour: "Contour", time: float) -> Stresses:
         stresses = Stresses(len(contour.curve))

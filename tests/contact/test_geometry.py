@@ -9,8 +9,9 @@ import shapely
 
 from solver_core._dynamics.contact import reshaping
 from solver_core._dynamics.contact.body import ContactBody
+from solver_core._dynamics.contact.box import Box
 from solver_core._dynamics.contact.film import film_tractions
-from solver_core._dynamics.contact.gaps import INSIDE, OUTSIDE, Box, gaps_within
+from solver_core._dynamics.contact.gaps import INSIDE, OUTSIDE, gaps_within
 from solver_core._dynamics.contact.surgery import Surgery, Tangle
 from solver_core._geometry.contour import Contour
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver_core import RunStopped, Scene, SceneError, Simulation
+from solver_core import RunStopped, Scene, SceneError, Simulation, solve
 from solver_core._dynamics import starting, stepping
 from solver_core._dynamics.solving import solved
 from tests.solver.scenes import SHEAR, circle, scene
@@ -109,6 +109,7 @@ def test_a_negative_tension_is_floored_with_a_warning(fields, floored):
     simulation = Simulation(scene(circle(0.8, **fields), cells=32))
     assert (simulation.bodies[0].tension.min() == 0) == floored
     assert any("would be negative" in warning for warning in simulation.warnings) == floored
+    assert solve(simulation.scene).warnings == simulation.warnings
 
 
 def test_a_tension_formula_is_a_setting_and_is_saved_as_typed():

@@ -1,10 +1,20 @@
 """A body as contact sees it: a curve in cells, and what may be done to it."""
 
-from collections.abc import Hashable
+import math
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
+from solver_core._dynamics.placed import PlacedBody
 from solver_core._geometry.curve import Curve
+from solver_core._geometry.nesting import parents
+from solver_core._scene.setup import Medium, Setup
+from solver_core._surfaces import Stresses
+
+_FLATTENING = 4  # bending resists the longest wave, mode 2, as a tension of 4B/R² would
+_VISCOUS = 10  # the ratio above which the solver magnifies the errors at a sharp hollow
 
 Kind = Literal["drop", "membrane", "solid", "held"]
 """A drop may be reshaped, cut and joined, a membrane only reshaped, and a solid only moved.
@@ -38,7 +48,43 @@ class ContactBody:
         return self.kind in ("drop", "membrane")
 
     def joins(self, other: "ContactBody") -> bool:
-        return self.material is not None and (self.material, self.parent) == (
-            other.material,
-            other.parent,
+        is_alike = self.material is not None and self.material == other.material
+        return is_alike and self.parent == other.parent
+
+
+def contact_bodies(
+    setup: Setup,
+    bodies: Sequence[PlacedBody],
+    stresses: Sequence[Stresses],
+    merged: Collection[str] = (),
+) -> list[ContactBody]:
+    around = parents([body.contour.curve for body in bodies])
+    return [
+        ContactBody(
+            Curve(setup.grid.to_cells(body.contour.curve.markers)),
+            kind_of(body),
+            _firmness(body.contour.curve, stress) if body.setup.kind.deforms else None,
+            body.setup.material if setup.contact == "merge" else None,
+            parent,
+            is_viscous(body, setup.fluid if parent is None else bodies[parent].setup.medium),
+            body.name in merged,
         )
+        for body, stress, parent in zip(bodies, stresses, around, strict=True)
+    ]
+
+
+def kind_of(body: PlacedBody) -> Kind:
+    if not body.setup.kind.deforms:
+        return "solid" if body.setup.kind.is_free else "held"
+    return "membrane" if body.setup.surface.is_membrane else "drop"
+
+
+def is_viscous(body: PlacedBody, around: Medium) -> bool:
+    return body.setup.medium.viscosity > _VISCOUS * around.viscosity
+
+
+def _firmness(curve: Curve, stresses: Stresses) -> float:
+    radius, tension = math.sqrt(abs(curve.area) / math.pi), curve.mean(np.abs(stresses.tension))
+    if not math.isfinite(tension):  # `pose` stops the run, and says why
+        return 0.0
+    return tension / radius + _FLATTENING * stresses.rigidity / radius**3

@@ -12,13 +12,12 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._dynamics.contact.body import ContactBody
+from solver_core._dynamics.contact.box import Box
 from solver_core._dynamics.contact.gaps import (
     INSIDE,
     OUTSIDE,
     REACH,
-    Box,
     Gaps,
-    bounds,
     gaps_between,
     gaps_within,
     neighbours,
@@ -65,8 +64,8 @@ def film_tractions(bodies: Sequence[ContactBody], box: Box, drive: float) -> lis
 
     for n, body in enumerate(bodies):
         curve, strength = body.curve, _strength(drive, body)
-        load = pressure(box.wall_gaps(curve.markers))
-        if load.any():
+        if box.is_near_a_wall(curve, REACH):
+            load = pressure(box.wall_gaps(curve.markers))
             facing = -curve.normals @ np.array([[1.0, 0, -1, 0], [0, 1, 0, -1]])
             load = (load * np.clip(3 * facing, 0, 1) * ~box.exits(curve.markers)).sum(axis=1)
             add(n, -strength * load[:, None] * curve.normals)
@@ -76,7 +75,7 @@ def film_tractions(bodies: Sequence[ContactBody], box: Box, drive: float) -> lis
             if push.pressure.any():
                 add(n, _balanced([push], [np.zeros(2)])[0])
 
-    for n, m, shift in neighbours([bounds(body.curve.markers) for body in bodies], box):
+    for n, m, shift in neighbours([body.curve for body in bodies], box):
         first, second = bodies[n], bodies[m]
         if (n != m and first.joins(second)) or not (first.yields or second.yields):
             continue

@@ -1,14 +1,15 @@
 """The gaps between curves, across a curve's own necks and folds, and to the walls."""
 
-import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from solver_core._arrays import Bools, Floats, Ints
+from solver_core._arrays import Floats, Ints
+from solver_core._dynamics.contact.box import Box
 from solver_core._geometry.curve import Curve, dot
+from solver_core._geometry.distance import nearby_pairs
 from solver_core._jit import kernel
 
 REACH = 3.5
@@ -19,51 +20,11 @@ BULGE = 0.5
 
 OUTSIDE, INSIDE = 1, -1
 
+_NEAR = REACH + 2 * BULGE  # between the bounds of two curves' markers
 # Two points of one curve face each other if both normals lie within 25° of the line between
 # them. Past that the gap is lengthened gradually, so that the film's pressure stays continuous.
 _FACING, _PENALTY = 0.9, 8.0
 _SAMPLE_SPACING = 0.45  # a gap of one cell is then measured to 2.5%
-
-
-@dataclass(frozen=True, eq=False)
-class Box:
-    """The edges of the grid, along x and along y."""
-
-    size: tuple[int, int]
-    walled: tuple[bool, bool] = (True, True)
-    periodic: tuple[bool, bool] = (False, False)
-    outflow: tuple[Bools, ...] = ()
-    """Whether fluid leaves through each cell of the left, bottom, right and top walls."""
-
-    @property
-    def is_open(self) -> bool:
-        return not any(self.walled + self.periodic)
-
-    def wall_gaps(self, points: Floats) -> Floats:
-        """The distances to the left, bottom, right and top walls, of shape (points, 4)."""
-        gaps = np.hstack([points, self.size - points])
-        return np.where(self.walled * 2, gaps, math.inf)
-
-    def exits(self, points: Floats) -> Bools:
-        """Whether fluid leaves through each wall opposite each point, of shape (points, 4)."""
-        exits = np.zeros((len(points), 4), dtype=bool)
-        for wall, cells in enumerate(self.outflow):
-            exits[:, wall] = cells.take(points[:, 1 - wall % 2].astype(np.int64), mode="clip")
-        return exits
-
-    def images(self, first: Floats, second: Floats) -> list[Floats]:
-        """The shifts by whole periods that bring the second bounding box near the first."""
-        ranges = []
-        for axis in range(2):
-            low = first[0, axis] - second[1, axis] - REACH
-            high = first[1, axis] - second[0, axis] + REACH
-            if self.periodic[axis]:
-                period = self.size[axis]
-                counts = range(math.ceil(low / period), math.floor(high / period) + 1)
-                ranges.append([period * count for count in counts])
-            else:
-                ranges.append([0] * bool(low <= 0 <= high))
-        return [np.array(shift, dtype=np.float64) for shift in itertools.product(*ranges)]
 
 
 @dataclass(frozen=True)
@@ -77,25 +38,23 @@ class Gaps:
     """The side of the curve on which the gaps lie."""
 
 
-def bounds(markers: Floats) -> Floats:
-    """The lower and upper corners of a box round a curve, which may bulge between its markers."""
-    lines = markers.T.copy()  # far quicker to reduce along
-    return np.array([lines.min(axis=1) - BULGE, lines.max(axis=1) + BULGE])
-
-
-def neighbours(extents: Sequence[Floats], box: Box) -> Iterator[tuple[int, int, Floats]]:
-    """Pairs of curves, given by their `bounds`, that may be within reach.
+def neighbours(curves: Sequence[Curve], box: Box) -> Iterator[tuple[int, int, Floats]]:
+    """Pairs of curves that may be within reach.
 
     Each comes once, with the shift of the second. A curve meets its own periodic images too.
     """
-    # Most pairs are far apart along an axis that does not wrap, and are ruled out all at once.
-    corners = np.reshape(extents, (-1, 2, 2))
-    is_apart = (corners[:, None, 0] - corners[:, 1] - REACH > 0) & ~np.array(box.periodic)
-    is_near = ~(is_apart | is_apart.transpose(1, 0, 2)).any(axis=2)
-    for first, second in np.argwhere(np.triu(is_near, 0 if any(box.periodic) else 1)).tolist():
-        for shift in box.images(extents[first], extents[second]):
-            if first != second or tuple(shift) > (0, 0):
-                yield first, second, shift
+    for n, m in nearby_pairs(curves, _NEAR, box.periods):
+        for shift in box.image_shifts(curves[n], curves[m], _NEAR):
+            if n != m or tuple(shift) > (0, 0):
+                yield n, m, shift
+
+
+def surroundings(curve: Curve, others: Sequence[Curve], box: Box) -> Iterator[tuple[Curve, Floats]]:
+    """The curves that may be within reach of one, its own periodic images too, with shifts."""
+    for other in (curve, *others):
+        for shift in box.image_shifts(curve, other, _NEAR):
+            if other is not curve or shift.any():
+                yield other, shift
 
 
 def gaps_between(curve: Curve, other: Curve, shift: Floats) -> Gaps | None:

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver_core._arrays import Floats
+from solver_core._dynamics.contact.box import Box
 from solver_core._dynamics.contact.gaps import (
     INSIDE,
     OUTSIDE,
     REACH,
-    Box,
-    bounds,
     gaps_between,
     gaps_within,
+    surroundings,
 )
 from solver_core._geometry.curve import Curve, arclengths
 from solver_core._jit import kernel
@@ -135,11 +135,9 @@ def _clearances(curve: Curve, others: Sequence[Curve], box: Box) -> tuple[Floats
     """At each marker: the gap to a wall or a body outside, and that to a body inside."""
     walls = box.wall_gaps(curve.markers).min(axis=1)
     room = {OUTSIDE: np.minimum(walls, REACH), INSIDE: np.full(len(curve), REACH)}
-    extent = bounds(curve.markers)
-    for other in (curve, *others):
-        for shift in box.images(extent, bounds(other.markers)):
-            if (other is not curve or shift.any()) and (gaps := gaps_between(curve, other, shift)):
-                room[gaps.side] = np.minimum(room[gaps.side], gaps.widths)
+    for other, shift in surroundings(curve, others, box):
+        if gaps := gaps_between(curve, other, shift):
+            room[gaps.side] = np.minimum(room[gaps.side], gaps.widths)
     return room[OUTSIDE], room[INSIDE]
 
 

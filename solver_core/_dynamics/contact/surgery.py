@@ -8,10 +8,11 @@ import numpy as np
 import shapely
 
 from solver_core._arrays import Floats
-from solver_core._dynamics.contact import leaving, reshaping, topology
+from solver_core._dynamics.contact import outflow, reshaping, topology
 from solver_core._dynamics.contact.body import ContactBody
+from solver_core._dynamics.contact.box import Box
 from solver_core._dynamics.contact.events import EventKind
-from solver_core._dynamics.contact.gaps import INSIDE, Box, bounds, gaps_within, neighbours
+from solver_core._dynamics.contact.gaps import INSIDE, gaps_within, neighbours, surroundings
 from solver_core._geometry.contour import marker_count
 from solver_core._geometry.curve import Curve, even_parameters
 from solver_core._limits import MAX_BODIES
@@ -98,7 +99,7 @@ class Surgery:
         pieces = list(self._pieces)
         hosts = {piece.body.parent for piece in pieces}
         fates = {
-            n: leaving.what_stays(piece.body, self._box, n in hosts)
+            n: outflow.what_stays(piece.body, self._box, n in hosts)
             for n, piece in enumerate(pieces)
             if piece.body.parent is None
         }
@@ -116,7 +117,7 @@ class Surgery:
 
     def _merge_a_pair(self) -> bool:
         drops = [piece for piece in self._pieces if piece.body.material is not None]
-        for n, m, shift in neighbours([bounds(drop.curve.markers) for drop in drops], self._box):
+        for n, m, shift in neighbours([drop.curve for drop in drops], self._box):
             first, second = drops[n], drops[m]
             if n == m or not first.body.joins(second.body):
                 continue
@@ -237,12 +238,10 @@ class Surgery:
         curve = piece.curve
         if not (np.isfinite(curve.markers).all() and (ring := _ring(curve)).is_simple):
             raise Tangle(piece.name, np.nan_to_num(curve.markers[np.abs(curve.curvature).argmax()]))
-        for other in (curve, *self._obstacles(piece)):
-            for shift in self._box.images(bounds(curve.markers), bounds(other.markers)):
-                if other is not curve or shift.any():
-                    crossings = ring.intersection(shapely.LinearRing(other.refined(2) + shift))
-                    if not crossings.is_empty:
-                        raise Tangle(piece.name, shapely.get_coordinates(crossings)[0])
+        for other, shift in surroundings(curve, self._obstacles(piece), self._box):
+            crossings = ring.intersection(shapely.LinearRing(other.refined(2) + shift))
+            if not crossings.is_empty:
+                raise Tangle(piece.name, shapely.get_coordinates(crossings)[0])
 
 
 def _ring(curve: Curve) -> shapely.LinearRing:

@@ -5,31 +5,49 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from solver_core._arrays import Floats
-from solver_core._dynamics.contact import setting
-from solver_core._dynamics.contact.carrying import placed_pieces
+from solver_core._dynamics.contact.body import contact_bodies, is_viscous
+from solver_core._dynamics.contact.box import box_of
+from solver_core._dynamics.contact.detection import all_clear, has_tip, is_modelled
+from solver_core._dynamics.contact.driving_stress import driving_stress
 from solver_core._dynamics.contact.events import CONTACT_NOTE, ContactLog, Event
 from solver_core._dynamics.contact.film import film_tractions
+from solver_core._dynamics.contact.remap import placed_pieces
 from solver_core._dynamics.contact.reshaping import with_area
 from solver_core._dynamics.contact.surgery import Outcome, Surgery, Tangle
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.state import State
 from solver_core._errors import RunStopped
+from solver_core._surfaces import Stresses
 
 
-def with_film(state: State, bodies: Sequence[PlacedBody]) -> list[PlacedBody]:
+def with_film(
+    state: State, bodies: Sequence[PlacedBody], stresses: Sequence[Stresses]
+) -> list[PlacedBody]:
     """The bodies with the film that acts on each where it now is."""
     setup = state.setup
     tractions: Sequence[Floats | None] = [None] * len(bodies)
-    if setup.contact != "stop":
-        box = setting.box_of(setup, state.time)
-        if not setting.all_clear(setup, bodies, box):
-            drive = setting.drive(setup, bodies, state.time)
-            tractions = film_tractions(
-                setting.contact_bodies(setup, bodies, state.time), box, drive
-            )
+    if not all_clear(setup, bodies):
+        box, drive = box_of(setup, state.time), driving_stress(setup, bodies, state.time)
+        tractions = film_tractions(contact_bodies(setup, bodies, stresses), box, drive)
     return [
         body if film is body.film else replace(body, film=film)
         for body, film in zip(bodies, tractions, strict=True)
+    ]
+
+
+def unexplained_leaks(
+    state: State, bodies: Sequence[PlacedBody], leaks: Sequence[float], warnings: Sequence[str]
+) -> Sequence[float]:
+    """Each body's leak, or 0 if the note on contact, new in `warnings` or old, accounts for it.
+
+    That note tells of the error at tips, which stays local unless the body is viscous.
+    """
+    if CONTACT_NOTE not in (*state.warnings, *warnings):
+        return leaks
+    h, fluid = state.setup.grid.h, state.setup.fluid
+    return [
+        0.0 if has_tip(body, h) and not is_viscous(body, fluid) else leak
+        for body, leak in zip(bodies, leaks, strict=True)
     ]
 
 
@@ -38,30 +56,26 @@ def with_kept_areas(state: State, moved: Sequence[PlacedBody]) -> Sequence[Place
 
     Their steps are long and their bends barely resolved, so their area would otherwise drift.
     """
-    if state.setup.contact == "stop":
-        return moved
     kept = []
     for before, body in zip(state.placed, moved, strict=True):
-        if body.setup.kind.deforms and setting.is_modelled(state.setup, [before]):
+        if body.setup.kind.deforms and is_modelled(state.setup, [before]):
             curve = with_area(body.contour.curve, before.contour.curve.area)
             body = replace(body, contour=replace(body.contour, curve=curve))
         kept.append(body)
     return kept
 
 
-def operated(
+def after_surgery(
     state: State, bodies: Sequence[PlacedBody], events: bool = True
 ) -> tuple[State, Sequence[PlacedBody]]:
     """The state's records and the bodies after surgery. Without `events` it only reshapes them."""
     setup = state.setup
-    if setup.contact == "stop":
+    if all_clear(setup, bodies):
         return state, bodies
-    box = setting.box_of(setup, state.time)
-    if setting.all_clear(setup, bodies, box):
-        return state, bodies
+    box = box_of(setup, state.time)
     names = _Names(state, bodies)
     merged = {event.bodies[0] for event in state.contact.events if event.kind == "merge"}
-    before = setting.contact_bodies(setup, bodies, state.time, merged)
+    before = contact_bodies(setup, bodies, [body.stresses(state.time) for body in bodies], merged)
     try:
         outcome = Surgery([body.name for body in bodies], before, box, names.piece_of).run(events)
     except Tangle as tangle:

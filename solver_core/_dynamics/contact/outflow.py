@@ -8,7 +8,8 @@ import numpy as np
 from solver_core._arrays import Floats
 from solver_core._dynamics.contact import reshaping, topology
 from solver_core._dynamics.contact.body import ContactBody
-from solver_core._dynamics.contact.gaps import Box, bounds
+from solver_core._dynamics.contact.box import Box
+from solver_core._dynamics.contact.gaps import BULGE
 from solver_core._geometry.curve import Curve
 
 _AT_WALL = 2.0  # a step moves a marker by a cell at most, and the stencils need another
@@ -34,10 +35,9 @@ def what_stays(body: ContactBody, box: Box, is_host: bool) -> list[Curve] | None
 def _at_walls(body: ContactBody, box: Box, edges: Floats) -> list[Curve] | None:
     """A body leaves when it meets a wall where fluid does. A long drop goes end first."""
     curve = body.curve
-    near = box.wall_gaps(curve.markers) < _AT_WALL
-    if not (body.yields and near.any()):
+    if not (body.yields and box.is_near_a_wall(curve, _AT_WALL)):
         return None
-    walls = (near & box.exits(curve.markers)).any(axis=0)
+    walls = ((box.wall_gaps(curve.markers) < _AT_WALL) & box.exits(curve.markers)).any(axis=0)
     if not walls.any():
         return None
     depth = np.tile(np.ptp(curve.markers, axis=0), 2)[walls].max()
@@ -49,13 +49,13 @@ def _at_walls(body: ContactBody, box: Box, edges: Floats) -> list[Curve] | None:
 
 def _at_open_edges(body: ContactBody, edges: Floats) -> list[Curve] | None:
     """A body leaves once it is out of sight, and a long drop loses its ends out of sight."""
-    low, high = bounds(body.curve.markers)
-    if (low > edges[2:]).any() or (high < 0).any():
+    bounds = body.curve.bounds - BULGE * _INWARDS
+    if (bounds[:2] > edges[2:]).any() or (bounds[2:] < 0).any():
         return []
     sides = np.tile(edges[2:], 2)
     kept = _COMPACT * math.sqrt(body.curve.area / math.pi) if body.kind == "drop" else math.inf
     margins = -np.clip(kept, _LEAST_KEPT * sides, _MOST_KEPT * sides)
-    if ((np.concatenate([low, high]) - edges) * _INWARDS > margins - _TRIM).all():
+    if ((bounds - edges) * _INWARDS > margins - _TRIM).all():
         return None
     if body.kind != "drop":
         return []

@@ -1,4 +1,4 @@
-"""The pieces that surgery leaves, as bodies of the run, with all that their markers carry."""
+"""Surgery's pieces as bodies of the run: stretch and surfactant are remapped onto new markers."""
 
 import math
 from collections.abc import Sequence

@@ -1,0 +1,48 @@
+"""Quick tests of whether the film and surgery act."""
+
+import math
+from collections.abc import Sequence
+
+from solver_core._dynamics.contact.gaps import BULGE, REACH
+from solver_core._dynamics.contact.reshaping import SHARPEST_FILLET
+from solver_core._dynamics.placed import PlacedBody
+from solver_core._dynamics.resolution import narrowest_gap
+from solver_core._geometry.distance import nearby_pairs
+from solver_core._limits import BEND
+from solver_core._scene.setup import Setup
+
+_GENTLE_BEND = 2.0  # no film or surgery acts in a bend of a larger radius
+
+
+def all_clear(setup: Setup, bodies: Sequence[PlacedBody]) -> bool:
+    """Passes only if neither the film nor surgery has anything to do."""
+    if setup.contact == "stop":
+        return True
+    grid, h, curves = setup.grid, setup.grid.h, [body.contour.curve for body in bodies]
+    for curve in curves:
+        clearances = zip(grid.clearances(curve.bounds), grid.edges.wraps, strict=True)
+        if any(cells < REACH + BULGE and not wraps for cells, wraps in clearances):
+            return False
+        if curve.greatest_curvature * h * _GENTLE_BEND > 1:
+            return False
+        if setup.contact == "merge" and -curve.curvature.min() * h * SHARPEST_FILLET > 0.8:
+            return False
+    pairs = [(n, n) for n in range(len(curves))]
+    pairs += (p for p in nearby_pairs(curves, (REACH + 2 * BULGE) * h, grid.periods) if p[0] < p[1])
+    for n, m in pairs:
+        # The markers may straddle the narrowest place.
+        stride = 1.05 * max(curves[n].spacing_range[1], curves[m].spacing_range[1])
+        if narrowest_gap(curves[n], curves[m], grid, math.hypot(REACH * h, stride)):
+            return False
+    return True
+
+
+def is_modelled(setup: Setup, bodies: Sequence[PlacedBody]) -> bool:
+    """Whether a film acts on any body, or any has a tip that is about to be blunted."""
+    return setup.contact != "stop" and any(
+        body.film is not None or has_tip(body, setup.grid.h) for body in bodies
+    )
+
+
+def has_tip(body: PlacedBody, h: float) -> bool:
+    return body.setup.kind.deforms and body.contour.curve.greatest_curvature * h * BEND.warn > 1

@@ -1,0 +1,68 @@
+"""The stress with which a scene presses its bodies together, which sets the film's strength."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from solver_core._arrays import Floats
+from solver_core._dynamics.contact.box import largest, wall_points
+from solver_core._dynamics.placed import PlacedBody
+from solver_core._dynamics.pulling import pull_force
+from solver_core._formulas.formula import VectorFormula
+from solver_core._grid.mac import Grid
+from solver_core._scene.setup import Medium, Setup
+
+
+def driving_stress(setup: Setup, bodies: Sequence[PlacedBody], time: float) -> float:
+    """An estimate of the largest: that of the imposed flow, of moving solids and of weight."""
+    grid, fluid = setup.grid, setup.fluid
+    half_width = grid.h * min(grid.nx, grid.ny) / 2
+    # Of all the bodies together: the weight of a pile rests on its lowest film.
+    free = [body for body in bodies if body.setup.kind.is_free]
+    radius = math.sqrt(sum(body.contour.curve.area for body in free) / math.pi) or half_width
+    speed = _wall_speed(grid, setup.walls, time if setup.walls.uses_time else 0.0)
+    stress = (2 * fluid.viscosity / half_width + fluid.drag * radius) * speed
+    if fluid.force.uses_space or grid.edges.is_periodic:
+        force = fluid.force(_lattice(grid), time)
+        stress += largest(force - force.mean(axis=0) * grid.edges.walls) * half_width / 2
+    stress += max((_stirring(body, fluid, time) for body in bodies), default=0.0)
+    weight = 0.0
+    for body in free:
+        curve, own = body.contour.curve, body.setup.medium.force
+        weight += curve.area * math.hypot(*pull_force(body, setup))
+        if own.uses_space or fluid.force.uses_space:
+            weight += curve.area * _buoyancy(own, fluid.force, curve.markers, time)
+        else:
+            weight += curve.area * _uniform_buoyancy(own, fluid.force, time)
+    return stress + weight / (2 * radius)
+
+
+def _stirring(body: PlacedBody, fluid: Medium, time: float) -> float:
+    """The stress near a solid that is towed, spun or made to swim."""
+    radius = math.sqrt(body.contour.curve.area / math.pi)
+    speed = body.setup.kind.given_speed(radius, time)
+    return (4 * fluid.viscosity / radius + fluid.drag * radius) * speed
+
+
+def _buoyancy(inside: VectorFormula, outside: VectorFormula, points: Floats, time: float) -> float:
+    """The largest jump in the force per area."""
+    return 0.0 if inside == outside else largest(inside(points, time) - outside(points, time))
+
+
+@lru_cache(maxsize=64)
+def _uniform_buoyancy(inside: VectorFormula, outside: VectorFormula, time: float) -> float:
+    return _buoyancy(inside, outside, np.zeros((1, 2)), time)
+
+
+@lru_cache(maxsize=4)
+def _wall_speed(grid: Grid, walls: VectorFormula, time: float) -> float:
+    return largest(walls(np.vstack([wall_points(grid, wall)[::4] for wall in range(4)]), time))
+
+
+@lru_cache(maxsize=4)
+def _lattice(grid: Grid) -> Floats:
+    shares = (np.arange(7) + 0.37) / 7  # off centre, where formulas tend to vanish
+    cells = np.stack(np.meshgrid(shares * grid.nx, shares * grid.ny), axis=-1)
+    return grid.from_cells(cells.reshape(-1, 2))
