@@ -1,4 +1,4 @@
-"""Random actions on the real window, 500 to each.
+"""Random actions on the real window, 500 to each, or KFBI_MONKEY_ACTIONS (at least 200).
 
 KFBI_MONKEY_WINDOWS=40 makes a long run of it, and KFBI_MONKEY_SEED picks other sequences. With
 `-s`, or on a failure, it prints each action, and at the end all that the picture has shown.
@@ -22,7 +22,8 @@ from tests.conftest import PATIENCE_MS
 from tests.window.driving import set_value
 from tests.window.monkey import WEIGHTS, Monkey
 
-WINDOWS, ACTIONS_EACH = int(os.environ.get("KFBI_MONKEY_WINDOWS", "2")), 500
+WINDOWS = int(os.environ.get("KFBI_MONKEY_WINDOWS", "2"))
+ACTIONS_EACH = int(os.environ.get("KFBI_MONKEY_ACTIONS", "500"))
 FIRST_SEED = WINDOWS * int(os.environ.get("KFBI_MONKEY_SEED", "0"))
 
 
