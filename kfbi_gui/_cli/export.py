@@ -12,7 +12,6 @@ from kfbi_gui._cli import common
 from kfbi_gui._export.job import Outcome, export
 from kfbi_gui._export.request import Request, parse_size
 from kfbi_gui._export.staging import staged
-from kfbi_gui._frames.quantities import is_material
 from kfbi_gui._model.comparison import VISCOSITY_RATIO, Comparison
 from kfbi_gui._worker.clock import Clock
 from solver_core._dynamics import DEFAULT_BUDGET, History, start
@@ -106,8 +105,8 @@ def _with_chosen_view(scene: Scene, args: argparse.Namespace) -> Scene:
         "window": args.window and tuple(args.window),
     }
     given = {name: value for name, value in chosen.items() if value is not None}
-    if args.field != scene.view.field and is_material(args.field):
-        given["limits"] = None  # those of another field may not even be positive
+    if args.field not in (None, scene.view.field):
+        given["limits"] = None  # they were locked for another quantity
     return replace(scene, view=replace(scene.view, **given))
 
 

@@ -106,3 +106,12 @@ def test_no_display_is_needed_and_the_desktop_scale_is_ignored(export, scene_fil
     subprocess.run([sys.executable, "-c", code, *arguments], cwd=folder, env=settings, check=True)
     expected = read_picture(export(LAPLACE, "near.png", *SIZE))
     assert difference(read_picture(folder / "far.png"), expected) < 0.5
+
+
+def test_a_locked_colour_scale_goes_with_its_field_alone(export):
+    def changes(field):
+        free = read_picture(export(LAPLACE, "free.png", *SIZE, "--field", field))
+        locked = export(LAPLACE + "limits = [-90, 90]", "locked.png", *SIZE, "--field", field)
+        return difference(free, read_picture(locked))
+
+    assert changes("pressure") > 0.02 and changes("speed") == 0
