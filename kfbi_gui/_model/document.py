@@ -86,6 +86,12 @@ class Document(QObject):
             self.carry_on()
         self._push(scene, text, merge_key)
 
+    def withdraw(self, merge_key: Hashable) -> None:
+        """Undo the last edit, if it was made under this key."""
+        last = self.undo_stack.command(self.undo_stack.index() - 1)
+        if isinstance(last, _Edit) and last._key is merge_key:
+            self.undo_stack.undo()
+
     def carry_on(self) -> None:
         """Drop the edits made after the moment on screen, in an undo step of its own."""
         if not same_physics(self.scene, self.latest):

@@ -83,6 +83,12 @@ class Setup:
         return {body.name: body.outline for body in self.bodies}
 
     @property
+    def has_stokes_paradox(self) -> bool:
+        """Whether the fluid is unbounded and without drag, so that it can bear no net force."""
+        is_contained = any(isinstance(body.kind, Container) for body in self.bodies)
+        return self.grid.edges.is_open and not (self.fluid.drag or is_contained)
+
+    @property
     def is_forced_in_time(self) -> bool:
         formulas = self.walls, self.fluid.force, *(body.medium.force for body in self.bodies)
         surfaces = (f for b in self.bodies for f in (b.surface.formulas | b.kind.formulas).values())

@@ -94,6 +94,16 @@ def test_a_clicked_curve_passes_through_the_clicks(qtbot, empty, ending):
     assert max(np.hypot(*(outline - click).T).min() for click in clicks) < 3 * PIXEL
 
 
+def test_the_last_click_of_a_curve_cannot_be_dragged_onto_the_first(empty):
+    empty.key(Qt.Key.Key_B)
+    empty.click((1, 0))
+    empty.click((-0.5, 0.9))
+    empty.stroke([(-0.5, -0.9), (1, 0)])
+    empty.key(Qt.Key.Key_Return)
+    empty.playback.pause()
+    assert np.hypot(*(empty.seen().smooth_outline - (-0.5, -0.9)).T).min() < 3 * PIXEL
+
+
 def test_escape_drops_a_stroke_and_lets_the_clock_go(qtbot, empty):
     empty.playback.play()
     empty.key(Qt.Key.Key_C)

@@ -90,3 +90,15 @@ def test_a_pull_ends_with_the_tool_and_a_held_body_is_refused(desk):
     desk.key(Qt.Key.Key_G)
     desk.drag((0, 0), (1, 0))
     assert "cannot be pulled" in desk.notice[0] and not desk.playback.playing
+
+
+def test_a_body_in_a_container_can_be_pulled_though_the_edges_are_open(desk, qtbot):
+    dish = '[[body]]\nshape = { kind = "circle", radius = 1.6 }\nsolid = true\ncontainer = true'
+    desk.document.replace(Scene.loads('domain.edges = "open"' + STILL + dish))
+    desk.settle()
+    desk.key(Qt.Key.Key_G)
+    desk.press((0, 0))
+    desk.move((0.5, 0))
+    assert not desk.notice[0]
+    qtbot.waitUntil(lambda: desk.stage.frames[0].state.bodies[0].centroid[0] > 0.05, timeout=60_000)
+    desk.release((0.5, 0))

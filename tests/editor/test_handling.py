@@ -1,5 +1,7 @@
 """Changing bodies that have evolved away from their written shapes."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
@@ -7,6 +9,7 @@ from PyQt6.QtCore import Qt
 from kfbi_gui._features.editor.handles import Handles
 from kfbi_gui._features.editor.overlay import PixelMap
 from kfbi_gui._model.comparison import Comparison
+from solver_core._scene.model import View
 from solver_core._scene.scene import Scene
 from solver_core._scene.shapes import Circle
 from tests.editor.desk import LEFT, apart
@@ -129,6 +132,17 @@ def test_escape_puts_a_dragged_body_back(sheared):
     sheared.release((1, 1))
     assert sheared.scene == scene
     assert apart(sheared.seen().outline, before.outline) < 1e-3
+
+
+def test_escape_from_a_drag_that_changed_nothing_undoes_no_earlier_edit(desk):
+    desk.document.edit(desk.scene.with_settings(ratio=5), "Edit")
+    knob = handles_of(desk).stalk[1]
+    desk.press(knob)
+    desk.move(1.2 * knob)
+    desk.document.edit(replace(desk.scene, view=View(window=(-1.5, 1.5, -1.5, 1.5))), "Zoom")
+    desk.key(Qt.Key.Key_Escape)
+    desk.release(knob)
+    assert desk.scene.setting("ratio") == 5
 
 
 def test_a_notice_goes_when_the_next_drag_ends_and_not_before(desk):

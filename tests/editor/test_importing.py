@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PyQt6.QtCore import QPointF, Qt
@@ -75,3 +77,16 @@ def test_a_second_thought_takes_the_place_of_the_import(desk, tmp_path):
     desk.enter(dialog.numbers, "3")
     desk.finish_import()
     assert desk.scene.bodies[:-1] == before.bodies and desk.undo_steps == 1
+
+
+def test_a_second_thought_about_an_import_that_changed_nothing_undoes_nothing(desk, tmp_path):
+    np.save(path := tmp_path / "cells.npy", plate_of_cells(2))
+    desk.editor.import_file(path)
+    desk.finish_import()
+    desk.document.edit(replace(desk.scene, title="Mine"), "Change title")
+    desk.editor.import_file(path)
+    desk.finish_import()
+    desk.notice[2]()
+    desk.enter(desk.editor.importer.dialog.numbers, "3")
+    desk.finish_import()
+    assert (desk.scene.title, len(desk.scene.bodies)) == ("Mine", 1)

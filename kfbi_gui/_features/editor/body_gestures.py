@@ -32,7 +32,6 @@ class BodyDrag(Gesture):
         self._name = now.origin(name)
         self._curve = self._wanted = now.curves[name]
         self._pivot = centroid(self._curve)
-        self._scene_before = bench.document.scene
         self._key = object()
         self._begun = False
         self._refusal = ""
@@ -60,8 +59,7 @@ class BodyDrag(Gesture):
 
     def cancel(self) -> None:
         self.finished = True
-        if self._begun and self._bench.document.scene != self._scene_before:
-            self._bench.document.undo_stack.undo()
+        self._bench.document.withdraw(self._key)
 
     def draw(self, ink: OverlayPainter) -> None:
         if self._refusal:

@@ -48,15 +48,16 @@ class ClickedCurve(DrawingGesture):
         self._pointer = None
         if self._closes(point):
             self.finish()
-        elif self._is_new(point):
+        elif self._is_apart(point, self._points):
             self._points.append(point)
 
     def drag(self, point: Floats, constrained: bool) -> None:
-        if all(math.dist(point, p) > DRAG_THRESHOLD * self._pixel for p in self._points[-2:-1]):
+        if self._is_apart(point, self._points[:-1]):
             self._points[-1] = point
 
     def hover(self, point: Floats) -> None:
-        self._pointer = point if self._is_new(point) and not self._closes(point) else None
+        is_next = self._is_apart(point, self._points) and not self._closes(point)
+        self._pointer = point if is_next else None
 
     def release(self) -> None:
         pass
@@ -82,8 +83,9 @@ class ClickedCurve(DrawingGesture):
     def _closes(self, point: Floats) -> bool:
         return len(self._points) > 2 and math.dist(point, self._points[0]) < _CLOSING * self._pixel
 
-    def _is_new(self, point: Floats) -> bool:
-        return all(math.dist(point, p) > DRAG_THRESHOLD * self._pixel for p in self._points)
+    def _is_apart(self, point: Floats, others: list[Floats]) -> bool:
+        """No spline goes through the same point twice running."""
+        return all(math.dist(point, other) > DRAG_THRESHOLD * self._pixel for other in others)
 
 
 class _Oval(DrawingGesture):

@@ -14,9 +14,10 @@ from kfbi_gui._model.edits.pulling import body_to_pull
 from kfbi_gui._render.colours import DYES
 from kfbi_gui._widgets.attempt import sentence
 from solver_core._arrays import Floats
-from solver_core._errors import STOKES_PARADOX, SceneError
-from solver_core._scene import Pull, resolve
+from solver_core._errors import EdgesError, SceneError
+from solver_core._scene import Pull
 
+_PULL_REACH = 9  # pixels
 _PULL_SECONDS = 0.4  # of playback, in which a free body closes most of the way to the mouse
 
 
@@ -51,23 +52,11 @@ class PullBody(DrawingGesture):
         super().__init__(adder, start, pixel)
         bench, self._body = adder.bench, ""
         self._playback = bench.playback
+        state = self._playback.frames[bench.panel].state
         try:
-            self._body = body_to_pull(self._playback.frames[bench.panel].state, start, 9 * pixel)
+            self._body = body_to_pull(state, start, _PULL_REACH * pixel)
         except SceneError as error:
-            bench.tell(sentence(error.cause))
-            self.finished = True
-            return
-        setup = resolve(bench.document.scene)
-        if setup.grid.edges.is_open and not setup.fluid.drag:
-            edges = other_edges(bench.document.scene)
-            bench.tell(
-                sentence(f"a pull is a net force, and {STOKES_PARADOX}"),
-                edges_offer(edges),
-                lambda: bench.perform(
-                    lambda now: now.accept(with_edges(now.scene, edges)), "Change edges"
-                ),
-            )
-            self.finished = True
+            self._refuse(error)
             return
         bench.clear_notice()
         bench.document.carry_on()
@@ -80,3 +69,18 @@ class PullBody(DrawingGesture):
 
     def close(self) -> None:
         self._playback.set_pull(None)
+
+    def _refuse(self, error: SceneError) -> None:
+        self.finished = True
+        bench = self._adder.bench
+        if not isinstance(error, EdgesError):
+            bench.tell(sentence(error.cause))
+            return
+        edges = other_edges(bench.document.scene)
+        bench.tell(
+            sentence(error.cause),
+            edges_offer(edges),
+            lambda: bench.perform(
+                lambda now: now.accept(with_edges(now.scene, edges)), "Change edges"
+            ),
+        )

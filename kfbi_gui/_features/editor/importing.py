@@ -141,7 +141,8 @@ class OutlineImporter(QObject):
         self._adder.show_traces(imported.originals, results, lingers=bool(remarks))
         if request.options.cells is None and scene.setting("cells") != base.setting("cells"):
             remarks.append(f"The grid now has {setup.grid.nx} cells across, for this shape.")
-        self._report(replace(request, amends=(before, document.scene)), imported, remarks)
+        amends = None if before == document.scene else (before, document.scene)
+        self._report(replace(request, amends=amends), imported, remarks)
 
     def _report(self, request: _Request, imported: Imported, remarks: list[str]) -> None:
         """With a button for the likeliest second thought."""

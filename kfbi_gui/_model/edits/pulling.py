@@ -4,16 +4,18 @@ import shapely
 
 from solver_core._arrays import Floats
 from solver_core._dynamics import State
-from solver_core._errors import SceneError
+from solver_core._errors import STOKES_PARADOX, EdgesError, SceneError
 
 
 def body_to_pull(state: State, point: Floats, reach: float) -> str:
     """The innermost body within `reach` of the point. Raises SceneError if no force can move it."""
-    grid = state.setup.grid
+    grid, kinds = state.setup.grid, {body.name: body.kind for body in state.setup.bodies}
     for body in sorted(state.bodies, key=lambda body: body.area):
         image = body.centroid + grid.nearest_image(point - body.centroid)
         if shapely.dwithin(shapely.Polygon(body.outline), shapely.Point(image), reach):
-            if not body._setup.kind.is_free:
+            if not kinds[body.origin].is_free:
                 raise SceneError(f"“{body.name}” is fixed or driven, so it cannot be pulled")
+            if state.setup.has_stokes_paradox:
+                raise EdgesError(f"a pull is a net force, and {STOKES_PARADOX}")
             return body.name
     raise SceneError("press on a body, and drag it to where it should go")
