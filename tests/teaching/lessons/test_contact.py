@@ -1,0 +1,43 @@
+"""The lessons on touching, merging and breaking do what their texts say."""
+
+import numpy as np
+
+from tests.teaching.runs import (
+    body_at,
+    measures,
+    theory_at,
+    whole_run,
+)
+
+
+def test_follows_hoppers_solution_once_the_neck_is_resolved():
+    history = whole_run("coalescing-drops")
+    assert "resolves" in theory_at(history, 0)[0].remark
+    for time in (1, 2):
+        neck, deformation = theory_at(history, time)
+        assert abs(neck.difference) < 0.015 and abs(deformation.difference) < 0.01
+
+
+def test_tears_unless_viscous_or_tense():
+    history = whole_run("tearing-a-drop")
+    assert len(history.states()[-1].bodies) > 2
+    assert body_at("tearing-a-drop", 8, ratio=10, cells=96).deformation < 0.4
+    assert body_at("tearing-a-drop", 8, tension=0.9, cells=96).deformation < 0.65
+
+
+def test_the_lowest_drops_bear_the_highest_pressure():
+    history = whole_run("pile-of-drops")
+    end = history.states()[-1]
+    centres = np.array(sorted((body.centroid for body in end.bodies), key=lambda point: point[1]))
+    pressures = end.compute_flow().pressure(centres)
+    assert centres[-1, 1] < 0 and pressures[:3].min() > pressures[3:].max()
+
+
+def test_it_slows_then_shoots_through_unless_it_is_tense():
+    history = whole_run("squeezing-drop")
+    run = measures(history)
+    before, after = run["centroid_x"] < 0, run["centroid_x"] > 0
+    assert run["velocity_x"][before].min() < 0.25 * run["velocity_x"][after].max()
+    assert run["centroid_x"][-1] > 2
+    stuck = body_at("squeezing-drop", 4.5, **{"drop.tension": 24})
+    assert stuck.centroid[0] < -0.6 and abs(stuck.velocity[0]) < 0.01
