@@ -1,6 +1,5 @@
 """The Lessons menu, the gallery and the sweep dialog, which are imported on first use."""
 
-import tomllib
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -12,7 +11,7 @@ from kfbi_gui._model.document import Document
 from kfbi_gui._render.theme import LIGHT, Theme
 from kfbi_gui._widgets.actions import literal, make_action
 from kfbi_gui._window.files import Files
-from solver_core._scene import course, lesson_names, lesson_path
+from solver_core._scene import course, lesson_entry, lesson_names
 
 if TYPE_CHECKING:
     from kfbi_gui._features.lessons.gallery import Gallery
@@ -42,7 +41,7 @@ class Teaching(QObject):
         self.previous_action = make_action(
             window, "&Previous Lesson", partial(self._turn, -1), "Ctrl+Left"
         )
-        self._titles = [_title(name) for name in lesson_names()]
+        self._titles = [lesson_entry(name).title for name in lesson_names()]
         self.lesson_actions: dict[str, QAction] = {
             name: make_action(window, literal(title), partial(files.open_lesson, name))
             for name, title in zip(lesson_names(), self._titles, strict=True)
@@ -90,8 +89,3 @@ class Teaching(QObject):
         self.sweep.show()
         self.sweep.raise_()
         self.sweep.activateWindow()
-
-
-def _title(name: str) -> str:
-    """Without validating the lesson, which would slow the start."""
-    return str(tomllib.loads(lesson_path(name).read_text(encoding="utf-8")).get("title", name))

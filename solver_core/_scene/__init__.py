@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from solver_core._scene.library import (
         DEFAULT_LESSON,
         course,
+        lesson_entry,
         lesson_names,
         lesson_path,
         resource_path,

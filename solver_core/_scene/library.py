@@ -4,6 +4,7 @@ import tomllib
 from collections import defaultdict
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 DEFAULT_LESSON = "drop-in-shear"
 
@@ -20,6 +21,15 @@ LESSON_GROUPS = {
 _UNGROUPED = "More lessons"
 
 
+class LessonEntry(NamedTuple):
+    """What a list of lessons needs to know of one."""
+
+    title: str
+    summary: str
+    group: str
+    order: int
+
+
 def resource_path(*parts: str) -> Path:
     package = Path(__file__).resolve().parents[1]
     in_wheel = package / "_resources"
@@ -28,6 +38,15 @@ def resource_path(*parts: str) -> Path:
 
 def lesson_path(name: str) -> Path:
     return resource_path("lessons", f"{name}.toml")
+
+
+@cache
+def lesson_entry(name: str) -> LessonEntry:
+    """Read without validating the scene, which would slow the window's start."""
+    table = tomllib.loads(lesson_path(name).read_text(encoding="utf-8"))
+    lesson = table.get("lesson", {})
+    group, order = lesson.get("group") or _UNGROUPED, lesson.get("order", 0)
+    return LessonEntry(table.get("title", name), lesson.get("summary", ""), group, order)
 
 
 def lesson_names() -> tuple[str, ...]:
@@ -40,9 +59,8 @@ def course() -> dict[str, tuple[str, ...]]:
     """The names of the lessons under each heading, in the order in which they are taught."""
     places = defaultdict(list)
     for path in resource_path("lessons").glob("*.toml"):
-        lesson = tomllib.loads(path.read_text(encoding="utf-8")).get("lesson", {})
-        group = lesson.get("group") or _UNGROUPED
-        places[LESSON_GROUPS.get(group, group)].append((lesson.get("order", 0), path.stem))
+        entry = lesson_entry(path.stem)
+        places[LESSON_GROUPS.get(entry.group, entry.group)].append((entry.order, path.stem))
     return {
         heading: tuple(name for _, name in sorted(places[heading]))
         for heading in (*LESSON_GROUPS.values(), *sorted(places))

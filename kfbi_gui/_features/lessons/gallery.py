@@ -1,7 +1,6 @@
 """The built-in lessons as a course: a row of pictures under each heading."""
 
 import html
-import tomllib
 
 from PyQt6.QtCore import QModelIndex, QRect, QRectF, QSize, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPainterPath, QPen
@@ -21,7 +20,7 @@ from PyQt6.QtWidgets import (
 from kfbi_gui._features.lessons.thumbnails import SIZE, thumbnail_path
 from kfbi_gui._render.drawing import saved
 from kfbi_gui._render.theme import LIGHT, Theme
-from solver_core._scene import course, lesson_path
+from solver_core._scene import course, lesson_entry
 
 _NAME, _SUMMARY, _PICTURE = (Qt.ItemDataRole.UserRole + k for k in range(3))
 _PICTURE_SIZE = QSize(SIZE[0] // 2, SIZE[1] // 2)
@@ -81,9 +80,7 @@ def _heading(text: str) -> QListWidgetItem:
 
 
 def _item(name: str) -> QListWidgetItem:
-    # Loading the scenes would validate their shapes, which is too slow for a click.
-    table = tomllib.loads(lesson_path(name).read_text(encoding="utf-8"))
-    title, summary = table.get("title", name), table.get("lesson", {}).get("summary", "")
+    title, summary, *_ = lesson_entry(name)
     item = QListWidgetItem(title)
     item.setData(_NAME, name)
     item.setData(_SUMMARY, summary)
