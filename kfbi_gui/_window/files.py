@@ -24,8 +24,6 @@ SCENE_FILTER = "Scenes (*.toml);;All files (*)"
 
 _Key = QKeySequence.StandardKey
 _Button = QMessageBox.StandardButton
-
-
 _BLANK = with_contact(Scene(), "repel")
 
 

@@ -4,13 +4,7 @@ from pathlib import Path
 
 from PyQt6.QtCore import QByteArray, QEvent, Qt
 from PyQt6.QtGui import QCloseEvent, QKeyEvent
-from PyQt6.QtWidgets import (
-    QAbstractButton,
-    QComboBox,
-    QSplitter,
-    QVBoxLayout,
-    QWidget,
-)
+from PyQt6.QtWidgets import QAbstractButton, QComboBox, QSplitter, QVBoxLayout, QWidget
 
 from kfbi_gui._model.preferences import settings
 from kfbi_gui._render.theme import Theme

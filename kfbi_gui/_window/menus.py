@@ -7,18 +7,18 @@ from PyQt6.QtGui import QAction, QKeySequence, QResizeEvent
 from PyQt6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from kfbi_gui._widgets.actions import make_action, set_keys
-from kfbi_gui._widgets.icons import icon
 from kfbi_gui._window.about import NAME, show_about, show_help
 from kfbi_gui._window.parts import WindowParts
 
 ZOOM_STEP = 1.5
+_PLAINEST_ICONS = "circle", "ellipse", "select", "curve"  # the first to go without a label
 
 _Key = QKeySequence.StandardKey
 
 
 def build_menus(window: WindowParts) -> list[QMenu]:
     files, editor, run, stage = window.files, window.editor, window.transport, window.stage
-    exports = window.exports
+    exports, measure = window.exports, window.measure
     quit_ = make_action(window, "&Quit", window.close, "Ctrl+Q", _Key.Quit)
     quit_.setMenuRole(QAction.MenuRole.QuitRole)
     about = make_action(window, f"&About {NAME}", lambda: show_about(window))
@@ -49,7 +49,13 @@ def build_menus(window: WindowParts) -> list[QMenu]:
             [exports.copy_action, editor.paste_action],
         ),
         _menu(window, "&Draw", editor.tool_actions, [editor.clear_dye_action]),
-        _menu(window, "&View", zooms, window.measure.actions, [themes, window.presenter.action]),
+        _menu(
+            window,
+            "&View",
+            zooms,
+            [measure.probe_action, measure.cut_action, measure.clear_action],
+            [themes, window.presenter.action],
+        ),
         _menu(
             window,
             "&Run",
@@ -94,7 +100,7 @@ def _menu(window: QWidget, title: str, *groups: Iterable[QAction | QMenu]) -> QM
 
 
 class ToolBar(QToolBar):
-    """In a narrow window the tools give up their labels, rather than drop off the end."""
+    """In a narrow window the tools give up their labels one by one, rather than drop off."""
 
     def __init__(self, window: WindowParts) -> None:
         super().__init__("Tools", window)
@@ -103,32 +109,30 @@ class ToolBar(QToolBar):
         self.setIconSize(QSize(20, 20))
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
-        probe, cut, *_ = window.measure.actions
-        film = window.exports.film_action
-        for action, picture, label in (
-            (probe, "probe", "Probe"),
-            (cut, "cut", "Line cut"),
-            (film, "film", "Export film"),
-        ):
-            action.setIcon(icon(picture))
-            action.setIconText(label)
-            action.setIconVisibleInMenu(False)
-        self._tools = [*window.editor.tool_actions, probe, cut]
+        editor, measuring = window.editor, [window.measure.probe_action, window.measure.cut_action]
         self.addAction(window.teaching.gallery_action)
-        for group in (window.editor.tool_actions, [probe, cut]):
+        for group in (editor.tool_actions, measuring):
             self.addSeparator()
             self.addActions(group)
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
-        self.addActions([window.compare_bar.action, film, window.presenter.action])
+        self.addActions(
+            [window.compare_bar.action, window.exports.film_action, window.presenter.action]
+        )
         if more := self.findChild(QToolButton, "qt_toolbar_ext_button"):
             more.setAccessibleName("More tools")
-        self._full_width = self.sizeHint().width()
+        plain = [editor.tools[name] for name in _PLAINEST_ICONS]
+        self._tools = [*dict.fromkeys([*plain, *measuring, *reversed(editor.tool_actions)])]
+        self._widths = [self.sizeHint().width()]
+        """The width needed without the labels of the first 0, 1, 2, ... of the tools."""
+        for action in self._tools:
+            action.setPriority(QAction.Priority.LowPriority)
+            self._widths.append(self.sizeHint().width())
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
-        roomy = self.width() >= self._full_width
-        for action in self._tools:
+        for action, needed in zip(self._tools, self._widths, strict=False):
+            roomy = self.width() >= needed
             action.setPriority(
                 QAction.Priority.NormalPriority if roomy else QAction.Priority.LowPriority
             )

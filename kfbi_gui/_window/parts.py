@@ -2,9 +2,7 @@
 
 from pathlib import Path
 
-from PyQt6.QtWidgets import (
-    QMainWindow,
-)
+from PyQt6.QtWidgets import QMainWindow
 
 from kfbi_gui._features.compare.controller import CompareBar
 from kfbi_gui._features.compare.trimming import Trimmer
@@ -39,7 +37,7 @@ class WindowParts(QMainWindow):
         self.errors = ErrorReporter(self, self.banner, self.files.autosave)
         self.trouble = TroubleShooter(document, playback, stage, self.banner)
         self.editor = Editor(document, playback, stage, self)
-        self.measure = MeasureTools(document, stage, self)
+        self.measure = MeasureTools(document, stage)
         self.exports = ExportController(document, playback, stage, self)
         self.teaching = Teaching(self, document, self.files)
         self.presenter = Presenter(self)

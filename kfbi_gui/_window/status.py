@@ -2,12 +2,12 @@
 
 from time import perf_counter
 
-from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QStatusBar
 
 from kfbi_gui._model.document import Document
 from kfbi_gui._widgets.labels import LiveLabel, clock_text
 from kfbi_gui._worker.playback import Playback
+from kfbi_gui._worker.solver_thread import single_shot
 
 FIGURES_SECONDS = 0.2  # between updates of the dearer figures while playing
 NEWS_MS = 8000
@@ -25,7 +25,6 @@ class StatusBar(QStatusBar):
         self._recent: list[tuple[float, float]] = []
         self._figures_due = 0.0
         self.message = LiveLabel("Status")
-        self.time = LiveLabel("Time", "t = 000.000")
         self.ratio = LiveLabel("Viscosity ratio", "Viscosity ratio 0.00125")
         self.capillary = LiveLabel("Capillary number", "Ca 0.000125")
         self.rate = LiveLabel("Frame rate", "000 frames/s")
@@ -33,11 +32,9 @@ class StatusBar(QStatusBar):
         self.capillary.setToolTip("Capillary number: viscous stress over tension or bending")
         self.setSizeGripEnabled(False)
         self.addPermanentWidget(self.message, 1)
-        for label in (self.time, self.ratio, self.capillary, self.rate):
+        for label in (self.ratio, self.capillary, self.rate):
             self.addPermanentWidget(label)
-        self._news_timer = QTimer(self)
-        self._news_timer.setSingleShot(True)
-        self._news_timer.timeout.connect(lambda: self._set("news", ""))
+        self._news_timer = single_shot(self, lambda: self._set("news", ""))
         playback.frames_changed.connect(self._show_figures)
         playback.playing_changed.connect(self._restart_count)
         playback.slow_changed.connect(lambda slow: self._set("slow", "Solving…" if slow else ""))
@@ -65,7 +62,6 @@ class StatusBar(QStatusBar):
     def _show_figures(self) -> None:
         states = [frame.state for frame in self._playback.frames]
         duration, goal = self._playback.clock.end, self._playback.heading_for
-        self.time.set_text(clock_text(self._playback.time, duration))
         seeking = "Computing the run up to {}. Pause stops it."
         self._set("seek", "" if goal is None else seeking.format(clock_text(goal, duration)))
         if not self._playback.playing or perf_counter() > self._figures_due:

@@ -168,6 +168,12 @@ def test_proposed_names_are_safe_and_replace_nothing(window, exporter, folder):
     assert dialog.request().path.suffix == ".gif" and "#" not in dialog.request().path.name
 
 
+def test_the_arrow_keys_go_on_from_the_proposed_size(qtbot, exporter):
+    exporter.film_action.trigger()
+    qtbot.keyClick(exporter.dialog.frame_size, Qt.Key.Key_Up)
+    assert exporter.dialog.request().size == (1280, 720)
+
+
 def test_typing_an_ending_chooses_the_format(qtbot, exporter, folder):
     exporter.film_action.trigger()
     dialog = exporter.dialog

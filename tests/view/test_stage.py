@@ -145,7 +145,7 @@ def test_zoom_to_patch_centres_on_the_tracked_marker(panel, stage):
 
 
 def test_the_cursor_reads_the_flow(qtbot, document, stage):
-    tools, texts = MeasureTools(document, stage, stage), []
+    tools, texts = MeasureTools(document, stage), []
     tools.readout.connect(texts.append)
     stage.hovered.emit((0, (0.5, -0.25)))
     assert texts[-1].split("    ") == ["(0.5, −0.25)", "p = 0", "u = 0.25", "v = 0.5", "in drop"]
@@ -156,7 +156,7 @@ def test_the_cursor_reads_the_flow(qtbot, document, stage):
 
 
 def test_a_probe_is_added_dragged_in_one_undo_and_removed(qtbot, document, stage):
-    tools = MeasureTools(document, stage, stage)
+    tools = MeasureTools(document, stage)
     tools.probe_action.trigger()
     assert stage.handle_at(stage.position_of((0, 0)))
     assert not stage.handle_at(stage.position_of((1, 0)))
@@ -172,7 +172,7 @@ def test_a_probe_is_added_dragged_in_one_undo_and_removed(qtbot, document, stage
 
 
 def test_the_line_cut_follows_its_handles(qtbot, document, stage):
-    tools = MeasureTools(document, stage, stage)
+    tools = MeasureTools(document, stage)
     tools.cut_action.trigger()
     drag(qtbot, stage, document.scene.view.cut[1], (1.4, 1.0))
     _, velocity = stage.frames[0].charts

@@ -102,7 +102,7 @@ def test_clock_picture_plots_and_sliders_agree_after_scrubbing(window, settle):
         settle(playback)
         time = window.stage.frames[0].time
         assert time == pytest.approx(4 * share, abs=0.08)
-        assert window.transport.clock.text() == window.status.time.text() == f"t = {time:.2f}"
+        assert window.transport.clock.text() == f"t = {time:.2f}"
         assert window.figure.plots.charts[0].cursor == time
         assert ratio_slider(window).value() == ratio == shown(playback, "ratio")[0]
         assert window.status.ratio.text() == f"Viscosity ratio {ratio}"
@@ -298,6 +298,19 @@ def test_everything_fits_a_small_laptop_and_the_picture_takes_most_of_it(window)
         assert button.isVisible()
         assert window.rect().contains(QRect(button.mapTo(window, QPoint()), button.size()))
     assert window.figure.width() * window.figure.height() > 0.55 * 1366 * 700
+
+
+def test_a_narrowing_tool_bar_gives_up_its_labels_one_by_one(window):
+    bar, counts = window.tool_bar, []
+    for width in range(1500, 850, -50):
+        window.resize(width, 700)
+        QApplication.processEvents()
+        buttons = [bar.widgetForAction(action) for action in window.editor.tool_actions]
+        labelled = [button.text() for button in buttons if button.width() > 2 * button.height()]
+        assert bar.widgetForAction(window.presenter.action).isVisible()
+        assert "Freehand" in labelled or not labelled
+        counts.append(len(labelled))
+    assert counts[0] == len(buttons) and len(set(counts)) > 3
 
 
 def unnamed_controls(root):

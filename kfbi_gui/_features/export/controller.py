@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import QObject, QStandardPaths, Qt, QUrl, pyqtSignal
-from PyQt6.QtGui import QAction, QDesktopServices, QGuiApplication
+from PyQt6.QtGui import QDesktopServices, QGuiApplication
 from PyQt6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
 
 from kfbi_gui._export.background import BackgroundExport
@@ -17,6 +17,7 @@ from kfbi_gui._model import preferences
 from kfbi_gui._model.document import Document
 from kfbi_gui._render.picture import Look, render_image, scale_for
 from kfbi_gui._render.stage import Stage
+from kfbi_gui._widgets.actions import make_action
 from kfbi_gui._worker.playback import Playback
 from solver_core._dynamics import History
 from solver_core._errors import Cancelled, RunStopped, SceneError
@@ -51,25 +52,31 @@ class ExportController(QObject):
     """A line for the user, then the label and the action of a button to go with it, if any."""
 
     def __init__(
-        self, document: Document, playback: Playback, stage: Stage, parent: QWidget | None = None
+        self, document: Document, playback: Playback, stage: Stage, window: QWidget
     ) -> None:
-        super().__init__(parent)
+        super().__init__(window)
         self._document, self._playback, self._stage = document, playback, stage
-        self._window = parent
+        self._window = window
         self._running: BackgroundExport | None = None
         self._earlier: dict[Kind, Request] = {}
         self.dialog: ExportDialog | None = None
         self.progress_widget = ExportProgress()
         self.progress_widget.cancel_button.clicked.connect(self.cancel)
 
-        self.film_action = self._action("&Export Film…", "Ctrl+E", "The run as it was played")
-        self.picture_action = self._action("Export &Picture…", "Ctrl+Shift+E", "PNG, SVG or PDF")
-        self.data_action = self._action("Export &Data…", "", "CSV, NPZ or VTK")
-        self.copy_action = self._action("&Copy Picture", "Ctrl+Shift+C", "To paste on a slide")
-        self.actions = [self.film_action, self.picture_action, self.data_action, self.copy_action]
-        for kind, action in zip(_FIRST_FORMATS, self.actions, strict=False):
-            action.triggered.connect(partial(self._ask, kind))
-        self.copy_action.triggered.connect(self._copy)
+        self.film_action = make_action(
+            window,
+            "&Export Film…",
+            partial(self._ask, "film"),
+            "Ctrl+E",
+            tip="A film of the run as it was played",
+            picture="film",
+        )
+        self.film_action.setIconText("Export film")
+        self.picture_action = make_action(
+            window, "Export &Picture…", partial(self._ask, "picture"), "Ctrl+Shift+E"
+        )
+        self.data_action = make_action(window, "Export &Data…", partial(self._ask, "data"))
+        self.copy_action = make_action(window, "&Copy Picture", self._copy, "Ctrl+Shift+C")
         playback.frames_changed.connect(self._enable_actions)
         self._enable_actions()
 
@@ -89,16 +96,11 @@ class ExportController(QObject):
             running.cancel()
             running.wait()
 
-    def _action(self, text: str, keys: str, tip: str) -> QAction:
-        action = QAction(text, self)
-        action.setShortcut(keys)
-        action.setStatusTip(tip)
-        return action
-
     def _enable_actions(self) -> None:
-        for action in self.actions:
-            free = action is self.copy_action or not self.busy
-            action.setEnabled(free and bool(self._playback.frames))
+        has_picture = bool(self._playback.frames)
+        self.copy_action.setEnabled(has_picture)
+        for action in (self.film_action, self.picture_action, self.data_action):
+            action.setEnabled(has_picture and not self.busy)
 
     def _copy(self) -> None:
         shape = self._stage.size().scaled(

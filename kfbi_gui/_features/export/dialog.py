@@ -27,6 +27,7 @@ from kfbi_gui._export.request import FORMATS, Format, Request, format_of, parse_
 from kfbi_gui._frames.frame import Frame
 from kfbi_gui._render.picture import render_image
 from kfbi_gui._render.theme import THEMES
+from kfbi_gui._widgets.attempt import sentence
 from kfbi_gui._widgets.number_field import format_number, parse_number
 from kfbi_gui._widgets.text_field import ProblemLabel
 from solver_core._errors import SceneError
@@ -96,8 +97,11 @@ class ExportDialog(QDialog):
         self.frame_size.setEditable(True)
         self.frame_size.setToolTip("Choose a size in pixels, or type one up to 4096 × 4096")
         self.frame_size.addItems(SIZES)
-        named = (text for text in SIZES if parse_size(text) == proposal.size)
-        self.frame_size.setCurrentText(next(named, "{} × {}".format(*proposal.size)))
+        listed = [parse_size(text) for text in SIZES]
+        if proposal.size in listed:
+            self.frame_size.setCurrentIndex(listed.index(proposal.size))
+        else:
+            self.frame_size.setEditText("{} × {}".format(*proposal.size))
         self.start = _line("From time", format_number(proposal.start))
         self.end = _line("To time", format_number(proposal.end))
         self.end.setToolTip("Past what has been played, the run goes on with its last settings")
@@ -242,12 +246,12 @@ class ExportDialog(QDialog):
             request = self.request()
         except SceneError as error:
             message = f"{error.field}: {error.cause}" if error.field else error.cause
-            self._show_verdict("", f"{message[0].upper()}{message[1:]}.", "&Export", ready=False)
+            self._show_verdict("", sentence(message), "&Export", ready=False)
             return
         replaces = request.first_file.exists()
         cautions = [f"{request.first_file.name} already exists."] if replaces else []
         if caution := request.caution():
-            cautions.append(f"{caution[0].upper()}{caution[1:]}.")
+            cautions.append(sentence(caution))
         verb = "&Replace" if replaces else "&Export"
         self._show_verdict(request.summary(), " ".join(cautions), verb, ready=True)
         if chosen.kind != "data":

@@ -5,14 +5,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QFrame,
     QGridLayout,
     QGroupBox,
-    QLabel,
     QPushButton,
     QScrollArea,
     QVBoxLayout,
@@ -25,6 +23,7 @@ from kfbi_gui._frames.zoom import fitted
 from kfbi_gui._model.document import Document
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._widgets.number_field import NumberField
+from kfbi_gui._widgets.text_field import ProblemLabel
 from solver_core._errors import SceneError
 from solver_core._grid import EDGES
 from solver_core._scene import BOX_MEASURES, LAYERS, PLOTS
@@ -64,7 +63,7 @@ class LayersPanel(QScrollArea):
         self.lock = QCheckBox("Lock the colour scale")
         self.low = NumberField("Bottom of the colour scale")
         self.high = NumberField("Top of the colour scale")
-        self.problem = QLabel()
+        self.problem = ProblemLabel()
         self.follow = QComboBox()
         self.layers: dict[str, QCheckBox] = {}
         self.plots: dict[str, QCheckBox] = {}
@@ -97,8 +96,6 @@ class LayersPanel(QScrollArea):
         for name, quantity in FIELDS.items():
             self.field.addItem(quantity.title, name)
         self.lock.setToolTip("Keep the colours' meaning fixed instead of following the values")
-        self.problem.setTextFormat(Qt.TextFormat.PlainText)
-        self.problem.setWordWrap(True)
         self.field.currentIndexChanged.connect(self._choose_field)
         self.lock.toggled.connect(self._lock)
         self.low.edited.connect(self._set_limits)
@@ -149,7 +146,7 @@ class LayersPanel(QScrollArea):
         for number, value in zip((self.low, self.high), view.limits or (0.0, 0.0), strict=True):
             number.set_value(value)
             number.setVisible(view.limits is not None)
-        self.problem.hide()
+        self.problem.say("")
         names = ["", *(body.name for body in scene.bodies)]
         if names != [self.follow.itemData(index) for index in range(self.follow.count())]:
             self.follow.clear()
@@ -176,8 +173,7 @@ class LayersPanel(QScrollArea):
             self._complain(error.cause)
 
     def _complain(self, cause: str) -> None:
-        self.problem.setText(f"Not changed: {cause}.")
-        self.problem.show()
+        self.problem.say(f"Not changed: {cause}.")
 
     def _choose_field(self) -> None:
         field = self.field.currentData()

@@ -8,7 +8,6 @@ from functools import partial
 
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
-from PyQt6.QtGui import QAction
 
 from kfbi_gui._features.measure.handles import Handle
 from kfbi_gui._frames.frame import Frame
@@ -17,6 +16,7 @@ from kfbi_gui._frames.quantities import FIELDS, is_material
 from kfbi_gui._model.document import Document
 from kfbi_gui._render.stage import Point, Stage
 from kfbi_gui._render.ticks import number
+from kfbi_gui._widgets.actions import make_action
 from solver_core._errors import SceneError
 from solver_core._kinds import Container
 from solver_core._postprocess import endless, longer_side, within
@@ -53,33 +53,38 @@ def values_at(frame: Frame, point: Point) -> str:
 class MeasureTools(QObject):
     readout = pyqtSignal(str)
 
-    def __init__(self, document: Document, stage: Stage, parent: QObject | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document, stage: Stage) -> None:
+        super().__init__(stage)
         self._document, self._stage = document, stage
         self._cursor: tuple[int, Point] | None = None
         self._probe_handles: list[list[Handle]] = []
         self._cut_handles = [self._cut_grips(end) for end in (0, 1)]
 
-        self.probe_action = self._action("Add Probe", "P", "Read pressure and velocity at a point")
-        self.cut_action = self._action("Line Cut", "X", "Plot pressure and velocity along a line")
-        self.clear_action = self._action("Remove Probes", "Shift+P", "Remove every probe")
-        self.actions = [self.probe_action, self.cut_action, self.clear_action]
-        self.cut_action.setCheckable(True)
-        self.probe_action.triggered.connect(self._add_probe)
-        self.cut_action.triggered.connect(self._show_cut)
-        self.clear_action.triggered.connect(self._remove_probes)
+        self.probe_action = make_action(
+            stage,
+            "&Add Probe",
+            self._add_probe,
+            "P",
+            tip="Read pressure and velocity at a point",
+            picture="probe",
+        )
+        self.probe_action.setIconText("Probe")
+        self.cut_action = make_action(
+            stage,
+            "&Line Cut",
+            self._toggle_cut,
+            "X",
+            tip="Plot pressure and velocity along a line",
+            picture="cut",
+            checkable=True,
+        )
+        self.cut_action.setIconText("Line cut")
+        self.clear_action = make_action(stage, "&Remove Probes", self._remove_probes, "Shift+P")
         stage.hovered.connect(self._hover)
         stage.frames_shown.connect(self._read_cursor)
         stage.frames_shown.connect(self._follow_images)
         document.changed.connect(self._show_scene)
         self._show_scene()
-
-    def _action(self, text: str, shortcut: str, tip: str) -> QAction:
-        action = QAction(text, self)
-        action.setShortcut(shortcut)
-        action.setToolTip(f"{tip} ({shortcut})")
-        action.setStatusTip(tip)
-        return action
 
     def _grips(self, tooltip: str) -> list[Handle]:
         """The same handle in every panel."""
@@ -182,9 +187,9 @@ class MeasureTools(QObject):
     def _remove_probes(self) -> None:
         self._edit(replace(self._document.scene, probes=()), "Remove Probes")
 
-    def _show_cut(self, shown: bool) -> None:
+    def _toggle_cut(self) -> None:
         """At first the cut runs level through the first body that is in view."""
-        cut = None
+        cut, shown = None, self.cut_action.isChecked()
         if shown and self._stage.frames:
             left, right, bottom, top = self._stage.window_of(0)
             heights = (body.centroid[1] for body in self._stage.frames[0].state.bodies)
