@@ -28,7 +28,7 @@ from solver_core._limits import (
 from solver_core._surfaces import Stresses
 
 _THINNEST_LAYER = 0.5
-_FOLD = 4  # markers between two points of one curve before they count as facing each other
+FOLD = 4  # markers between two points of one curve before they count as facing each other
 _CONTRAST, _PAPER_CONTRAST = 1e10, 30
 _GRAZING = 1e-3  # of a surface's speed: far above what the spline leaves of a spinning circle's
 _AREA_DRIFT = (0.1, 0.005)
@@ -235,7 +235,7 @@ def narrowest_gap(
     for shift in grid.image_shifts(second.markers, first.markers, reach):
         is_image = grid.edges.is_periodic and bool(shift.any())
         markers = second.markers + shift if is_image else second.markers
-        fold = _FOLD if first is second and not is_image else 0
+        fold = FOLD if first is second and not is_image else 0
         gap, i, j = closest_approach(first.markers, markers, stride, reach, fold)
         if gap < reach:
             reach, least = gap, (gap, (first.markers[i] + markers[j]) / 2, is_image)

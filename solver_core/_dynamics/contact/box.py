@@ -33,8 +33,8 @@ class Box:
 
     def wall_gaps(self, points: Floats) -> Floats:
         """The distances to the left, bottom, right and top walls, of shape (points, 4)."""
-        gaps = np.hstack([points, self.size - points])
-        return np.where(self.walled * 2, gaps, math.inf)
+        gaps = np.concatenate([points, self.size - points], axis=1)
+        return gaps if all(self.walled) else np.where(self.walled * 2, gaps, math.inf)
 
     def exits(self, points: Floats) -> Bools:
         """Whether fluid leaves through each wall opposite each point, of shape (points, 4)."""
@@ -79,7 +79,7 @@ def _box(grid: Grid, walls: VectorFormula, time: float) -> Box:
     velocities = [walls(wall_points(grid, wall), time) for wall in range(4)]
     least = _LEAST_OUTFLOW * largest(np.vstack(velocities))
     outwards = [u[:, wall % 2] * (1 if wall // 2 else -1) for wall, u in enumerate(velocities)]
-    outflow = tuple(speed > least for speed in outwards)
+    outflow = tuple(speed > least for speed in outwards) if np.hstack(outwards).any() else ()
     return Box((grid.nx, grid.ny), grid.edges.walls, grid.edges.wraps, outflow)
 
 

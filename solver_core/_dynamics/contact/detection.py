@@ -3,15 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from solver_core._dynamics.contact.gaps import BULGE, REACH
+from solver_core._dynamics.contact.gaps import BULGE, GENTLE_BEND, REACH
 from solver_core._dynamics.contact.reshaping import SHARPEST_FILLET
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.resolution import narrowest_gap
 from solver_core._geometry.distance import nearby_pairs
 from solver_core._limits import BEND
 from solver_core._scene.setup import Setup
-
-_GENTLE_BEND = 2.0  # no film or surgery acts in a bend of a larger radius
 
 
 def all_clear(setup: Setup, bodies: Sequence[PlacedBody]) -> bool:
@@ -23,7 +21,7 @@ def all_clear(setup: Setup, bodies: Sequence[PlacedBody]) -> bool:
         clearances = zip(grid.clearances(curve.bounds), grid.edges.wraps, strict=True)
         if any(cells < REACH + BULGE and not wraps for cells, wraps in clearances):
             return False
-        if curve.greatest_curvature * h * _GENTLE_BEND > 1:
+        if curve.greatest_curvature * h * GENTLE_BEND > 1:
             return False
         if setup.contact == "merge" and -curve.curvature.min() * h * SHARPEST_FILLET > 0.8:
             return False

@@ -6,7 +6,6 @@ without being stirred.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,36 +16,17 @@ from solver_core._dynamics.contact.gaps import (
     INSIDE,
     OUTSIDE,
     REACH,
-    Gaps,
     gaps_between,
     gaps_within,
     neighbours,
 )
-from solver_core._geometry.curve import Curve, dot
+from solver_core._geometry.curve import Curve
+from solver_core._jit import kernel
 
 _CORE = 1.0  # the gap at which the pressure would be infinite: the least that the stencils allow
 _BEARING = 0.4  # per cell of radius: a heavy solid then rests on a sharp corner at a gap of 1.7
 _SOFTENING = 0.15  # keeps it finite, at 12 times the film's strength
-
-
-def pressure(gaps: Floats) -> Floats:
-    """In units of the film's strength. It and its slope vanish at the film's reach."""
-    depth = REACH - np.minimum(gaps, REACH)
-    return np.asarray(depth**2 / (REACH * np.maximum(gaps - _CORE, _SOFTENING)))
-
-
-@dataclass(frozen=True)
-class _Push:
-    """Force per length at the markers of one curve."""
-
-    curve: Curve
-    pressure: Floats
-    traction: Floats
-
-    @classmethod
-    def across(cls, curve: Curve, gaps: Gaps, strength: float) -> "_Push":
-        load = strength * pressure(gaps.widths)
-        return cls(curve, load, -gaps.side * load[:, None] * curve.normals)
+_TO_WALLS = np.array([[-1.0, 0, 1, 0], [0, -1, 0, 1]])  # left, bottom, right and top
 
 
 def film_tractions(bodies: Sequence[ContactBody], box: Box, drive: float) -> list[Floats | None]:
@@ -58,39 +38,36 @@ def film_tractions(bodies: Sequence[ContactBody], box: Box, drive: float) -> lis
     tractions: list[Floats | None] = [None] * len(bodies)
 
     def add(index: int, traction: Floats) -> None:
-        if traction.any() and bodies[index].yields:
+        if bodies[index].yields and traction.any():
             earlier = tractions[index]
             tractions[index] = traction if earlier is None else earlier + traction
 
     for n, body in enumerate(bodies):
         curve, strength = body.curve, _strength(drive, body)
         if box.is_near_a_wall(curve, REACH):
-            load = pressure(box.wall_gaps(curve.markers))
-            facing = -curve.normals @ np.array([[1.0, 0, -1, 0], [0, 1, 0, -1]])
-            load = (load * np.clip(3 * facing, 0, 1) * ~box.exits(curve.markers)).sum(axis=1)
-            add(n, -strength * load[:, None] * curve.normals)
+            add(n, strength * _from_walls(curve, box))
         # Across a drop's neck there is no film: it breaks instead.
         for side in {"drop": [OUTSIDE], "membrane": [OUTSIDE, INSIDE]}.get(body.kind, []):
-            push = _Push.across(curve, gaps_within(curve, side), strength)
-            if push.pressure.any():
-                add(n, _balanced([push], [np.zeros(2)])[0])
+            if gaps := gaps_within(curve, side):
+                pushes = -side * curve.normals
+                add(n, strength * _balanced(curve.markers, curve.spacing, pushes, gaps.widths))
 
     for n, m, shift in neighbours([body.curve for body in bodies], box):
         first, second = bodies[n], bodies[m]
         if (n != m and first.joins(second)) or not (first.yields or second.yields):
             continue
-        here = gaps_between(first.curve, second.curve, shift)
-        there = here and gaps_between(second.curve, first.curve, -shift)
-        if here and there:
-            strength = _strength(drive, first, second)
-            pushes = [
-                _Push.across(first.curve, here, strength),
-                _Push.across(second.curve, there, strength),
-            ]
-            if any(push.pressure.any() for push in pushes):
-                on_first, on_second = _balanced(pushes, [np.zeros(2), shift])
-                add(n, on_first)
-                add(m, on_second)
+        one, other = first.curve, second.curve
+        if (here := gaps_between(one, other, shift)) and (
+            there := gaps_between(other, one, -shift)
+        ):
+            traction = _strength(drive, first, second) * _balanced(
+                np.concatenate([one.markers, other.markers + shift]),
+                np.concatenate([one.spacing, other.spacing]),
+                np.concatenate([-here.side * one.normals, -there.side * other.normals]),
+                np.concatenate([here.widths, there.widths]),
+            )
+            add(n, traction[: len(one)])
+            add(m, traction[len(one) :])
     return tractions
 
 
@@ -103,19 +80,45 @@ def _strength(drive: float, *sides: ContactBody) -> float:
     return drive * max(_BEARING * math.sqrt(max(areas, default=0.0) / math.pi), 1.0)
 
 
-def _balanced(pushes: Sequence[_Push], shifts: Sequence[Floats]) -> list[Floats]:
-    """The tractions less their net force and torque, taken off in proportion to the pressure.
+def _from_walls(curve: Curve, box: Box) -> Floats:
+    """The traction from the walls that each marker faces, and that no fluid leaves through."""
+    pressures = _pressures(box.wall_gaps(curve.markers).ravel()).reshape(-1, 4)
+    pressures *= (3 * curve.normals @ _TO_WALLS).clip(0, 1) * ~box.exits(curve.markers)
+    return np.asarray(-pressures.sum(axis=1, keepdims=True) * curve.normals)
+
+
+@kernel
+def _pressures(gaps: Floats) -> Floats:
+    """In units of the film's strength. It and its slope vanish at the film's reach."""
+    pressures = np.zeros(len(gaps))
+    for m, gap in enumerate(gaps):
+        if gap < REACH:
+            pressures[m] = (REACH - gap) ** 2 / (REACH * max(gap - _CORE, _SOFTENING))
+    return pressures
+
+
+@kernel
+def _balanced(points: Floats, spacing: Floats, directions: Floats, gaps: Floats) -> Floats:
+    """The traction less its net force and torque, taken off in proportion to the pressure.
 
     The two sides of a gap differ in length where it curves, so equal pressures do not cancel.
     """
-    points = np.vstack([p.curve.markers + shift for p, shift in zip(pushes, shifts, strict=True)])
-    spacing = np.concatenate([push.curve.spacing for push in pushes])
-    load = np.concatenate([push.pressure for push in pushes])
-    traction = np.vstack([push.traction for push in pushes])
-    weights = load * spacing
-    arms = points - weights @ points / weights.sum()
-    turning = arms[:, ::-1] * (-1.0, 1.0)
-    force = spacing @ traction / weights.sum()
-    torque = spacing @ dot(traction, turning) / (weights @ (dot(arms, arms) + 1e-12))
-    traction -= load[:, None] * (force + torque * turning)
-    return np.split(traction, np.cumsum([len(push.curve) for push in pushes[:-1]], dtype=int))
+    pressures, traction = _pressures(gaps), np.zeros((len(gaps), 2))
+    total = x = y = fx = fy = 0.0
+    for m in range(len(gaps)):
+        weight = pressures[m] * spacing[m]
+        total, x, y = total + weight, x + weight * points[m, 0], y + weight * points[m, 1]
+        fx, fy = fx + weight * directions[m, 0], fy + weight * directions[m, 1]
+    if not total:
+        return traction
+    x, y, fx, fy = x / total, y / total, fx / total, fy / total
+    torque = inertia = 0.0
+    for m in range(len(gaps)):
+        weight, dx, dy = pressures[m] * spacing[m], points[m, 0] - x, points[m, 1] - y
+        torque += weight * (dx * directions[m, 1] - dy * directions[m, 0])
+        inertia += weight * (dx * dx + dy * dy + 1e-12)
+    turn = torque / inertia
+    for m in range(len(gaps)):
+        traction[m, 0] = pressures[m] * (directions[m, 0] - fx + turn * (points[m, 1] - y))
+        traction[m, 1] = pressures[m] * (directions[m, 1] - fy - turn * (points[m, 0] - x))
+    return traction

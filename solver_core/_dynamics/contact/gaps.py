@@ -3,20 +3,26 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from solver_core._arrays import Floats, Ints
 from solver_core._dynamics.contact.box import Box
-from solver_core._geometry.curve import Curve, dot
-from solver_core._geometry.distance import nearby_pairs
+from solver_core._dynamics.resolution import FOLD
+from solver_core._geometry.curve import Curve
+from solver_core._geometry.distance import closest_approach, nearby_pairs
 from solver_core._jit import kernel
+from solver_core._limits import MAX_BODIES
 
 REACH = 3.5
 """Gaps wider than this are all reported as this."""
 
 BULGE = 0.5
 """How far a curve may stand out between its markers."""
+
+GENTLE_BEND = 2.0
+"""In a bend of a larger radius, the two sides do not face each other within reach."""
 
 OUTSIDE, INSIDE = 1, -1
 
@@ -59,34 +65,56 @@ def surroundings(curve: Curve, others: Sequence[Curve], box: Box) -> Iterator[tu
 
 def gaps_between(curve: Curve, other: Curve, shift: Floats) -> Gaps | None:
     """To `other` moved by `shift`, or None if that is out of reach."""
-    parameters, stride = _samples(other)
-    points = other.at(parameters) + shift
+    points, factor, stride = _samples(other)
+    points = points + shift
     widths, nearest = _nearest(curve.markers, curve.normals, points, points, stride, 0)
-    closest = int(widths.argmin())
-    if widths[closest] >= REACH:
-        return None
-    facing = dot(points[nearest] - curve.markers, curve.normals) / np.maximum(widths, 1e-9)
-    side = OUTSIDE if facing[closest] >= 0 else INSIDE
-    # The far side of a thin body may be within reach as well, but is turned away.
-    widths = np.minimum(widths + 4 * np.maximum(0.3 - side * facing, 0), REACH)
-    return Gaps(widths, parameters[nearest], side)
+    side = _keep_nearest_side(widths, curve.markers, curve.normals, points, nearest)
+    return Gaps(widths, nearest / factor, side) if side else None
 
 
-def gaps_within(curve: Curve, side: int) -> Gaps:
-    """Across the curve's own folds (OUTSIDE) or necks (INSIDE)."""
+def gaps_within(curve: Curve, side: int) -> Gaps | None:
+    """Across the curve's own folds (OUTSIDE) or necks (INSIDE), or None if it plainly has none."""
+    if curve.greatest_curvature * GENTLE_BEND < 1:
+        stride = 1.05 * curve.spacing_range[1]
+        reach = math.hypot(REACH, stride)
+        if closest_approach(curve.markers, curve.markers, stride, reach, FOLD)[0] >= reach:
+            return None
     if side == OUTSIDE and curve.curvature.min() > 0:  # a convex curve has no folds
-        return Gaps(np.full(len(curve), REACH), np.zeros(len(curve)), side)
-    parameters, stride = _samples(curve)
-    points, tangents = curve.at(parameters), curve.at(parameters, 1)
+        return None
+    points, factor, stride = _samples(curve)
+    tangents = curve.at(np.arange(len(points)) / factor, 1)
     widths, nearest = _nearest(curve.markers, curve.normals, points, tangents, stride, side)
-    return Gaps(widths, parameters[nearest], side)
+    return Gaps(widths, nearest / factor, side)
 
 
-def _samples(curve: Curve) -> tuple[Floats, float]:
-    """Closely spaced parameters, and a bound on the distance between their points."""
+@lru_cache(maxsize=MAX_BODIES)
+def _samples(curve: Curve) -> tuple[Floats, int, float]:
+    """Closely spaced points, how many to each marker, and a bound on their spacing."""
     widest = curve.spacing_range[1]
     factor = math.ceil(widest / _SAMPLE_SPACING)
-    return np.arange(factor * len(curve)) / factor, 1.1 * widest / factor
+    return curve.refined(factor), factor, 1.1 * widest / factor
+
+
+@kernel
+def _keep_nearest_side(
+    widths: Floats, markers: Floats, normals: Floats, points: Floats, nearest: Ints
+) -> int:
+    """The side on which the narrowest gap lies, or 0 if none is within reach.
+
+    The far side of a thin body may be within reach as well. Its gaps are widened, in place.
+    """
+    facing, closest = np.empty(len(widths)), 0
+    for m in range(len(widths)):
+        dx, dy = points[nearest[m], 0] - markers[m, 0], points[nearest[m], 1] - markers[m, 1]
+        facing[m] = (dx * normals[m, 0] + dy * normals[m, 1]) / max(widths[m], 1e-9)
+        if widths[m] < widths[closest]:
+            closest = m
+    if widths[closest] >= REACH:
+        return 0
+    side = OUTSIDE if facing[closest] >= 0 else INSIDE
+    for m in range(len(widths)):
+        widths[m] = min(widths[m] + 4 * max(0.3 - side * facing[m], 0.0), REACH)
+    return side
 
 
 @kernel

@@ -127,14 +127,16 @@ def with_area(curve: Curve, area: float) -> Curve:
 def _room(curve: Curve, others: Sequence[Curve], box: Box) -> tuple[Floats, Floats, Floats]:
     """At each marker: the gap outside, the gap to a body inside, and the width of the neck."""
     outer, inner = _clearances(curve, others, box)
-    folds, necks = (gaps_within(curve, side).widths for side in (OUTSIDE, INSIDE))
-    return np.minimum(outer, folds), inner, necks
+    folds, necks = gaps_within(curve, OUTSIDE), gaps_within(curve, INSIDE)
+    outer = np.minimum(outer, folds.widths) if folds else outer
+    return outer, inner, necks.widths if necks else np.full(len(curve), REACH)
 
 
 def _clearances(curve: Curve, others: Sequence[Curve], box: Box) -> tuple[Floats, Floats]:
     """At each marker: the gap to a wall or a body outside, and that to a body inside."""
-    walls = box.wall_gaps(curve.markers).min(axis=1)
-    room = {OUTSIDE: np.minimum(walls, REACH), INSIDE: np.full(len(curve), REACH)}
+    room = dict.fromkeys((OUTSIDE, INSIDE), np.full(len(curve), REACH))
+    if box.is_near_a_wall(curve, REACH):
+        room[OUTSIDE] = box.wall_gaps(curve.markers).min(axis=1, initial=REACH)
     for other, shift in surroundings(curve, others, box):
         if gaps := gaps_between(curve, other, shift):
             room[gaps.side] = np.minimum(room[gaps.side], gaps.widths)

@@ -163,8 +163,8 @@ class Surgery:
         """Cut each drop at its thinnest neck, if that is too thin."""
         before = len(self._pieces)
         for piece in [piece for piece in self._pieces if piece.body.kind == "drop"]:
-            thinnest = gaps_within(piece.curve, INSIDE).widths.min()
-            if thinnest >= topology.NECK or len(self._pieces) >= MAX_BODIES:
+            necks = gaps_within(piece.curve, INSIDE)
+            if not necks or necks.widths.min() >= topology.NECK or len(self._pieces) >= MAX_BODIES:
                 continue
             self._refuse_tangle(piece)
             if parts := topology.cut_at_neck(reshaping.dense(piece.curve)):

@@ -29,6 +29,8 @@ def cut_at_neck(ring: Curve) -> list[tuple[Curve, float]]:
     There are none if no neck is too thin, or if each would leave a piece too small for the grid.
     """
     necks, count = gaps_within(ring, INSIDE), len(ring)
+    if necks is None:
+        return []
     here = np.flatnonzero(necks.widths < NECK)
     there = necks.across[here].round().astype(np.int64) % count
     starts, ends = np.minimum(here, there), np.maximum(here, there)
