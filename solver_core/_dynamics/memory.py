@@ -10,8 +10,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver_core._arrays import Bools
-from solver_core._grid.mac import Grid, P, U, V, overlap
+from solver_core._arrays import Bools, Floats
+from solver_core._grid.mac import OFFSETS, Grid, P, U, V, overlap
+from solver_core._kfbi.band import Band
 from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.region import Region
 
@@ -37,7 +38,10 @@ class Memory:
             for image in grid.images(band.window, grid):
                 here, there = overlap(grid, image)
                 is_odd[here] ^= band.inside[there]
+        # A continuation soon runs wild, so where two reach a node, that of the nearer curve holds.
+        nearest = np.full((2, *grid.shape), np.inf)
         for label, band in flow._outermost_first:
+            distances = _marker_distances(band)
             around = flow._interfaces[label - 1].around
             depths[label] = depths[around] + 1
             for side, beyond in ((label, ~band.inside), (around, band.inside)):
@@ -48,8 +52,9 @@ class Memory:
                 values = region.on(band.window)
                 for image in grid.images(band.window, grid):
                     here, there = overlap(grid, image)
-                    where = (beyond & (band.owners >= 0))[there] & (is_odd[here] != odd)
-                    where[P] = False
+                    is_nearer = distances[there] < nearest[odd][here]
+                    where = beyond[there] & is_nearer & (is_odd[here] != odd)
+                    np.copyto(nearest[odd][here], distances[there], where=where)
                     np.copyto(sides[odd][here], values[there], where=where)
         return cls(whole, replace(whole, values=sides[1]), is_odd)
 
@@ -84,6 +89,16 @@ class Memory:
             return self
         even, odd = (_resampled(region, grid) for region in (self.even, self.odd))
         return Memory(even, odd, np.zeros(grid.shape, dtype=bool))
+
+
+def _marker_distances(band: Band) -> Floats:
+    """Squared, from each velocity node of the band to its marker, and infinite at other nodes."""
+    distances = np.full(band.owners.shape, np.inf)
+    for family in (U, V):
+        i, j = np.nonzero(band.owners[family] >= 0)
+        x, y = (band.markers - OFFSETS[family]).T.take(band.owners[family, i, j], axis=1)
+        distances[family, i, j] = (x - i) ** 2 + (y - j) ** 2
+    return distances
 
 
 def _resampled(region: Region, window: Grid) -> Region:

@@ -142,8 +142,11 @@ def warm_up(progress: Callable[[float], None] | None = None) -> None:
         simulation = Simulation(scene := Scene.loads(_WARM_UP_SCENE))
         simulation.step()
         simulation.flow.velocity([[1.0, 0.0]])
-        sliver = replace(scene.bodies[0], shape=Ellipse(a=1.0, b=0.35))  # its tips need blunting
-        solve(replace(scene, domain=replace(scene.domain, contact="repel"), bodies=(sliver,)))
+        slivers = tuple(  # they meet a film, and their tips need blunting
+            replace(scene.bodies[0], name=name, shape=Ellipse(1.0, 0.35, (0.0, y)))
+            for name, y in (("upper", 0.55), ("lower", -0.55))
+        )
+        solve(replace(scene, domain=replace(scene.domain, contact="repel"), bodies=slivers))
         Simulation(Scene.loads(_WARM_UP_SCENE + "inextensible = true\nbending = 10")).step()
         for edges in EDGES:
             solve(replace(scene, domain=replace(scene.domain, walls=("0", "0"), edges=edges)))

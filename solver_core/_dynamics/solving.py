@@ -41,8 +41,6 @@ def solved(
     equations = IntegralEquations(problem, state.method, like)
     guess = [body.warm_start.density if body.warm_start else None for body in bodies]
     solution = equations.solve(tolerance, guess, cancel)
-    leaks = unexplained_leaks(state, bodies, solution.leaks, warnings)
-    warnings += resolution.inspect_leaks(names, leaks)
     warnings += resolution.inspect_tensions(names, stresses)
     for body in bodies:
         warnings += resolution.inspect_area(body.name, body.contour.curve, body.initial_area)
@@ -51,7 +49,9 @@ def solved(
         state, bodies=tuple(found), iterations=solution.iterations, means=solution.means
     )
     latest_equations.keep(state.bodies, equations)
-    return with_warnings(state, warnings)
+    state = with_warnings(state, warnings)
+    leaks = unexplained_leaks(state, solution.leaks)
+    return with_warnings(state, resolution.inspect_leaks(names, leaks))
 
 
 def _body_states(

@@ -33,16 +33,17 @@ def dumbbell(neck):
     )
 
 
+def along(polygon):
+    def point(t):
+        return shapely.line_interpolate_point(polygon.exterior, t / math.tau, normalized=True)
+
+    return curve(lambda t: shapely.get_coordinates(point(t)) @ (1, 1j))
+
+
 def horseshoe(gap):
-    arc = shapely.LineString([(50 + 15 * math.cos(a), 50 + 15 * math.sin(a)) for a in _arc(gap)])
-    ring = arc.buffer(5, quad_segs=64).exterior
-    share = lambda t: shapely.line_interpolate_point(ring, t / math.tau, normalized=True)  # noqa: E731
-    return curve(lambda t: shapely.get_coordinates(share(t)) @ (1, 1j))
-
-
-def _arc(gap):
     opening = math.asin((5 + gap / 2) / 15)
-    return np.linspace(opening, math.tau - opening, 600)
+    arc = 50 + 50j + 15 * np.exp(1j * np.linspace(opening, math.tau - opening, 600))
+    return along(shapely.linestrings(arc.real, arc.imag).buffer(5, quad_segs=64))
 
 
 def operate(*bodies, box=BOX, events=True):
@@ -145,6 +146,16 @@ def test_drops_merge_across_a_seam():
     drops = [ContactBody(ellipse(r, r, x + 50j), material=0) for r, x in ((12, 11), (8, 90))]
     (merged,) = operate(*drops, box=Box((100, 100), (False, True), (True, False))).pieces
     assert merged.curve.centroid[0] == pytest.approx((144 * 11 - 64 * 10) / 208, abs=0.2)
+
+
+def test_arms_that_are_parted_at_an_exit_and_merge_again_keep_both_their_shares():
+    hairpin = shapely.box(7, 49, 40, 51).buffer(6).difference(shapely.box(2.5, 49.2, 50, 50.8))
+    tips_rounded = hairpin.buffer(-1.5).buffer(1.5) | (hairpin & shapely.box(0, 0, 20, 99))
+    before, exits = along(tips_rounded), (np.ones(100, dtype=bool),)  # its bend is at the exit
+    outcome = operate(ContactBody(before, material="oil"), box=Box((100, 100), outflow=exits))
+    (after,) = outcome.pieces
+    assert [kind for kind, _ in outcome.events] == ["split", "merge"]
+    assert after.shares[0] * before.area == pytest.approx(after.curve.area)
 
 
 @pytest.mark.parametrize(("radius", "vanishes"), [(1.75, True), (1.85, False)])

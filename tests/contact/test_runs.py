@@ -84,6 +84,17 @@ def test_other_kinds_of_body_and_flow_press_together(keys, more):
     assert 1.2 < gap < 3.5 and kinds(end) == []
 
 
+@pytest.mark.parametrize("cells", [40, 41])
+def test_with_inertia_equal_drops_press_together_as_mirror_images(cells):
+    drops = (circle(0.5, y=0.66 * side, force=[0, -13 * side], tension=1) for side in (1, -1))
+    history, stop = record(scene(*drops, cells=cells, more="[fluid]\ndensity = 1"), 0.6)
+    for state in history.states()[1:]:
+        upper, lower = (body.marker_velocity for body in state.bodies)
+        mirrored = np.roll(lower[::-1], 1, axis=0) * (1, -1)
+        assert np.abs(upper - mirrored).max() < 0.01 * np.abs(upper).max()
+    assert stop is None
+
+
 def test_a_drop_is_held_off_a_porous_body_that_the_flow_passes_through():
     drop, screen = circle(0.4, -1.1, tension=3), circle(0.6, 0.4, fixed=True, drag=20)
     end = run(scene(drop, screen, walls=("1", "0"), cells=40), 2)

@@ -8,7 +8,7 @@ import shapely
 
 from solver_core import RunStopped
 from solver_core._dynamics import start
-from tests.contact.scenes import area, circle, kinds, pinched, run, scene
+from tests.contact.scenes import NECK, area, circle, kinds, pinched, run, scene
 
 WEDGE = 'shape = { kind = "polar", r = "0.7 + 0.17 cos(3 theta)", center = [0, -0.8], angle = -90 }'
 
@@ -87,6 +87,15 @@ def test_drops_press_together_across_a_seam_as_they_do_elsewhere():
         return (right.smooth_outline[:, 0].min() - left.smooth_outline[:, 0].max()) * 10
 
     assert 1.3 < gap(0) < 3.2 and gap(2) == pytest.approx(gap(0), abs=0.01)
+
+
+def test_a_drop_may_merge_and_split_at_once_in_a_periodic_box():
+    dumbbell = NECK.replace("0.1 +", "0.03 +")
+    state = start(
+        scene(dumbbell, circle(0.3, 1.3), contact="merge", cells=64, domain='edges = "periodic"')
+    )
+    assert kinds(state) == ["merge", "split"]
+    assert area(state) == pytest.approx(math.pi * (0.28 + 0.09), rel=2e-3)
 
 
 def test_a_thread_may_wind_round_a_periodic_box():

@@ -35,19 +35,17 @@ def with_film(
     ]
 
 
-def unexplained_leaks(
-    state: State, bodies: Sequence[PlacedBody], leaks: Sequence[float], warnings: Sequence[str]
-) -> Sequence[float]:
-    """Each body's leak, or 0 if the note on contact, new in `warnings` or old, accounts for it.
+def unexplained_leaks(state: State, leaks: Sequence[float]) -> Sequence[float]:
+    """Each body's leak, or 0 where the state's note on contact accounts for it.
 
     That note tells of the error at tips, which stays local unless the body is viscous.
     """
-    if CONTACT_NOTE not in (*state.warnings, *warnings):
+    if CONTACT_NOTE not in state.warnings:
         return leaks
-    h, fluid = state.setup.grid.h, state.setup.fluid
+    h = state.setup.grid.h
     return [
-        0.0 if has_tip(body, h) and not is_viscous(body, fluid) else leak
-        for body, leak in zip(bodies, leaks, strict=True)
+        0.0 if has_tip(b._placed, h) and not is_viscous(b._placed, b._surroundings) else leak
+        for b, leak in zip(state.bodies, leaks, strict=True)
     ]
 
 

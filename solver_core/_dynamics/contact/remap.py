@@ -77,6 +77,7 @@ class _Origins:
 def _located(curve: Curve, points: Floats, grid: Grid) -> tuple[Floats, Floats]:
     """The distances to the nearest points of a curve's periodic images, and their parameters."""
     shifts = grid.image_shifts(points, curve.markers, REACH * grid.h)
+    shifts = shifts or [np.zeros(2)]  # a piece may be far from a body that its parent merged with
     signed, places = np.stack([locate(curve, points + shift) for shift in shifts], axis=1)
     nearest = np.abs(signed).argmin(axis=0), np.arange(len(points))
     return np.abs(signed[nearest]), places[nearest]

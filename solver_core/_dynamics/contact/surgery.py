@@ -129,12 +129,11 @@ class Surgery:
             if union := topology.joined(reshaping.dense(first.curve), reshaping.dense(moved)):
                 ring, overlap = union
                 total = first.curve.area + moved.area
-                shares = {**first.shares, **second.shares}
-                merged = replace(
-                    first,
-                    body=replace(first.body, has_merged=True),
-                    shares={k: s * (1 - overlap / total) for k, s in shares.items()},
-                )
+                shares = {  # both may be pieces of one body
+                    k: (first.shares.get(k, 0) + second.shares.get(k, 0)) * (1 - overlap / total)
+                    for k in {**first.shares, **second.shares}
+                }
+                merged = replace(first, body=replace(first.body, has_merged=True), shares=shares)
                 self._pieces[self._pieces.index(first)] = merged
                 self._pieces.remove(second)
                 if shift.any():
