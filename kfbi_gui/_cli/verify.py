@@ -32,20 +32,17 @@ def run(args: argparse.Namespace) -> int:
     from solver_core._studies import TABLES, compute_row, paper_rows
 
     method, rows = Method(args.formulation, args.box_solver), []
+    work = len(TABLES) * sum(n * n for n in args.cells)
     with common.progress_bar("Verifying") as progress:
         # Grid by grid, so that the tables share each grid's factors.
         for cells in args.cells:
             for number in TABLES:
                 rows.append(compute_row(number, cells, method))
-                work = len(TABLES) * sum(n * n for n in args.cells)
                 progress(sum(row.cells**2 for row in rows) / work)
     rows.sort(key=lambda row: (row.table, row.cells))
-    previous = [
-        a if a and a.table == b.table else None for a, b in zip([None, *rows], rows, strict=False)
-    ]
     entries = [
         (row, _orders(row, before), paper_rows().get((row.table, row.cells)))
-        for row, before in zip(rows, previous, strict=True)
+        for row, before in zip(rows, [None, *rows], strict=False)
     ]
     if args.json:
         common.print_json({"rows": [_as_json(*entry) for entry in entries]})
@@ -68,7 +65,7 @@ def _grids(text: str) -> list[int]:
 
 
 def _orders(row: "Row", before: "Row | None") -> list[float | None]:
-    if before is None:
+    if before is None or before.table != row.table:
         return [None] * len(_ERRORS)
     refinement = row.cells / before.cells
     return [math.log(getattr(before, e) / getattr(row, e), refinement) for e in _ERRORS]

@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
         raise SceneError(f"Qt cannot be loaded ({error}). {_LIBRARIES}") from None
     from kfbi_gui._window import app
 
-    with _explaining_failure():
+    with _explaining_abort():
         application = app.create_application()  # noqa: F841 - it must outlive the window
     return app.run(scene, path)
 
@@ -57,7 +57,7 @@ def has_display() -> bool:
 
 
 @contextmanager
-def _explaining_failure() -> Iterator[None]:
+def _explaining_abort() -> Iterator[None]:
     """Qt aborts the process when it cannot reach the display; leave with advice instead."""
     from PyQt6.QtCore import QtMsgType, qInstallMessageHandler
 

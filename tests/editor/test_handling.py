@@ -145,13 +145,13 @@ def test_escape_from_a_drag_that_changed_nothing_undoes_no_earlier_edit(desk):
     assert desk.scene.setting("ratio") == 5
 
 
-def test_a_notice_goes_when_the_next_drag_ends_and_not_before(desk):
+def test_a_notice_lasts_until_the_next_edit(desk):
     desk.editor.bench.tell("Something was refused.")
     desk.press((0, 0))
-    desk.move((0.3, 0))
     assert desk.notice[0]
-    desk.release((0.3, 0))
+    desk.move((0.3, 0))
     assert not desk.notice[0]
+    desk.release((0.3, 0))
 
 
 def test_a_body_slides_along_the_wall(desk):

@@ -23,7 +23,7 @@ def unfolded(desk):
 
 
 def test_the_five_coefficients_are_in_sight_on_opening(desk):
-    sliders = desk.inspector.body.sliders.sliders | desk.inspector.fluid.sliders.sliders
+    sliders = desk.inspector.body.kind.sliders.sliders | desk.inspector.fluid.sliders.sliders
     assert list(sliders) == [
         "drop.viscosity", "drop.drag", "drop.tension", "fluid.viscosity", "fluid.drag"
     ]  # fmt: skip
@@ -33,7 +33,7 @@ def test_the_five_coefficients_are_in_sight_on_opening(desk):
 
 def test_a_drag_changes_the_running_flow_and_is_one_undo(qtbot, desk):
     desk.run_to(0.5)
-    before, bar = desk.seen(), desk.inspector.body.sliders.sliders["drop.tension"].slider
+    before, bar = desk.seen(), desk.inspector.body.kind.sliders.sliders["drop.tension"].slider
     qtbot.mousePress(bar, LEFT, pos=bar.rect().center())
     for x in (80, 40, -5):
         qtbot.mouseMove(bar, QPoint(x, bar.height() // 2))
@@ -46,7 +46,7 @@ def test_a_drag_changes_the_running_flow_and_is_one_undo(qtbot, desk):
 
 
 def test_a_bare_parameter_is_driven_and_another_formula_is_followed(desk):
-    slider = desk.inspector.body.sliders.sliders["drop.viscosity"]
+    slider = desk.inspector.body.kind.sliders.sliders["drop.viscosity"]
     desk.enter(slider.field, "0,5")
     assert (desk.scene.setting("ratio"), desk.scene.bodies[0].viscosity) == (0.5, "ratio")
     desk.enter(slider.field, "4 ratio")
@@ -174,7 +174,7 @@ def test_fifty_bodies_with_long_names_fit_the_panel(qtbot, unfolded):
     unfolded.document.replace(replace(unfolded.scene, bodies=bodies))
     panel = unfolded.inspector.body
     qtbot.keyClick(panel.chooser, Qt.Key.Key_End)
-    unfolded.enter(panel.sliders.sliders[f"{bodies[-1].name}.drag"].field, "5")
+    unfolded.enter(panel.kind.sliders.sliders[f"{bodies[-1].name}.drag"].field, "5")
     assert [body.drag for body in unfolded.scene.bodies] == [0] * 49 + [5]
     assert len(unfolded.inspector.findChildren(QLineEdit)) == fields
     assert (

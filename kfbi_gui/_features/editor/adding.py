@@ -54,7 +54,7 @@ class BodyAdder(QObject):
         """To take up the offer of a finer grid, the stroke comes again with its `cells`."""
         key = key or object()
         try:
-            now = self._prepared(cells, instead_of)
+            now = self._arrangement_for(cells, instead_of)
             drawn = shape_from_stroke(stroke, now.grid, crossed_by(stroke, now.curves, now.grid))
             scene = now.added(new_body(now.scene, drawn.shape, instead_of or "blob"))
             self.bench.document.edit(scene, "Draw a body", key)
@@ -85,7 +85,7 @@ class BodyAdder(QObject):
             ink.line(result[:: 1 + len(result) // 300], width=1.8)
         ink.painter.setOpacity(1.0)
 
-    def _prepared(self, cells: int | None, without: str) -> Arrangement:
+    def _arrangement_for(self, cells: int | None, without: str) -> Arrangement:
         now = self.bench.arrangement()
         scene = with_body(now.scene, without, None) if without else now.scene
         return now.updated(with_value(scene, "cells", cells) if cells else scene)

@@ -7,12 +7,11 @@ from typing import Any
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QLabel, QMenu, QPushButton, QToolButton
 
-from kfbi_gui._features.editor.form import Chooser, Section, Values
+from kfbi_gui._features.editor.form import Chooser, Section, Values, as_values
 from kfbi_gui._features.editor.kind_controls import KindControls
 from kfbi_gui._features.editor.workbench import Workbench
-from kfbi_gui._model.edits.arrangement import with_body
 from kfbi_gui._widgets.text_field import ProblemLabel, TextField
-from solver_core._scene import Body, Scene
+from solver_core._scene import Scene
 
 FORCE_TOOLTIP = "Force per area, as formulas of x, y and t. A negative y part pulls down."
 FORCE_PARTS = ("along x", "along y")
@@ -44,14 +43,13 @@ class BodyPanel(Section):
         self._none.setWordWrap(True)
         self.add(self._none)
         self.kind = KindControls(self)
-        self.sliders = self.kind.sliders
         self.forces = self.add_fold("Force inside")
         self.force = self.forces.add_values(
             "Force inside",
             FORCE_PARTS,
             FORCE_TOOLTIP,
-            lambda scene: self._body(scene).force,
-            lambda scene, force: self._changed(scene, force=force),
+            lambda scene: bench.current_body(scene).force,
+            lambda scene, force: bench.with_current_body(scene, force=force),
             stacked=True,
         )
         self.shape = self.add_fold("Name and shape")
@@ -85,26 +83,18 @@ class BodyPanel(Section):
         fold.add(button)
         button.setVisible(formula.isEnabled())
 
-    def _body(self, scene: Scene) -> Body:
-        return next(body for body in scene.bodies if body.name == self.bench.current)
-
-    def _changed(self, scene: Scene, **changes: Any) -> Scene:
-        if not scene.bodies:  # a field commits as it loses the focus, also when its body has gone
-            return scene
-        return with_body(scene, self.bench.current, replace(self._body(scene), **changes))
-
     def _read_shape(self, key: str, scene: Scene) -> Values | None:
-        value = getattr(self._body(scene).shape, key, None)
-        return value if value is None or isinstance(value, tuple) else (value,)
+        return as_values(getattr(self.bench.current_body(scene).shape, key, None))
 
     def _write_shape(self, key: str, scene: Scene, values: Values) -> Scene:
-        if not scene.bodies or not hasattr(shape := self._body(scene).shape, key):
+        if not scene.bodies or not hasattr(shape := self.bench.current_body(scene).shape, key):
             return scene
         change: dict[str, Any] = {key: values if len(values) > 1 else values[0]}
-        return self._changed(scene, shape=replace(shape, **change))
+        return self.bench.with_current_body(scene, shape=replace(shape, **change))
 
     def _rename(self, name: str) -> None:
         name = name.strip() or self.bench.current
-        if self.attempt(lambda s: self._changed(s, name=name), "Rename body", self._name_problem):
+        renamed = partial(self.bench.with_current_body, name=name)
+        if self.attempt(renamed, "Rename body", self._name_problem):
             self.bench.select(name)
             self.name.show_text(name)

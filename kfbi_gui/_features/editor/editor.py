@@ -34,7 +34,7 @@ from solver_core._scene import Parametric, Polar
 class _Tool:
     text: str
     key: str
-    sketch: type[DrawingGesture] | None
+    gesture: type[DrawingGesture] | None
     hint: str
 
 
@@ -74,7 +74,9 @@ class Editor(QObject):
         group = QActionGroup(self)
         self.tools: dict[str, QAction] = {}
         for name, tool in _TOOLS.items():
-            action = self._action(tool.text, tool.key, partial(self._take, tool), tool.hint, name)
+            action = self._action(
+                tool.text, tool.key, partial(self._choose_tool, tool), tool.hint, name
+            )
             action.setCheckable(True)
             action.setChecked(tool is self._tool)
             group.addAction(action)
@@ -113,8 +115,8 @@ class Editor(QObject):
         bench.selection_changed.connect(self._follow_selection)
         document.changed.connect(self._enable_actions)
 
-    def import_file(self, path: Path | str) -> None:
-        self.importer.import_file(Path(path))
+    def import_file(self, path: Path) -> None:
+        self.importer.import_file(path)
 
     def shut_down(self) -> None:
         self.importer.reader.shut_down()
@@ -150,14 +152,14 @@ class Editor(QObject):
         self.delete_action.setShortcuts([QKeySequence(key) for key in keys])
         self.reformulate_action.setEnabled(self._enabled and isinstance(shape, Polar | Parametric))
 
-    def _take(self, tool: _Tool) -> None:
+    def _choose_tool(self, tool: _Tool) -> None:
         self._tool = tool
-        self._pointer.set_tool(tool.sketch)
+        self._pointer.set_tool(tool.gesture)
         self._stage.setFocus()
         self._give_hint()
 
     def _give_hint(self) -> None:
-        handles = self.bench.selected and self._tool.sketch is None
+        handles = self.bench.selected and self._tool.gesture is None
         self.hint.emit(_SELECTED_HINT if handles else self._tool.hint)
 
     def _follow_selection(self) -> None:

@@ -1,6 +1,6 @@
 """The pieces that the inspector's panels are made of."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 
 from PyQt6.QtCore import QPointF, QSize, Qt
 from PyQt6.QtGui import QFont, QPainter, QPaintEvent, QPalette, QPen, QPolygonF, QWheelEvent
@@ -21,9 +21,14 @@ from kfbi_gui._widgets.attempt import Change, attempt
 from kfbi_gui._widgets.number_field import NumberField
 from kfbi_gui._widgets.setting_sliders import SettingSliders
 from kfbi_gui._widgets.text_field import ProblemLabel
+from solver_core._kinds import KINDS
 from solver_core._scene import Scene, Value
 
 Values = tuple[Value, ...]
+
+
+def as_values(value: Value | Values | None) -> Values | None:
+    return value if value is None or isinstance(value, tuple) else (value,)
 
 
 class Heading(QAbstractButton):
@@ -65,7 +70,7 @@ class Heading(QAbstractButton):
 
 
 class Chooser(QComboBox):
-    """Never widens the panel, and lets the wheel scroll it."""
+    """A combo box that never widens its panel, and leaves the wheel to scroll the panel."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -86,8 +91,16 @@ class Chooser(QComboBox):
             event.ignore()
 
 
+def kind_chooser() -> Chooser:
+    chooser = Chooser("Kind of body")
+    for index, kind in enumerate(KINDS):
+        chooser.addItem(kind.name.capitalize())
+        chooser.setItemData(index, kind.summary, Qt.ItemDataRole.ToolTipRole)
+    return chooser
+
+
 class ValueRow(QWidget):
-    """Numbers or formulas that are taken together.
+    """Fields for numbers or formulas that are committed together.
 
     What is refused stays in the fields, since one half of a pair may be wrong until the other
     has been typed.
@@ -218,5 +231,7 @@ class Section(QWidget):
         self.follow(lambda scene: problem.say(""))
         return box
 
-    def attempt(self, change: Change, text: str, problem: ProblemLabel) -> bool:
-        return attempt(self.bench.apply, change, text, problem)
+    def attempt(
+        self, change: Change, text: str, problem: ProblemLabel, key: Hashable = None
+    ) -> bool:
+        return attempt(self.bench.apply, change, text, problem, key)

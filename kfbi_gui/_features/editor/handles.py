@@ -11,6 +11,7 @@ from kfbi_gui._features.editor.body_gestures import BodyDrag, Move, Reshape, Res
 from kfbi_gui._features.editor.overlay import OverlayPainter
 from kfbi_gui._model.edits.arrangement import Arrangement
 from solver_core._arrays import Floats
+from solver_core._postprocess import Extent
 
 # In pixels.
 _MARGIN = 10
@@ -21,6 +22,8 @@ _OUTLINE_REACH = 9
 
 @dataclass(frozen=True, eq=False)
 class Grip:
+    """What a press at some point would do."""
+
     gesture: type[BodyDrag]
     body: str
     cursor: Qt.CursorShape
@@ -36,7 +39,7 @@ class Handles:
     stalk: Floats
 
     @staticmethod
-    def around(curve: Floats, pixel: float, window: tuple[float, float, float, float]) -> "Handles":
+    def around(curve: Floats, pixel: float, window: Extent) -> "Handles":
         """They stay within `window`, so that a body at a wall keeps all of them."""
         low = np.array(window[::2]) + 6 * pixel
         high = np.array(window[1::2]) - 6 * pixel
@@ -80,12 +83,13 @@ def grip_on_body(now: Arrangement, point: Floats, pixel: float) -> Grip | None:
         image = int(shapely.distance(polygon, spots).argmin())
         spot, shift = spots[image], (float(shifts[image][0]), float(shifts[image][1]))
         distance = polygon.exterior.distance(spot)
+        move = Grip(Move, name, Qt.CursorShape.SizeAllCursor, shift)
         if inside is None and polygon.contains(spot) != (name in now.containers):
-            inside = Grip(Move, name, Qt.CursorShape.SizeAllCursor, shift)
-            if distance > 0.6 * polygon.area / polygon.length:
+            inside = move
+            if distance > 0.6 * polygon.area / polygon.length:  # well inside, for its size
                 break
-        if distance <= reach and len(now.pieces(now.origin(name))) > 1:
-            reach, nearest = distance, Grip(Move, name, Qt.CursorShape.SizeAllCursor, shift)
-        elif distance <= reach:
-            reach, nearest = distance, Grip(Reshape, name, Qt.CursorShape.PointingHandCursor, shift)
+        if distance <= reach:
+            is_whole = len(now.pieces(now.origin(name))) == 1
+            reshape = Grip(Reshape, name, Qt.CursorShape.PointingHandCursor, shift)
+            reach, nearest = distance, reshape if is_whole else move
     return nearest or inside

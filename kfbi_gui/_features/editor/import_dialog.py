@@ -16,7 +16,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from kfbi_gui._features.editor.form import Chooser
+from kfbi_gui._features.editor.form import Chooser, kind_chooser
 from kfbi_gui._features.editor.outline_map import OutlineMap
 from kfbi_gui._render.theme import Theme
 from kfbi_gui._widgets.attempt import sentence
@@ -34,7 +34,7 @@ class ImportDialog(QDialog):
     """It stays open until the import has succeeded, so that a refusal loses no choice."""
 
     reread_wanted = pyqtSignal()
-    """Another frame, or the other way up."""
+    """The user has chosen another frame, or turned the file over."""
     import_wanted = pyqtSignal()
 
     def __init__(
@@ -50,11 +50,8 @@ class ImportDialog(QDialog):
         self._given, self._catalogue = options, catalogue
         self._chosen: set[int] = set()
         self.map = OutlineMap(theme)
-        self.frame, self.kind = Chooser("Frame"), Chooser("Kind of body")
+        self.frame, self.kind = Chooser("Frame"), kind_chooser()
         self.frame.show_choices([str(frame) for frame in catalogue.frames], str(catalogue.frame))
-        for index, kind in enumerate(KINDS):
-            self.kind.addItem(kind.name.capitalize())
-            self.kind.setItemData(index, kind.summary, Qt.ItemDataRole.ToolTipRole)
         self.kind.setCurrentIndex(KINDS.index(options.kind))
         self.numbers = QLineEdit()
         self.numbers.setAccessibleName("Numbers of the outlines")

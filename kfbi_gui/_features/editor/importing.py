@@ -145,7 +145,7 @@ class OutlineImporter(QObject):
         self._report(replace(request, amends=amends), imported, remarks)
 
     def _report(self, request: _Request, imported: Imported, remarks: list[str]) -> None:
-        """With a button for the likeliest second thought."""
+        """Show the remarks, with a button for the choice that is likeliest to be changed."""
         assert request.catalogue
         outlines, options = request.catalogue.outlines, request.options
         has_choices = len(outlines) > 1 or len(request.catalogue.frames) > 1 or outlines[0].holes

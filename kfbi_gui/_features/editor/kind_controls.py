@@ -3,15 +3,12 @@
 Everything here is read from the kinds and the keys, so a new kind or law needs no code here.
 """
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
 
-from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QLabel
+from PyQt6.QtWidgets import QLabel, QWidget
 
-from kfbi_gui._features.editor.form import Chooser, Section, Values
+from kfbi_gui._features.editor.form import Section, Values, as_values, kind_chooser
 from kfbi_gui._model.edits.arrangement import with_body
 from kfbi_gui._model.edits.kinds import converted, further_keys, has_rounded_off, kind_of_body
 from kfbi_gui._widgets.text_field import ProblemLabel
@@ -24,38 +21,36 @@ _KEYS = {key.name: key for key in keys_of(Body)}
 
 
 class KindControls:
-    """Adds itself to the panel of the body that the bench has as current."""
+    """Adds its controls to `panel`. They edit the workbench's current body."""
 
     def __init__(self, panel: Section) -> None:
         self._panel, self._bench = panel, panel.bench
-        self._shown: tuple[str, type[Kind], list[str]] = "", KINDS[0], []
-        self.chooser, self.remark, self.problem = Chooser("Kind of body"), QLabel(), ProblemLabel()
-        for index, kind in enumerate(KINDS):
-            self.chooser.addItem(kind.name.capitalize())
-            self.chooser.setItemData(index, kind.summary, Qt.ItemDataRole.ToolTipRole)
+        # The body, the kind and the further keys that the controls are laid out for.
+        self._name, self._kind = "", KINDS[0]
+        self._further_keys: list[str] = []
+        self.chooser, self.remark, self.problem = kind_chooser(), QLabel(), ProblemLabel()
         self.chooser.activated.connect(self._choose)
         panel.add_line(self.chooser, self.remark)
         panel.add(self.problem)
         panel.follow(self._follow)
-        self.sliders = panel.add_sliders(lambda scene: self._settings(self._shown[1].main_keys))
-        self.controls: dict[tuple[str, str], list[Any]] = {}
+        self.sliders = panel.add_sliders(lambda scene: self._settings(self._kind.main_keys))
+        self.controls: dict[tuple[str, str], list[QWidget]] = {}
         self._add_other_keys(panel, lambda kind, key: key in kind.main_keys)
         self.more = panel.add_fold("More settings")
-        self.more_sliders = self.more.add_sliders(lambda scene: self._settings(self._shown[2]))
+        self.more_sliders = self.more.add_sliders(lambda scene: self._settings(self._further_keys))
         self._add_other_keys(self.more, lambda kind, key: key not in kind.main_keys)
 
     def hide(self) -> None:
-        for widget in (self.chooser, self.remark, self.problem, self.more):
+        of_keys = (widget for widgets in self.controls.values() for widget in widgets)
+        for widget in (self.chooser, self.remark, self.problem, self.more, *of_keys):
             widget.hide()
-        for widgets in self.controls.values():
-            for widget in widgets:
-                widget.hide()
 
     def _follow(self, scene: Scene) -> None:
         name = self._bench.current
-        body, kind = self._body(scene), kind_of_body(scene, name)
-        if name != self._shown[0] or not self._is_sliding_at_zero():
-            self._shown = name, kind, further_keys(body, kind)
+        body, kind = self._bench.current_body(scene), kind_of_body(scene, name)
+        became_drop = name == self._name and kind is KINDS[0] and self._kind is not kind
+        if not (became_drop and self._is_sliding_at_zero(body)):
+            self._name, self._kind, self._further_keys = name, kind, further_keys(body, kind)
         self.chooser.setCurrentIndex(KINDS.index(kind))
         self.chooser.setToolTip(kind.summary)
         curve = self._bench.arrangement().curves.get(name)
@@ -66,41 +61,36 @@ class KindControls:
         self.remark.setVisible(bool(remark))
         self.problem.say("")
         self.chooser.show()
-        self.more.setVisible(bool(self._shown[2] or kind.captions.keys() - kind.main_keys))
+        self.more.setVisible(bool(self._further_keys or kind.captions.keys() - kind.main_keys))
 
-    def _is_sliding_at_zero(self) -> bool:
+    def _is_sliding_at_zero(self, body: Body) -> bool:
         """A capsule without elasticity is a drop, but the slider must stay under the hand."""
-        sliders = self.sliders.sliders | self.more_sliders.sliders
-        body = self._body(self._bench.document.scene)
         return any(
             (each.slider.hasFocus() or each.slider.isSliderDown())
             and getattr(body, name.rpartition(".")[2]) == 0
-            and self._shown[1] is not KINDS[0]
-            and kind_of_body(self._bench.document.scene, body.name) is KINDS[0]
-            for name, each in sliders.items()
+            for name, each in (self.sliders.sliders | self.more_sliders.sliders).items()
         )
 
-    def _settings(self, keys: tuple[str, ...] | list[str]) -> list[str]:
+    def _settings(self, keys: Iterable[str]) -> list[str]:
         return [f"{self._bench.current}.{key}" for key in keys]
 
-    def _body(self, scene: Scene) -> Body:
-        return next(body for body in scene.bodies if body.name == self._bench.current)
-
     def _choose(self, index: int) -> None:
-        name, kind = self._bench.current, KINDS[index]
-        if (was := kind_of_body(self._bench.document.scene, name)) is not kind:
-            self._shown = "", kind, []
-            if not self._panel.attempt(
-                lambda scene: with_body(scene, name, converted(scene, self._body(scene), kind)),
-                f"Change the kind of {name}",
-                self.problem,
-            ):
-                self.chooser.setCurrentIndex(KINDS.index(was))
-            elif was is KINDS[0] and has_rounded_off(
-                self._bench.document.scene, name, self._bench.arrangement().curves.get(name)
-            ):
-                text = f"“{name}” has rounded off since it was drawn."
-                self._bench.tell(text, "Restart from the drawn shape", self._bench.playback.restart)
+        bench, name, kind = self._bench, self._bench.current, KINDS[index]
+        if (was := kind_of_body(bench.document.scene, name)) is kind:
+            return
+
+        def convert(scene: Scene) -> Scene:
+            return with_body(scene, name, converted(scene, bench.current_body(scene), kind))
+
+        self._name = ""  # laid out anew, even if a slider is at zero
+        if not self._panel.attempt(convert, f"Change the kind of {name}", self.problem):
+            self.chooser.setCurrentIndex(KINDS.index(was))
+            return
+        now = bench.arrangement()
+        curve = now.curves.get(name)
+        if was is KINDS[0] and curve is not None and has_rounded_off(now.scene, name, curve):
+            text = f"“{name}” has rounded off since it was drawn."
+            bench.tell(text, "Restart from the drawn shape", bench.playback.restart)
 
     def _add_other_keys(self, section: Section, belongs: Callable[[type[Kind], str], bool]) -> None:
         for kind in KINDS:
@@ -118,10 +108,10 @@ class KindControls:
             switch = section.add_switch(
                 label,
                 tooltip,
-                lambda scene: getattr(self._body(scene), key) is not declared.default,
+                lambda scene: getattr(self._bench.current_body(scene), key) is not declared.default,
                 lambda scene, checked: self._write(key, scene, on if checked else declared.default),
             )
-            section.follow(lambda scene: switch.setVisible(self._shown[1] is kind))
+            section.follow(lambda scene: switch.setVisible(self._kind is kind))
             widgets.append(switch)
         if not is_flag:
             row = section.add_values(
@@ -135,14 +125,10 @@ class KindControls:
             widgets.append(row)
 
     def _read(self, kind: type[Kind], key: str, scene: Scene) -> Values | None:
-        value = getattr(self._body(scene), key) if self._shown[1] is kind else None
-        return value if value is None or isinstance(value, tuple) else (value,)
+        body = self._bench.current_body(scene)
+        return as_values(getattr(body, key)) if self._kind is kind else None
 
     def _write(self, key: str, scene: Scene, value: object) -> Scene:
-        if not scene.bodies:  # a field commits as it loses the focus, also when its body has gone
-            return scene
-        body = self._body(scene)
-        rivals = self._shown[1].exclusive_keys
-        change: dict[str, Any] = {other: _KEYS[other].default for other in rivals if key in rivals}
-        change[key] = value
-        return with_body(scene, body.name, replace(body, **change))
+        rivals = self._kind.exclusive_keys
+        cleared = {other: _KEYS[other].default for other in rivals if key in rivals}
+        return self._bench.with_current_body(scene, **cleared | {key: value})

@@ -8,10 +8,11 @@ from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
-from kfbi_gui._render.drawing import polygon
+from kfbi_gui._render import drawing
 from kfbi_gui._render.stage import Stage
 from kfbi_gui._render.theme import Theme
 from solver_core._arrays import Floats
+from solver_core._postprocess import Extent
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class PixelMap:
         """The map that puts a body where its periodic image at this shift is drawn."""
         return PixelMap(self.pixels(np.asarray(shift)), self.magnification)
 
-    def frame(self, window: tuple[float, float, float, float]) -> QRectF:
+    def frame(self, window: Extent) -> QRectF:
         left, right, bottom, top = window
         corners = self.pixels(np.array([(left, top), (right, bottom)])).tolist()
         return QRectF(QPointF(*corners[0]), QPointF(*corners[1]))
@@ -59,18 +60,18 @@ class OverlayPainter:
         dashed: bool = False,
         filled: bool = False,
     ) -> None:
-        shape = polygon(self.pixel_map.pixels(points))
+        shape = drawing.polygon(self.pixel_map.pixels(points))
         pen = QPen(QColor(colour or self.theme.accent), width)
         pen.setCapStyle(Qt.PenCapStyle.RoundCap)
         pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
         rim = QPen(pen)
-        rim.setColor(_translucent(self.theme.background, 170))
+        rim.setColor(drawing.colour(self.theme.background, 0.67))
         rim.setWidthF(width + 2)
         if dashed:
             pen.setDashPattern([2.5, 3])
         if filled:
             self.painter.setPen(Qt.PenStyle.NoPen)
-            self.painter.setBrush(_translucent(colour or self.theme.accent, 45))
+            self.painter.setBrush(drawing.colour(colour or self.theme.accent, 0.18))
             self.painter.drawPolygon(shape)
         self.painter.setBrush(Qt.BrushStyle.NoBrush)
         for each in (rim, pen):
@@ -82,12 +83,12 @@ class OverlayPainter:
 
     def brush_stroke(self, points: Floats, colour: str, width: float) -> None:
         """`width` is in the box's units."""
-        pen = QPen(_translucent(colour, 200), width * self.pixel_map.magnification)
+        pen = QPen(drawing.colour(colour, 0.78), width * self.pixel_map.magnification)
         pen.setCapStyle(Qt.PenCapStyle.RoundCap)
         pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
         self.painter.setPen(pen)
         pixels = self.pixel_map.pixels(points)
-        self.painter.drawPolyline(polygon(np.vstack([pixels[0] + 0.01, pixels])))
+        self.painter.drawPolyline(drawing.polygon(np.vstack([pixels[0] + 0.01, pixels])))
 
     def knob(self, point: Floats, radius: float = 4.5, square: bool = False) -> None:
         x, y = self.pixel_map.pixels(point)
@@ -96,12 +97,6 @@ class OverlayPainter:
         rounding = 1.0 if square else radius
         frame = QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
         self.painter.drawRoundedRect(frame, rounding, rounding)
-
-
-def _translucent(name: str, alpha: int) -> QColor:
-    colour = QColor(name)
-    colour.setAlpha(alpha)
-    return colour
 
 
 class Overlay(QWidget):

@@ -35,29 +35,30 @@ class Pointer(QObject):
         super().__init__(stage)
         self._bench, self._adder, self._stage = bench, adder, stage
         self._viewport = stage.viewport()
-        self._sketch: type[DrawingGesture] | None = None
+        self._tool: type[DrawingGesture] | None = None
         self._gesture: Gesture | None = None
         self._held_map: PixelMap | None = None
         self._pressed = False
         self._enabled = True
         self._hover: QPointF | None = None
         self._grip: Grip | None = None
-        self._key_gesture = object()
+        self._merge_key = object()
         self._overlay = Overlay(self._viewport, self._draw)
         self._viewport.installEventFilter(self)
         stage.installEventFilter(self)
         bench.selection_changed.connect(self._overlay.update)
         bench.document.changed.connect(self._repaint_selection)
-        bench.document.replaced.connect(self._drop)
+        bench.document.replaced.connect(self._end_gesture)
         adder.traces_changed.connect(self._overlay.update)
 
-    def set_tool(self, sketch: type[DrawingGesture] | None) -> None:
-        self._drop()
-        self._sketch = sketch
+    def set_tool(self, tool: type[DrawingGesture] | None) -> None:
+        """`tool` is the gesture that a press begins, or None for the Select tool."""
+        self._end_gesture()
+        self._tool = tool
         self._show_cursor()
 
     def set_enabled(self, enabled: bool) -> None:
-        self._drop()
+        self._end_gesture()
         self._enabled, self._hover, self._grip = enabled, None, None
         self._overlay.setVisible(enabled)
         self._show_cursor()
@@ -67,12 +68,12 @@ class Pointer(QObject):
             return False
         if watched is not self._viewport:
             if event.type() == _Type.WindowDeactivate and self._pressed:
-                self._drop()  # the release may never come
+                self._end_gesture()  # the release may never come
             return isinstance(event, QKeyEvent) and self._enabled and self._key(event)
         if event.type() == _Type.Resize:
             self._overlay.resize(self._stage.viewport().size())
         elif event.type() == _Type.Leave:
-            self._point_at(None)
+            self._hover_at(None)
         elif isinstance(event, QMouseEvent) and self._enabled and self._stage.frames:
             return self._mouse(event)
         return False
@@ -107,9 +108,9 @@ class Pointer(QObject):
                 self._gesture = grip.gesture(bench, grip.body, point - grip.shift, pixel)
             else:
                 bench.select(None)
-                if self._sketch is None:
+                if self._tool is None:
                     return False
-                self._gesture = self._sketch(self._adder, point, pixel)
+                self._gesture = self._tool(self._adder, point, pixel)
         self._stage.setFocus(Qt.FocusReason.MouseFocusReason)
         self._pressed = True
         if self._gesture.holds_clock:
@@ -119,7 +120,7 @@ class Pointer(QObject):
 
     def _move(self, event: QMouseEvent) -> bool:
         if not self._gesture:
-            self._point_at(None if event.buttons().value else event.position())
+            self._hover_at(None if event.buttons().value else event.position())
             return False
         point = (self._held_map or self._pixel_map()).point(event.position())
         if self._pressed:
@@ -141,11 +142,11 @@ class Pointer(QObject):
 
     def _refresh_gesture(self) -> None:
         if self._gesture and self._gesture.finished:
-            self._drop()
+            self._end_gesture()
         self._show_cursor()
         self._overlay.update()
 
-    def _drop(self) -> None:
+    def _end_gesture(self) -> None:
         if self._gesture:
             self._gesture.close()
         self._gesture, self._pressed, self._grip = None, False, None
@@ -171,7 +172,7 @@ class Pointer(QObject):
         if event.type() == _Type.KeyPress and gesture:
             self._key_in_gesture(gesture, key)
         elif event.type() == _Type.KeyPress:
-            self._adjust(event)
+            self._key_on_selection(event)
         return True
 
     def _key_in_gesture(self, gesture: Gesture, key: int) -> None:
@@ -183,10 +184,10 @@ class Pointer(QObject):
             gesture.finish()
         self._refresh_gesture()
 
-    def _adjust(self, event: QKeyEvent) -> None:
+    def _key_on_selection(self, event: QKeyEvent) -> None:
         bench, key, name = self._bench, _Key(event.key()), self._bench.current
         if not event.isAutoRepeat():
-            self._key_gesture = object()
+            self._merge_key = object()
         if key == _Key.Key_Escape:
             bench.select(None)
             return
@@ -196,10 +197,10 @@ class Pointer(QObject):
         bench.perform(
             lambda now: now.transformed(name, shift, _TURNS.get(key, 0), _FACTORS.get(key, 1)),
             f"{verb} {name}",
-            self._key_gesture,
+            self._merge_key,
         )
 
-    def _point_at(self, position: QPointF | None) -> None:
+    def _hover_at(self, position: QPointF | None) -> None:
         had_dot = self._grip is not None and self._grip.gesture is Reshape
         found = None if position is None else self._stage.point_at(position)
         self._hover, self._grip = position if found else None, None
@@ -217,7 +218,7 @@ class Pointer(QObject):
 
     def _grip_at(self, point: Floats, pixel: float) -> Grip | None:
         """Only the Select tool takes hold of bodies, so that the others work inside them too."""
-        if self._sketch:
+        if self._tool:
             return None
         handles = self._handles(pixel)
         grip = handles and handles.grip(self._selected_piece(), point, pixel)
@@ -227,7 +228,7 @@ class Pointer(QObject):
 
     def _handles(self, pixel: float) -> Handles | None:
         curve = self._selected_curve()
-        if curve is None or self._sketch:
+        if curve is None or self._tool:
             return None
         shown = curve + self._shift_on_show(curve)
         return Handles.around(shown, pixel, self._stage.window_of(self._panel()))
@@ -249,7 +250,7 @@ class Pointer(QObject):
     def _show_cursor(self) -> None:
         if doing := self._gesture or self._grip:
             self._viewport.setCursor(doing.cursor)
-        elif self._sketch and self._hover is not None:
+        elif self._tool and self._hover is not None:
             self._viewport.setCursor(Qt.CursorShape.CrossCursor)
         else:
             self._viewport.unsetCursor()

@@ -17,7 +17,7 @@ from kfbi_gui._model.edits.wall_flows import (
     with_box,
     with_wall_flow,
 )
-from kfbi_gui._widgets.attempt import attempt, sentence
+from kfbi_gui._widgets.attempt import sentence
 from kfbi_gui._widgets.number_field import format_number
 from kfbi_gui._widgets.text_field import ProblemLabel, TextField
 from solver_core._errors import SceneError
@@ -156,10 +156,4 @@ class NotesPanel(Section):
 
     def _rewrite(self) -> None:
         notes = self._shown = self.notes.toPlainText()
-        attempt(
-            self.bench.apply,
-            lambda s: replace(s, notes=notes),
-            "Change notes",
-            self._problem,
-            "notes",
-        )
+        self.attempt(lambda s: replace(s, notes=notes), "Change notes", self._problem, "notes")

@@ -1,16 +1,18 @@
 """State shared by the tools, the inspector and the dialogs: bodies and selection."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from kfbi_gui._frames.frame import Frame
 from kfbi_gui._model.document import Document
-from kfbi_gui._model.edits.arrangement import Arrangement
+from kfbi_gui._model.edits.arrangement import Arrangement, with_body
 from kfbi_gui._widgets.attempt import Change, explained
 from kfbi_gui._worker.playback import Playback
 from solver_core._errors import SceneError
-from solver_core._scene import Scene
+from solver_core._scene import Body, Scene
 
 
 class Workbench(QObject):
@@ -25,13 +27,13 @@ class Workbench(QObject):
         self.current = ""
         self.selected = False
         self._panel = 0
-        self._seen: tuple[Frame, Arrangement] | None = None
-        self._now: tuple[Arrangement, Arrangement] | None = None
-        self._of_another_scene: tuple[Frame, ...] = ()
-        self._noticed = self._notice_is_stale = False
+        self._on_screen: tuple[Frame, Arrangement] | None = None
+        self._edited: tuple[Arrangement, Arrangement] | None = None
+        self._frames_of_former_scene: tuple[Frame, ...] = ()
+        self._has_notice = False
         self._holders: set[object] = set()
-        self._follow()
-        document.changed.connect(self._follow)
+        self._keep_current_valid()
+        document.changed.connect(self._keep_current_valid)
         document.replaced.connect(self._start_afresh)
         document.undo_stack.indexChanged.connect(self.clear_notice)
 
@@ -47,17 +49,29 @@ class Workbench(QObject):
     def arrangement(self) -> Arrangement:
         """The bodies on screen, with any edits that the picture has yet to catch up with."""
         scene, frames = self.document.scene, self.playback.frames
-        if not frames or frames is self._of_another_scene:
+        if not frames or frames is self._frames_of_former_scene:
             return Arrangement.at_start(scene)
         frame = frames[self.panel]
-        if self._seen is None or self._seen[0] is not frame:
+        if self._on_screen is None or self._on_screen[0] is not frame:
             curves = {body.name: body.smooth_outline for body in frame.state.bodies}
             origins = {body.name: body.origin for body in frame.state.bodies}
-            self._seen = frame, Arrangement(frame.state.scene, curves, origins)
-        seen = self._seen[1]
-        if self._now is None or self._now[0] is not seen or self._now[1].scene is not scene:
-            self._now = seen, seen.updated(scene)
-        return self._now[1]
+            self._on_screen = frame, Arrangement(frame.state.scene, curves, origins)
+        seen = self._on_screen[1]
+        if (
+            self._edited is None
+            or self._edited[0] is not seen
+            or self._edited[1].scene is not scene
+        ):
+            self._edited = seen, seen.updated(scene)
+        return self._edited[1]
+
+    def current_body(self, scene: Scene) -> Body:
+        return next(body for body in scene.bodies if body.name == self.current)
+
+    def with_current_body(self, scene: Scene, **changes: Any) -> Scene:
+        if not scene.bodies:  # a field commits as it loses the focus, also when its body has gone
+            return scene
+        return with_body(scene, self.current, replace(self.current_body(scene), **changes))
 
     def apply(self, change: Change, text: str, gesture: Hashable = None) -> None:
         """Edit the scene, or raise SceneError and leave it alone."""
@@ -97,29 +111,25 @@ class Workbench(QObject):
             self._holders.remove(holder)
             if not self._holders:
                 self.playback.release()
-                if self._notice_is_stale:
-                    self.clear_notice()
 
     def tell(self, text: str, offer: str = "", remedy: Callable[[], object] | None = None) -> None:
         """The notice, and so its offer, lasts until the next edit."""
-        self._noticed, self._notice_is_stale = True, False
+        self._has_notice = True
         self.notice.emit(text, offer, remedy)
 
     def clear_notice(self) -> None:
-        # Not in mid-drag: the picture would change its size under the hand.
-        self._notice_is_stale = self._noticed
-        if self._noticed and not self._holders:
-            self._noticed = self._notice_is_stale = False
+        if self._has_notice:
+            self._has_notice = False
             self.notice.emit("", "", None)
 
     def _start_afresh(self) -> None:
-        self._of_another_scene = self.playback.frames
+        self._frames_of_former_scene = self.playback.frames
         self.current, self.selected = "", False
         self.clear_notice()
-        self._follow()
+        self._keep_current_valid()
         self.selection_changed.emit()
 
-    def _follow(self) -> None:
+    def _keep_current_valid(self) -> None:
         names = [body.name for body in self.document.scene.bodies]
         if self.current not in (names or [""]):
             self.current, self.selected = next(iter(names), ""), False

@@ -69,7 +69,7 @@ class Arrangement:
 
     @property
     def containers(self) -> list[str]:
-        return [body.name for body in self.scene.bodies if getattr(body, "container", False)]
+        return [body.name for body in self.scene.bodies if body.container]
 
     def body(self, name: str) -> Body:
         for body in self.scene.bodies:
@@ -122,7 +122,7 @@ class Arrangement:
             written = {name: outline.samples for name, outline in outlines.items()}
             may_touch = scene.domain.contact != "stop"
             for name in bodies_to_rewrite(written, after.pieces, grid, edited, may_touch):
-                scene = after._written_down(scene, name, grid.h)
+                scene = after._rewritten(scene, name, grid.h)
         resolve(scene)
         return scene
 
@@ -130,7 +130,7 @@ class Arrangement:
         self, name: str, shift: Floats | None = None, degrees: float = 0.0, factor: float = 1.0
     ) -> Scene:
         """Turned and scaled about its centroid, then moved, with the bodies within it."""
-        scene = self._placed_anew(self.scene, name, shift, degrees, factor)
+        scene = self._transformed_alone(self.scene, name, shift, degrees, factor)
         turn = cmath.rect(factor, math.radians(degrees))
         for inner in sorted(inner for outer, inner in self.nesting if outer == name):
             if inner != self.origin(inner):  # a piece goes with the body that it broke off
@@ -139,12 +139,12 @@ class Arrangement:
                 centroid(self.curves[inner]) - centroid(self.curves[name])
             )
             swing = turned(arm, np.zeros(2), turn) - arm
-            scene = self._placed_anew(
+            scene = self._transformed_alone(
                 scene, inner, swing if shift is None else swing + shift, degrees, factor
             )
         return self.accept(scene)
 
-    def _placed_anew(
+    def _transformed_alone(
         self, scene: Scene, name: str, shift: Floats | None, degrees: float, factor: float
     ) -> Scene:
         shape, outline = self.body(name).shape, self._outlines[name]
@@ -162,9 +162,7 @@ class Arrangement:
         return with_body(scene, name, replace(self.body(name), shape=shape))
 
     def redrawn(self, name: str, curve: Floats) -> Scene:
-        return self.with_shape(name, traced(curve, self.grid.h))
-
-    def with_shape(self, name: str, shape: Shape) -> Scene:
+        shape = traced(curve, self.grid.h)
         return self.accept(with_body(self.scene, name, replace(self.body(name), shape=shape)))
 
     def added(self, body: Body, to: Scene | None = None) -> Scene:
@@ -227,24 +225,22 @@ class Arrangement:
                 curves[piece], origins[piece] = curve if carried is None else carried, name
         return Arrangement(scene, curves, origins)
 
-    def _written_down(self, scene: Scene, name: str, h: float) -> Scene:
+    def _rewritten(self, scene: Scene, name: str, h: float) -> Scene:
         """With the body written as it is now: each piece as a body, and none if it has gone."""
         body, pieces = self.body(name), self.pieces(name).items()
         bodies = [replace(body, name=piece, shape=traced(curve, h)) for piece, curve in pieces]
-        place = scene.bodies.index(body)
+        index = scene.bodies.index(body)
         scene = with_body(scene, name, bodies[0] if bodies else None)
         return replace(
-            scene, bodies=(*scene.bodies[: place + 1], *bodies[1:], *scene.bodies[place + 1 :])
+            scene, bodies=(*scene.bodies[: index + 1], *bodies[1:], *scene.bodies[index + 1 :])
         )
-
-    def _around(self, piece: str) -> FreeSpace:
-        return FreeSpace(self.grid, {n: curve for n, curve in self.curves.items() if n != piece})
 
     def _check(self, name: str, curves: dict[str, Floats], grid: Grid) -> None:
         others = {other: curve for other, curve in curves.items() if other != name}
         earlier = self.curves.get(name)
+        before = FreeSpace(self.grid, {n: c for n, c in self.curves.items() if n != name})
         # Whatever the run has already led to is allowed, so that a body can be dragged out of it.
-        allowance = math.inf if earlier is None else self._around(name).clearance(earlier)
+        allowance = math.inf if earlier is None else before.clearance(earlier)
         FreeSpace(grid, others).check(curves[name], allowance - grid.h / 200)
         check_resolved(curves[name], grid.h, earlier)
 

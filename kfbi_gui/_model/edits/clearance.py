@@ -14,11 +14,10 @@ from solver_core._errors import SceneError
 from solver_core._grid import Grid
 from solver_core._limits import CLEARANCE, GAP
 from solver_core._outlines import polylines
+from solver_core._postprocess import Extent
 
 _COMFORTABLE_GAP = 5.0  # cells, where a body is placed automatically
 _CROWDED = GAP.stop + 0.5
-
-Window = tuple[float, float, float, float]
 
 
 class DoesNotFit(SceneError):
@@ -27,6 +26,8 @@ class DoesNotFit(SceneError):
 
 @dataclass(frozen=True, eq=False)
 class FreeSpace:
+    """The box, less the outlines of these bodies."""
+
     grid: Grid
     bodies: dict[str, Floats]
 
@@ -59,11 +60,11 @@ class FreeSpace:
         return shapely.STRtree(self._rings)
 
     def clearance(self, curve: Floats) -> float:
-        """The distance to the nearest wall or body, where that is less than the gap."""
+        """The distance to the nearest wall, or to a body that is within CLEARANCE cells."""
         return min(self.nearest_wall(curve)[0], self._nearest_body(curve)[0])
 
     def check(self, curve: Floats, allowance: float = math.inf, name: str = "") -> None:
-        """Raises DoesNotFit if the curve has less clearance than both the gap and `allowance`."""
+        """Raises DoesNotFit if the curve has less room than both CLEARANCE and `allowance`."""
         subject = f"“{name}”" if name else "the body"
         least = min(CLEARANCE * self.grid.h, allowance)
         gap, wall = self.nearest_wall(curve)
@@ -106,7 +107,7 @@ class FreeSpace:
         return np.where(self.grid.edges.wraps, shift, stopped)
 
     def nearest_shift(
-        self, curve: Floats, window: Window | None = None, within: Collection[str] = ()
+        self, curve: Floats, window: Extent | None = None, within: Collection[str] = ()
     ) -> Floats | None:
         """The least shift on a lattice that leaves comfortable room, `within` just those bodies."""
         periods = self.into_box(curve)
@@ -147,10 +148,8 @@ class FreeSpace:
         return min((float(gap), wall) for gap, wall in gaps)
 
     def _nearest_body(self, curve: Floats) -> tuple[float, str]:
-        ring, names = (
-            shapely.LinearRing(curve + self.into_box(curve)),
-            list(self.bodies) * len(self._lattice),
-        )
+        ring = shapely.LinearRing(curve + self.into_box(curve))
+        names = list(self.bodies) * len(self._lattice)
         near = self._tree.query(ring, "dwithin", distance=CLEARANCE * self.grid.h)
         gaps = ((float(ring.distance(self._rings[index])), names[index]) for index in near)
         return min(gaps, default=(math.inf, ""))

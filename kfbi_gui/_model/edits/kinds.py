@@ -4,7 +4,7 @@ import math
 
 from solver_core._arrays import Floats
 from solver_core._keys import coefficients_of, keys_of
-from solver_core._kinds import Kind, Scales
+from solver_core._kinds import Kind, Scales, reduced_area
 from solver_core._outlines import polylines
 from solver_core._scene import Body, Scene, as_kind, resolve
 from solver_core._surfaces import LAWS
@@ -27,19 +27,17 @@ def converted(scene: Scene, body: Body, kind: type[Kind]) -> Body:
     return as_kind(body, kind, scales_in(scene, area), kind_of_body(scene, body.name))
 
 
-def has_rounded_off(scene: Scene, name: str, curve: Floats | None) -> bool:
+def has_rounded_off(scene: Scene, name: str, curve: Floats) -> bool:
     """Whether a body's present curve has a reduced area clearly above that of its written shape."""
-    if curve is None:
-        return False
     now, written = (
-        4 * math.pi * polylines.area(each) / polylines.length(each) ** 2
+        reduced_area(polylines.area(each), polylines.length(each))
         for each in (curve, resolve(scene).outlines[name].samples)
     )
     return now > written + 0.03
 
 
 def further_keys(body: Body, kind: type[Kind]) -> list[str]:
-    """Those that suit the kind besides its main ones, and any other that is in use."""
+    """The keys that suit the kind besides its main ones, and any other that is in use."""
     keys = ["viscosity", "drag"] if kind.holds_fluid else []
     keys += [key.name for key in keys_of(kind) if key.coefficient]
     for law in LAWS:
@@ -49,7 +47,7 @@ def further_keys(body: Body, kind: type[Kind]) -> list[str]:
 
 
 def unsuited_settings(scene: Scene) -> set[str]:
-    """Those that mean nothing for their body's kind, such as the viscosity of a solid."""
+    """The settings that mean nothing for their body's kind, such as the viscosity of a solid."""
     unsuited = set()
     for body, setup in zip(scene.bodies, resolve(scene).bodies, strict=True):
         keys = coefficients_of(Body).keys() - {

@@ -24,7 +24,7 @@ def without_parameter(scene: Scene, name: str) -> Scene:
 
 
 def idle_parameters(scene: Scene) -> set[str]:
-    """Those that no formula uses, as after the body that they described has gone."""
+    """The parameters that no formula uses, as after the body that they described has gone."""
     names = [parameter.name for parameter in scene.parameters]
     formulas = set(
         _formulas_in((scene.domain, scene.fluid, scene.time, scene.bodies, scene.probes))

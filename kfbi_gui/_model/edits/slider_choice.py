@@ -10,7 +10,7 @@ _MOST_PARAMETERS = 5
 
 
 def free_settings(scene: Scene) -> list[str]:
-    """Those that change something, each once: a coefficient is left to its parameter."""
+    """The settings that change something, each once: a coefficient is left to its parameter."""
     live = {parameter.name for parameter in scene.parameters} - idle_parameters(scene)
     unsuited = unsuited_settings(scene)
     names = (name for name in setting_names(scene) if name not in unsuited)
@@ -47,7 +47,7 @@ def other_coefficients(scene: Scene) -> tuple[str, ...]:
 
 
 def _first_body_settings(scene: Scene) -> list[str]:
-    """The main coefficients of the first that has any."""
+    """The main coefficients of the first body that holds fluid."""
     body = next((body for body in resolve(scene).bodies if body.kind.holds_fluid), None)
     if body is None:
         return []

@@ -9,6 +9,7 @@ from kfbi_gui._model.edits.parameters import with_parameters, without_parameter
 from solver_core._errors import SceneError
 from solver_core._formulas import FIELD, FormulaError, parameters_used
 from solver_core._grid import OPEN, PERIODIC, PERIODIC_X, WALLS, Edges
+from solver_core._postprocess import Extent
 from solver_core._scene import Domain, Pair, Parameter, Scene, resolve
 
 _RATE = Parameter("rate", 1.0, -4.0, 4.0, label="Rate of the wall flow")
@@ -110,22 +111,19 @@ def with_box(scene: Scene, x: Pair, y: Pair) -> Scene:
     return _with_walls(boxed, name, resolve(empty).grid.extent)
 
 
-_Extent = tuple[float, float, float, float]
-
-
 def _written_flow(scene: Scene) -> str | None:
     extent = resolve(scene).grid.extent
     return next((n for n in WALL_FLOWS if _formulas(n, extent) == scene.domain.walls), None)
 
 
-def _with_walls(scene: Scene, name: str, extent: _Extent | None = None) -> Scene:
+def _with_walls(scene: Scene, name: str, extent: Extent | None = None) -> Scene:
     walls = _formulas(name, extent or resolve(scene).grid.extent)
     taken = {parameter.name for parameter in scene.parameters}
     scene = with_parameters(scene, (p for p in WALL_FLOWS[name].parameters if p.name not in taken))
     return replace(scene, domain=replace(scene.domain, walls=walls))
 
 
-def _formulas(name: str, extent: _Extent) -> Pair:
+def _formulas(name: str, extent: Extent) -> Pair:
     left, right, bottom, top = extent
     terms = {
         "x": _from_middle("x", left, right),
