@@ -8,6 +8,7 @@ import multiprocessing
 import os
 import sys
 import threading
+import time
 import traceback
 
 import numpy as np
@@ -63,7 +64,8 @@ def summary(window):
     playback, undo = window.playback, window.document.undo_stack
     flags = [name for name in ("playing", "busy", "edit_failed") if getattr(playback, name)]
     notices = [notice.text[:100] for notice in window.banner.notices.values()]
-    return f"| t={playback.time:.4g} {flags} edit {undo.index()} {undo.undoText()!r} {notices}"
+    edit = f"edit {undo.index()} {undo.undoText()!r}"
+    return f"| t={playback.time:.4g} {time.strftime('%X')} {flags} {edit} {notices}"
 
 
 def print_evidence(window):
