@@ -20,6 +20,7 @@ import numba
 import numpy as np
 from numba.core.caching import IndexDataCacheFile, NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
@@ -37,7 +38,8 @@ class KernelCache(NullCache):  # type: ignore[misc]
         return str(last) if _is_usable(last) else None
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # Numba's own cache also sets up the whole compiler here, which takes most of a second.
+        rtsys.initialize(context)
         key = self._key(signature, context.codegen())
         for folder in self._folders:
             with suppress(Exception):  # unpickling a damaged file can raise anything

@@ -245,7 +245,7 @@ class FrameMaker:
         def shaded(raster: Raster) -> Shading:
             if is_material(field):
                 return shade_material(material_values(state, field)[raster.region], raster, limits)
-            pixels = _FIELD_PIXELS * self._detail
+            pixels = _FIELD_PIXELS * self._detail * samples.density
             return shade_field(raster, samples.viewpoint.window, limits, pixels)
 
         return tuple(replace(shaded(r), region=r.region, shift=r.shift) for r in samples.rasters)

@@ -3,12 +3,14 @@
 import math
 from collections import deque
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
+from solver_core._arrays import Floats
 from solver_core._dynamics import State
 from solver_core._kfbi import Flow
-from solver_core._postprocess import longer_side
+from solver_core._postprocess import Extent, longer_side
 
 Limits = tuple[float, float]
 
@@ -110,11 +112,10 @@ class Magnitudes:
     @classmethod
     def of(cls, state: State, flow: Flow) -> "Magnitudes":
         box, fluid = flow.grid.extent, state.setup.fluid
-        lattice = np.meshgrid(np.linspace(*box[:2], 9), np.linspace(*box[2:], 9))
-        points = np.stack(lattice, axis=-1).reshape(-1, 2)
-        points = points[~flow._in_solid(points)]
-        speeds = [flow.velocity(points), *(body.marker_velocity for body in state.bodies)]
-        stresses = [flow.pressure(points), *(body.force for body in state.bodies)]
+        points = _lattice(box)
+        values = flow._velocity_and_pressure(points[~flow._in_solid(points)])
+        speeds = [values[:, :2], *(body.marker_velocity for body in state.bodies)]
+        stresses = [values[:, 2], *(body.force for body in state.bodies)]
         radii = [math.sqrt(body.area / math.pi) for body in state.bodies]
         return cls(
             speed=max(float(np.abs(values).max(initial=0)) for values in speeds),
@@ -153,3 +154,9 @@ class Magnitudes:
             "dissipation": self.viscosity * rate**2,
         }.get(quantity, speed)
         return least if least > _NOTHING else 1.0
+
+
+@lru_cache(maxsize=4)
+def _lattice(box: Extent) -> Floats:
+    lines = np.linspace(*box[:2], 9), np.linspace(*box[2:], 9)
+    return np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, 2)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from PyQt6.QtCore import QLineF, QRectF, Qt
-from PyQt6.QtGui import QColor, QFont, QPainter, QPen
+from PyQt6.QtCore import QLineF, QRectF
+from PyQt6.QtGui import QColor, QFont, QPainter
 
 from kfbi_gui._frames.frame import Frame
 from kfbi_gui._frames.materials import SOLID_LEVEL, ZERO_LEVEL
@@ -157,12 +157,15 @@ def fitting_font(text: str, size: float, room: float) -> QFont:
 
 
 def paint_border(painter: QPainter, rect: QRectF, look: Look) -> None:
-    width = max(round(look.scale), 1)
-    stroke = QPen(pen(look.theme.muted, width, 0.6))
-    stroke.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
-    painter.setPen(stroke)
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawRect(rect.adjusted(-width / 2, -width / 2, width / 2, width / 2))
+    # Four strips, since Qt takes as long over a smooth outline as over all that it encloses.
+    width, (x, y, across, down) = max(round(look.scale), 1), rect.getRect()
+    for side in (
+        QRectF(x - width, y - width, across + 2 * width, width),
+        QRectF(x - width, y + down, across + 2 * width, width),
+        QRectF(x - width, y, width, down),
+        QRectF(x + across, y, width, down),
+    ):
+        painter.fillRect(side, colour(look.theme.muted, 0.6))
 
 
 def paint_axes(

@@ -13,8 +13,8 @@ from solver_core._dynamics import History, State
 from solver_core._errors import Cancelled
 from solver_core._processes import usable_cores
 
-# Seconds of stepping after which help is called. Starting the process costs about as much.
-PATIENCE = 1.0
+# Seconds of stepping after which help is called. Starting the process costs about twice that.
+PATIENCE = 0.5
 _MOST_STEPS_AHEAD = 4  # of each run: more than a frame needs, and little to waste on an edit
 _LARGEST_STATE = 20e6  # bytes; only inertia on a fine grid is larger, and dear to send and keep
 _POLL_SECONDS = 0.02

@@ -71,12 +71,17 @@ def pose(
 
 def wall_strain_rate(setup: Setup, time: float) -> float:
     """The strain rate of the box's mean velocity gradient, which the walls alone decide."""
-    left, right, bottom, top = setup.grid.extent
+    return _strain_rate(setup.grid, setup.walls, time if setup.walls.uses_time else 0.0)
+
+
+@lru_cache(maxsize=4)
+def _strain_rate(grid: Grid, walls: VectorFormula, time: float) -> float:
+    left, right, bottom, top = grid.extent
     along = (np.arange(32) + 0.5) / 32
     x, y = left + (right - left) * along, bottom + (top - bottom) * along
     sides: list[tuple[ArrayLike, ArrayLike]] = [(left, y), (right, y), (x, bottom), (x, top)]
     points = np.vstack([np.column_stack(np.broadcast_arrays(*side)) for side in sides])
-    velocity = setup.walls(points, time)
+    velocity = walls(points, time)
     on_left, on_right, on_bottom, on_top = velocity.reshape(4, -1, 2).mean(axis=1)
     (ux, vx), (uy, vy) = (
         (on_right - on_left) / (right - left),

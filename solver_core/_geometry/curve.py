@@ -32,8 +32,8 @@ class Curve:
 
     def __init__(self, markers: Floats) -> None:
         self.markers = np.ascontiguousarray(markers, dtype=np.float64)
-        self._coefficients = spline.fit(self.markers)
-        self.spacing, self.tangents, self.normals, self.curvature = _frames(self._coefficients)
+        self.coefficients = spline.fit(self.markers)
+        self.spacing, self.tangents, self.normals, self.curvature = _frames(self.coefficients)
         measures = _measures(self.markers, self.spacing, self.normals, self.curvature)
         self.length, self.area, self.centroid = measures[:3]
         self.bounds, self.spacing_range, self.sharpest = measures[3:]
@@ -42,11 +42,11 @@ class Curve:
         return len(self.markers)
 
     def at(self, parameters: Floats, derivative: int = 0) -> Floats:
-        return spline.evaluate(self._coefficients, parameters, derivative)
+        return spline.evaluate(self.coefficients, parameters, derivative)
 
     def near_markers(self, offsets: Floats, derivative: int = 0) -> Floats:
         """See `spline.near_knots`."""
-        return spline.near_knots(self._coefficients, offsets, derivative)
+        return spline.near_knots(self.coefficients, offsets, derivative)
 
     def refined(self, factor: int = _SUBDIVISIONS) -> Floats:
         """Points on the curve, `factor` to each marker."""

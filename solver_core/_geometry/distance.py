@@ -5,15 +5,27 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from solver_core._arrays import Floats, Ints
-from solver_core._geometry.curve import Curve, dot
+from solver_core._arrays import Floats
+from solver_core._geometry import spline
+from solver_core._geometry.curve import Curve
 from solver_core._jit import kernel
 
 
+def locate(curve: Curve, points: Floats) -> tuple[Floats, Floats]:
+    """Signed distances (negative inside) and the parameters of the closest points.
+
+    Both are exact within about a marker spacing of the curve, and rough farther off.
+    """
+    stride, points = 1.05 * curve.spacing_range[1], np.array(points, np.float64, order="C")
+    return _locate(curve.markers, curve.normals, curve.coefficients, stride, points)
+
+
 @kernel
-def _nearest_markers(markers: Floats, stride: float, points: Floats) -> Ints:
+def _locate(
+    markers: Floats, normals: Floats, coefficients: Floats, stride: float, points: Floats
+) -> tuple[Floats, Floats]:
     """`stride` bounds the distance between neighbours, so far stretches can be skipped."""
-    nearest = np.zeros(len(points), np.int64)
+    distances, parameters = np.empty(len(points)), np.empty(len(points))
     best = 0
     for n in range(len(points)):
         x, y = points[n, 0], points[n, 1]
@@ -24,34 +36,26 @@ def _nearest_markers(markers: Floats, stride: float, points: Floats) -> Ints:
             if distance < least:
                 best, least = m, distance
             m += 1 + int((distance - least) / stride)
-        nearest[n] = best
-    return nearest
-
-
-def locate(curve: Curve, points: Floats) -> tuple[Floats, Floats]:
-    """Signed distances (negative inside) and the parameters of the closest points.
-
-    Both are exact within about a marker spacing of the curve, and rough farther off.
-    """
-    stride = 1.05 * curve.spacing_range[1]
-    nearest = _nearest_markers(curve.markers, stride, np.ascontiguousarray(points))
-    offsets, parameters = points - curve.markers[nearest], nearest.astype(np.float64)
-    distances = np.hypot(offsets[:, 0], offsets[:, 1])
-    distances = np.copysign(distances, dot(offsets, curve.normals[nearest]))
-    near = np.flatnonzero(np.abs(distances) < 1.2 * stride)
-    if len(near):
-        distances[near], parameters[near] = _project(curve, points[near], parameters[near])
+        if least < 1.2 * stride:
+            distances[n], parameters[n] = _project(coefficients, x, y, float(best))
+        else:
+            dx, dy = x - markers[best, 0], y - markers[best, 1]
+            distances[n] = math.copysign(least, dx * normals[best, 0] + dy * normals[best, 1])
+            parameters[n] = best
     return distances, parameters
 
 
-def _project(curve: Curve, points: Floats, parameters: Floats) -> tuple[Floats, Floats]:
+@kernel
+def _project(coefficients: Floats, x: float, y: float, parameter: float) -> tuple[float, float]:
     """Gauss-Newton, which converges fastest for the points that lie closest."""
+    distance = 0.0
     for _ in range(4):
-        offsets, direction = points - curve.at(parameters), curve.at(parameters, 1)
-        squared_speed = dot(direction, direction)
-        parameters = parameters + np.clip(dot(offsets, direction) / squared_speed, -0.6, 0.6)
-    across = offsets[:, 0] * direction[:, 1] - offsets[:, 1] * direction[:, 0]
-    return across / np.sqrt(squared_speed), parameters
+        px, py, tx, ty = spline.point_and_slope(coefficients, parameter)
+        squared_speed = tx * tx + ty * ty
+        distance = ((x - px) * ty - (y - py) * tx) / math.sqrt(squared_speed)
+        change = ((x - px) * tx + (y - py) * ty) / squared_speed
+        parameter += min(max(change, -0.6), 0.6)
+    return distance, parameter
 
 
 def nearby_pairs(

@@ -88,6 +88,19 @@ def evaluate(coefficients: Floats, parameters: Floats, derivative: int) -> Float
 
 
 @kernel
+def point_and_slope(coefficients: Floats, parameter: float) -> tuple[float, float, float, float]:
+    """x, y and their derivatives, of a plane curve at one parameter."""
+    knot = math.floor(parameter)
+    t, first = parameter - knot, max(knot % (len(coefficients) - OVERHANG), 0)
+    x = y = dx = dy = 0.0
+    for piece in range(6):
+        weight, slope = _weight(piece, t, 0), _weight(piece, t, 1)
+        cx, cy = coefficients[first + piece, 0], coefficients[first + piece, 1]
+        x, y, dx, dy = x + weight * cx, y + weight * cy, dx + slope * cx, dy + slope * cy
+    return x, y, dx, dy
+
+
+@kernel
 def near_knots(coefficients: Floats, offsets: Floats, derivative: int) -> Floats:
     """As `evaluate`, at `offsets[q, m]` from each integer m; of shape (q, columns, m).
 

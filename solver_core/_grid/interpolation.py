@@ -9,10 +9,11 @@ import math
 import numpy as np
 
 from solver_core._arrays import Floats, Ints
-from solver_core._grid.edges import NEITHER, Axes
-from solver_core._grid.mac import OFFSETS, TIE, P, U, V
+from solver_core._grid.edges import Axes
+from solver_core._grid.mac import OFFSETS, TIE, Grid, P, U, V
 from solver_core._jit import kernel
 
+_Pair = tuple[float, float]
 _Four = tuple[float, float, float, float]
 _Indices = tuple[int, int, int, int]
 
@@ -51,23 +52,29 @@ def _stencil(position: float, nodes: int, period: int) -> tuple[_Indices, _Indic
     return indices, (turns, turns + b, turns + c, turns + d), values, slopes
 
 
-def interpolate(
-    values: Floats, points: Floats, wraps: Axes = NEITHER, rise: tuple[float, float] = (0.0, 0.0)
-) -> Floats:
+def interpolate(grid: Grid, values: Floats, points: Floats, gradient: _Pair = (0.0, 0.0)) -> Floats:
     """Value, x derivative and y derivative of each family, of shape (points, 3, 3).
 
-    Along a periodic axis a point may lie anywhere, and the pressure gains `rise` in each period.
+    Along a periodic axis a point may lie anywhere, and the pressure has the mean `gradient`. Past
+    any other edge the field is held, because a cubic would run away.
     """
-    return _interpolate(values, points, wraps, rise)
+    (width, height), points = grid.periods, np.array(points, np.float64, order="C")
+    origin, rise = (float(grid.x0), float(grid.y0)), (gradient[0] * width, gradient[1] * height)
+    return _interpolate(values, points, origin, float(grid.h), grid.edges.wraps, rise)
 
 
 @kernel
-def _interpolate(values: Floats, points: Floats, wraps: Axes, rise: tuple[float, float]) -> Floats:
+def _interpolate(
+    values: Floats, points: Floats, origin: _Pair, h: float, wraps: Axes, rise: _Pair
+) -> Floats:
     nx, ny = values.shape[1] - 1, values.shape[2] - 1
     result = np.empty((len(points), 3, 3))
     for n in range(len(points)):
+        column, row = (points[n, 0] - origin[0]) / h, (points[n, 1] - origin[1]) / h
+        column = column if wraps[0] else min(max(column, 0.0), float(nx))
+        row = row if wraps[1] else min(max(row, 0.0), float(ny))
         for family in range(3):
-            x, y = points[n, 0] - OFFSETS[family, 0], points[n, 1] - OFFSETS[family, 1]
+            x, y = column - OFFSETS[family, 0], row - OFFSETS[family, 1]
             columns, x_turns, wx, sx = _stencil(x, nx + (family == U), nx * wraps[0])
             rows, y_turns, wy, sy = _stencil(y, ny + (family == V), ny * wraps[1])
             value = d_dx = d_dy = 0.0
@@ -87,7 +94,8 @@ def _interpolate(values: Floats, points: Floats, wraps: Axes, rise: tuple[float,
                     along_x, along_y = rise[0] * x_turns[a], rise[1] * y_turns[a]
                     value += wx[a] * along_x + wy[a] * along_y
                     d_dx, d_dy = d_dx + sx[a] * along_x, d_dy + sy[a] * along_y
-            result[n, family, 0], result[n, family, 1], result[n, family, 2] = value, d_dx, d_dy
+            result[n, family, 0] = value
+            result[n, family, 1], result[n, family, 2] = d_dx / h, d_dy / h
     return result
 
 

@@ -1,5 +1,6 @@
 """A solved flow, readable at any point of the box, and beyond any edge that is not a wall."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -12,6 +13,7 @@ from solver_core._geometry import spline
 from solver_core._geometry.distance import locate
 from solver_core._geometry.nesting import outermost_first
 from solver_core._grid.mac import Grid, P, overlap
+from solver_core._jit import kernel
 from solver_core._kfbi.band import Band, outside_nodes
 from solver_core._kfbi.exterior import Exterior
 from solver_core._kfbi.patches import Collocation
@@ -100,14 +102,14 @@ class Flow:
         """k + 1 for a point whose innermost enclosing outline is body k's, and 0 if it has none."""
         return self._locate(self.grid.wrap(self._checked(points)), None)[0]
 
-    def _in_solid(self, points: ArrayLike) -> Bools:
+    def _velocity_and_pressure(self, points: Floats) -> Floats:
+        """Shape (n, 3), for the price of either."""
+        return self._interpolate(points, None, False)[0][:, :, 0]
+
+    def _in_solid(self, points: Floats) -> Bools:
         """Whether each point lies in a solid, or outside a container."""
-        solid = np.array([region.is_solid for region in self._regions])
-        return (
-            solid[self.region(points)]
-            if solid.any()
-            else np.zeros(len(self._checked(points)), bool)
-        )
+        solid = [region.is_solid for region in self._regions]
+        return np.array(solid)[self.region(points)] if any(solid) else np.zeros(len(points), bool)
 
     @cached_property
     def _outermost_first(self) -> list[tuple[int, Band]]:
@@ -163,7 +165,8 @@ class Flow:
             (interface.around, labels == interface.around, interface.outer_velocity),
             (image.label, image.near_inside & (labels == image.label), interface.inner_velocity),
         ):
-            parameters = image.parameters[chosen]
+            if not len(parameters := image.parameters[chosen]):
+                continue
             feet = self.grid.from_cells(interface.band.curve.at(parameters))
             misfit = spline.interpolate(velocity, parameters) - self._regions[side].velocity(feet)
             result[chosen] = misfit
@@ -176,17 +179,14 @@ class Flow:
         edge = {None: 0.0, "inside": _SIDE_REACH, "outside": -_SIDE_REACH}[side]
         grid = self.grid
         cells = grid.to_cells(points)
-        columns, rows = np.floor(cells.T).astype(np.int64)
         labels, found = np.zeros(len(points), np.int64), []
         for label, band in self._outermost_first:
             for image in grid.images(band.window, grid):
                 corner = grid.corner_of(image)
-                i, j = columns - corner[0], rows - corner[1]
-                held = np.flatnonzero((i >= 0) & (i < image.nx) & (j >= 0) & (j < image.ny))
+                held, inside, in_band = _in_window(cells, corner, band.inside, band.owners)
                 if not len(held):
                     continue
-                i, j, shift = i[held], j[held], corner - band.corner
-                inside, in_band = band.inside[P, i, j], band.owners[P, i, j] >= 0
+                shift = corner - band.corner
                 distances, parameters = locate(band.curve, cells[held[in_band]] - shift)
                 inside[in_band] = distances < edge
                 labels[held[inside]] = label
@@ -202,11 +202,26 @@ class Flow:
             array = array.reshape(-1, 2)
         if array.ndim != 2 or array.shape[1] != 2:
             raise ValueError(f"points must have shape (n, 2), not {array.shape}")
-        grid, within = self.grid, np.ones(len(array), dtype=bool)
-        for axis, half in enumerate((grid.nx / 2, grid.ny / 2)):
-            limit = half + 1e-3 if grid.edges.walls[axis] else _FAR
-            within &= np.abs(array[:, axis] - grid.center[axis]) < limit * grid.h
+        grid = self.grid
+        x_walls, y_walls = grid.edges.walls
+        limits = grid.nx / 2 + 1e-3 if x_walls else _FAR, grid.ny / 2 + 1e-3 if y_walls else _FAR
+        within = np.abs(array - grid.center) < (limits[0] * grid.h, limits[1] * grid.h)
         if not within.all():
-            x, y = array[np.argmin(within)]
+            x, y = array[np.argmin(within.all(axis=1))]
             raise ValueError(f"the point ({x:g}, {y:g}) is outside the box")
-        return array
+        return np.ascontiguousarray(array)
+
+
+@kernel
+def _in_window(
+    cells: Floats, corner: tuple[int, int], inside: Bools, owners: Ints
+) -> tuple[Ints, Bools, Bools]:
+    """The points in a band's window, and whether their cells are inside and in the band."""
+    held, count = np.empty(len(cells), np.int64), 0
+    is_inside, in_band = np.empty(len(cells), np.bool_), np.empty(len(cells), np.bool_)
+    for n in range(len(cells)):
+        i, j = math.floor(cells[n, 0]) - corner[0], math.floor(cells[n, 1]) - corner[1]
+        if 0 <= i < inside.shape[1] - 1 and 0 <= j < inside.shape[2] - 1:
+            held[count], is_inside[count], in_band[count] = n, inside[P, i, j], owners[P, i, j] >= 0
+            count += 1
+    return held[:count], is_inside[:count], in_band[:count]

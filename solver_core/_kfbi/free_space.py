@@ -9,9 +9,9 @@ where C gives the derivatives: rA' = B - C and rB' = C - 2B. A traction jump Ψ 
 and a velocity jump Φ as the force dipole nΦᵀ + Φnᵀ together with a sink Φ·n.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.special import k0, k1
@@ -43,10 +43,10 @@ class Layers:
         self._markers = np.concatenate([none, *(curve.markers for curve in curves)])
         self._normals = np.concatenate([none, *(c.normals * c.spacing[:, None] for c in curves)])
 
-    def velocity_matrix(self, points: Floats) -> Floats:
-        """From all the jumps in a row to the velocity at `points`, x and y in turn."""
+    def velocity_at(self, points: Floats) -> Callable[[Floats], Floats]:
+        """The velocity at these points, of shape (points, 2), as a function of all the jumps."""
         _, radial = self._radial(points, self._markers)
-        return _velocity_matrix(points, self._markers, self._normals, radial)
+        return partial(_velocity, points, self._markers.T.copy(), self._normals.T.copy(), radial)
 
     def of_jumps(self, points: Floats, jumps: Floats) -> Floats:
         """Velocity and pressure, of shape (points, 3)."""
@@ -55,7 +55,7 @@ class Layers:
         forces = psi[:, :1] * normals[:, ::-1] * (-1, 1) + psi[:, 1:] * normals
         sinks = (phi * normals).sum(axis=1)
         for part in _batches(len(points), len(normals)):
-            result[part, :P] = (self.velocity_matrix(points[part]) @ jumps).reshape(-1, 2)
+            result[part, :P] = self.velocity_at(points[part])(jumps)
             d = points[part, None] - self._markers
             r2 = (d * d).sum(axis=2)
             dipoles = 2 * sinks - 4 * (d * normals).sum(axis=2) * (d * phi).sum(axis=2) / r2
@@ -95,7 +95,7 @@ class Layers:
 
     def _radial(self, points: Floats, sources: Floats) -> tuple[Floats, Floats]:
         """r² for each point and source, and A, B and C there."""
-        r2 = _squared_distances(points, sources)
+        r2 = _squared_distances(points, sources.T.copy())
         radial = np.empty((3, *r2.shape))
         radial[1], radial[2] = 1 / (4 * np.pi), 1 / (2 * np.pi)
         if not self._c2:
@@ -125,32 +125,42 @@ def _batches(points: int, sources: int) -> list[slice]:
     return [slice(start, start + size) for start in range(0, points, size)]
 
 
+# Sources come as a row of x and a row of y, so that the loops over them vectorise.
+
+
 @kernel
 def _squared_distances(points: Floats, sources: Floats) -> Floats:
-    result = np.empty((len(points), len(sources)))
+    result = np.empty((len(points), sources.shape[1]))
     for n in range(len(points)):
-        for m in range(len(sources)):
-            result[n, m] = (points[n, 0] - sources[m, 0]) ** 2 + (points[n, 1] - sources[m, 1]) ** 2
+        x, y = points[n, 0], points[n, 1]
+        for m in range(sources.shape[1]):
+            result[n, m] = (x - sources[0, m]) ** 2 + (y - sources[1, m]) ** 2
     return result
 
 
 @kernel
-def _velocity_matrix(points: Floats, markers: Floats, normals: Floats, radial: Floats) -> Floats:
-    """`normals` are scaled by the markers' spacing."""
-    matrix = np.empty((len(points), 2, len(markers), 4))
+def _velocity(
+    points: Floats, markers: Floats, normals: Floats, radial: Floats, jumps: Floats
+) -> Floats:
+    """`normals` are scaled by the markers' spacing, and `jumps` has four numbers to a marker."""
+    count = markers.shape[1]
+    phi, force = np.empty((2, count)), np.empty((2, count))
+    for m in range(count):
+        phi[0, m], phi[1, m] = jumps[4 * m], jumps[4 * m + 1]
+        force[0, m] = jumps[4 * m + 3] * normals[0, m] - jumps[4 * m + 2] * normals[1, m]
+        force[1, m] = jumps[4 * m + 3] * normals[1, m] + jumps[4 * m + 2] * normals[0, m]
+    result = np.empty((len(points), 2))
     for n in range(len(points)):
-        for m in range(len(markers)):
-            dx, dy = points[n, 0] - markers[m, 0], points[n, 1] - markers[m, 1]
-            nx, ny = normals[m, 0], normals[m, 1]
+        x, y, u, v = points[n, 0], points[n, 1], 0.0, 0.0
+        for m in range(count):
+            dx, dy, nx, ny = x - markers[0, m], y - markers[1, m], normals[0, m], normals[1, m]
             a, b, c = radial[0, n, m], radial[1, n, m], radial[2, n, m]
             inverse = 1 / (dx * dx + dy * dy)
-            along, across = (dy * nx - dx * ny) * inverse, (dx * nx + dy * ny) * inverse
-            shear, sink = (2 * b - c) * inverse, (2 * b - 1 / (2 * np.pi)) * inverse
-            stretch, direct = 2 * (c - 4 * b) * across * inverse, (2 * b - c) * across
-            for i, (d, normal, tangent) in enumerate(((dx, nx, -ny), (dy, ny, nx))):
-                common = shear * normal + stretch * d
-                matrix[n, i, m, 0] = common * dx + sink * d * nx + (i == 0) * direct
-                matrix[n, i, m, 1] = common * dy + sink * d * ny + (i == 1) * direct
-                matrix[n, i, m, 2] = a * tangent + b * d * along
-                matrix[n, i, m, 3] = a * normal + b * d * across
-    return matrix.reshape(2 * len(points), 4 * len(markers))
+            d_n, d_phi = (dx * nx + dy * ny) * inverse, (dx * phi[0, m] + dy * phi[1, m]) * inverse
+            sink = (2 * b - 1 / (2 * np.pi)) * (nx * phi[0, m] + ny * phi[1, m])
+            outward = (b * (dx * force[0, m] + dy * force[1, m]) + sink) * inverse
+            outward += 2 * (c - 4 * b) * d_n * d_phi
+            u += outward * dx + a * force[0, m] + (2 * b - c) * (d_phi * nx + d_n * phi[0, m])
+            v += outward * dy + a * force[1, m] + (2 * b - c) * (d_phi * ny + d_n * phi[1, m])
+        result[n, 0], result[n, 1] = u, v
+    return result

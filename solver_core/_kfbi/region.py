@@ -23,15 +23,7 @@ class Region:
 
     def interpolate(self, points: Floats) -> Floats:
         """Value, x derivative and y derivative of u, v and p, of shape (points, 3, 3)."""
-        window = self.window
-        # Past the window the field is held, because a cubic would run away.
-        beyond = [np.inf if wraps else 0.0 for wraps in window.edges.wraps]
-        high = window.nx + beyond[0], window.ny + beyond[1]
-        cells = np.ascontiguousarray(np.clip(window.to_cells(points), np.negative(beyond), high))
-        rise = self.gradient[0] * window.periods[0], self.gradient[1] * window.periods[1]
-        result = interpolate(self.values, cells, window.edges.wraps, rise)
-        result[:, :, 1:] /= window.h
-        return result
+        return interpolate(self.window, self.values, points, self.gradient)
 
     def velocity(self, points: Floats) -> Floats:
         return self.interpolate(points)[:, :P, 0]

@@ -6,6 +6,7 @@ about half a spacing of one. All lengths here are in lattice cells.
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -44,7 +45,7 @@ def even_streamlines(
     rows, columns = lattice.u.shape
     spacing = max(rows, columns) / across
     room = np.full((rows, columns), 2 * spacing)  # the distance to the nearest line
-    tried = np.zeros((rows, columns), dtype=bool)
+    tried = (lattice.u == 0) & (lattice.v == 0)  # no line starts in an obstacle
     periods = (columns - 1.0) * wraps[0], (rows - 1.0) * wraps[1]
     lines: list[Floats] = []
     used: list[tuple[int, int]] = []
@@ -61,16 +62,20 @@ def even_streamlines(
             if 0 <= row < rows and 0 <= column < columns and room[row, column] > _KEPT * spacing:
                 grow(column, row)
 
-    # Of equally good places, the most central is taken.
-    down, along = np.indices(room.shape)
-    remoteness = 1e-3 * np.hypot(down - rows / 2, along - columns / 2)
-    while True:
-        merit = np.where(tried | (room < spacing), np.inf, room + remoteness)
-        row, column = divmod(int(merit.argmin()), columns)
-        if merit[row, column] == np.inf:
-            starts = np.array(used, dtype=float).reshape(-1, 2)
-            return Streamlines(tuple(lines), lattice.from_cells(starts))
+    free = np.arange(room.size)
+    while len(free := free[~tried.ravel()[free] & (room.ravel()[free] >= spacing)]):
+        merit = room.ravel()[free] + _remoteness(rows, columns)[free]
+        row, column = divmod(int(free[merit.argmin()]), columns)
         grow(column, row)
+    starts = np.array(used, dtype=float).reshape(-1, 2)
+    return Streamlines(tuple(lines), lattice.from_cells(starts))
+
+
+@lru_cache(maxsize=2)
+def _remoteness(rows: int, columns: int) -> Floats:
+    """A slight penalty, so that the most central of equally good places is taken."""
+    down, along = np.indices((rows, columns)).reshape(2, -1)
+    return np.asarray(1e-3 * np.hypot(down - rows / 2, along - columns / 2))
 
 
 def _pieces(line: Floats, periods: _Periods) -> list[Floats]:
@@ -106,7 +111,7 @@ def _stride(
 ) -> tuple[float, float]:
     """A move of the given length along the flow, or none where the fluid is at rest."""
     a, b = _bilinear(u, x, y, periods), _bilinear(v, x, y, periods)
-    speed = math.hypot(a, b)
+    speed = math.sqrt(a * a + b * b)
     return (a / speed * length, b / speed * length) if speed > 0 else (0.0, 0.0)
 
 
@@ -136,7 +141,7 @@ def _trace(
             # The seed's nearest periodic image.
             x1 = x + periods[0] / 2 - _wrapped(x - x0 + periods[0] / 2, periods[0])
             y1 = y + periods[1] / 2 - _wrapped(y - y0 + periods[1] / 2, periods[1])
-            closed = way == 1 and count > 4 and math.hypot(x - x1, y - y1) < 1.2 * _STEP
+            closed = way == 1 and count > 4 and (x - x1) ** 2 + (y - y1) ** 2 < (1.2 * _STEP) ** 2
             index += way
             line[index, 0], line[index, 1] = (x1, y1) if closed else (x, y)
             first, last = min(first, index), max(last, index)
@@ -154,7 +159,9 @@ def _trace(
     reach = int(spacing) + 2
     for index in range(first, last + 1):
         x, y = _wrapped(line[index, 0], periods[0]), _wrapped(line[index, 1], periods[1])
+        left = max(int(x) - reach, 0)
         for j in range(max(int(y) - reach, 0), min(int(y) + reach + 2, rows)):
-            for i in range(max(int(x) - reach, 0), min(int(x) + reach + 2, columns)):
-                room[j, i] = min(room[j, i], math.sqrt((i - x) ** 2 + (j - y) ** 2))
+            for n in range(min(int(x) + reach + 2, columns) - left):
+                distance = math.sqrt((left + n - x) ** 2 + (j - y) ** 2)
+                room[j, left + n] = distance if distance < room[j, left + n] else room[j, left + n]
     return line[first : last + 1]

@@ -79,4 +79,4 @@ def test_interpolation_is_exact_for_bicubics_up_to_the_walls():
     points = np.vstack([np.random.default_rng(3).random((50, 2)) * (9, 7), [[0, 0], [9, 7]]])
     x, y = points.T
     exact = np.column_stack([x**3 * y**2 - y**3, 3 * x**2 * y**2, 2 * x**3 * y - 3 * y**2])
-    assert np.abs(interpolate(values, points) - exact[:, None]).max() < 1e-9
+    assert np.abs(interpolate(grid, values, points) - exact[:, None]).max() < 1e-9

@@ -5,13 +5,13 @@ jumps. The edge is only a device, so the window grows until it is well clear of 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from solver_core._arrays import Floats, Ints
+from solver_core._arrays import Floats, Ints, VectorField
 from solver_core._errors import RunStopped
 from solver_core._grid.box import Load
 from solver_core._grid.mac import Grid, P, V
@@ -41,25 +41,27 @@ class OpenBox(Box):
         solver: BoxSolverName,
     ) -> None:
         size = max(window.nx, window.ny)
-        growth, gaps = _growth(window, [band.curve.markers - corner for band in bands])
-        nx, ny = np.add((window.nx, window.ny), growth.sum(axis=0)).tolist()
-        grown = window.window(-int(growth[0, 0]), -int(growth[0, 1]), nx, ny)
-        super().__init__(grown, corner - growth[0], c2, bands, sources, solver)
+        growth, gaps = _growth(window, corner, bands)
+        left, bottom, right, top = growth
+        nx, ny = left + window.nx + right, bottom + window.ny + top
+        grown = window.window(-left, -bottom, nx, ny)
+        super().__init__(grown, corner - (left, bottom), c2, bands, sources, solver)
         # Few different counts, so that the edge's stencils stay in the cache.
-        spacings = gaps / (_SAMPLES_PER_GAP * size ** (1 / 3))
-        counts = 4 * np.ceil((ny, nx) / spacings / 4)
-        self._edge = _edge(nx, ny, tuple(np.maximum(counts, 8).astype(int).T.ravel().tolist()))
+        per_gap = _SAMPLES_PER_GAP * size ** (1 / 3)
+        sides = (ny, gaps[0]), (ny, gaps[2]), (nx, gaps[1]), (nx, gaps[3])
+        counts = (max(4 * math.ceil(length * per_gap / gap / 4), 8) for length, gap in sides)
+        self._edge = _edge(nx, ny, tuple(counts))
         self._nodes = np.concatenate([self._irregular, self._edge.nodes])
         self._layers = Layers(bands, sources.inside, c2, size)
 
     def solve(
         self, jumps: Sequence[Floats], corrections: Floats, with_sources: bool, targets: Ints | None
     ) -> Floats:
-        samples = self._table @ np.concatenate([np.zeros(0), *jumps], axis=None)
+        samples = self._of_jumps(np.concatenate([np.zeros(0), *jumps], axis=None))
         if with_sources:
             samples += self._of_sources
         edge = self._edge
-        terms = _interpolated(samples, edge.first_samples, edge.weights)
+        terms = _interpolated(samples.ravel(), edge.first_samples, edge.weights)
         load = self._whole_load if with_sources else None
         values = self._solve(load, self._nodes, np.concatenate([corrections, terms]), targets)
         if targets is None:
@@ -70,38 +72,38 @@ class OpenBox(Box):
         return FreeSpacePotential(self._layers, np.concatenate([np.zeros(0), *jumps], axis=None))
 
     @cached_property
-    def _table(self) -> Floats:
-        return self._layers.velocity_matrix(self._edge.points + self.corner)
+    def _of_jumps(self) -> Callable[[Floats], Floats]:
+        return self._layers.velocity_at(self._edge.points + self.corner)
 
     @cached_property
-    def _of_sources(self) -> Floats:
-        points, walls = self._edge.points, self._sources.walls
-        velocity = self._layers.of_forces(points + self.corner)[:, :P]
-        if walls:
-            velocity = velocity + walls.velocity(self.window.from_cells(points))
-        return velocity.ravel()
+    def _of_sources(self) -> Floats | float:
+        walls = self._sources.walls
+        velocity = _far_flow(walls.velocity, self.window, self._edge) if walls else 0.0
+        if not any(self._sources.inside):
+            return velocity
+        return velocity + self._layers.of_forces(self._edge.points + self.corner)[:, :P]
 
     @cached_property
     def _whole_load(self) -> Load | None:
         return self._load(None)
 
 
-def _growth(box: Grid, curves: Sequence[Floats]) -> tuple[Ints, Floats]:
-    """The cells to add at each side, and the gap left there; indexed by low or high, and axis."""
-    size = max(box.nx, box.ny)
-    if not curves:
-        return np.zeros((2, 2), np.int64), np.full((2, 2), float(size))
-    markers = np.concatenate(curves)
-    gaps = np.array([markers.min(axis=0), (box.nx, box.ny) - markers.max(axis=0)])
-    if gaps.min() < -size:
+def _growth(box: Grid, corner: Ints, bands: Sequence[Band]) -> tuple[list[int], list[float]]:
+    """The cells to add at the left, bottom, right and top, and the gaps then left there."""
+    size, (i, j) = max(box.nx, box.ny), corner.tolist()
+    bounds = [band.curve.bounds for band in bands]
+    to_sides = [(x0 - i, y0 - j, i + box.nx - x1, j + box.ny - y1) for x0, y0, x1, y1 in bounds]
+    gaps = [min((each[side] for each in to_sides), default=size) for side in range(4)]
+    if min(gaps) < -size:
+        markers = np.concatenate([band.curve.markers - corner for band in bands])
         x, y = box.from_cells(markers[np.abs(markers - size / 2).max(axis=1).argmax()]).tolist()
         raise RunStopped("A body reaches too far beyond the open edge to follow", (x, y), "rewind")
     least = max(_LEAST_GAP, math.ceil(_GAP_SHARE * size))
-    growth = least * np.maximum(np.ceil(1 - gaps / least), 0).astype(np.int64)
-    return growth, gaps + growth
+    growth = [least * max(math.ceil(1 - gap / least), 0) for gap in gaps]
+    return growth, [gap + more for gap, more in zip(gaps, growth, strict=True)]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Edge:
     """How the velocity at a few points of the edge enters the equations of the nodes beside it."""
 
@@ -141,6 +143,11 @@ def _edge(nx: int, ny: int, counts: tuple[int, ...]) -> _Edge:
         taken += count + 1
     nodes, first, weights = map(np.concatenate, zip(*normal_terms, *other_terms, strict=True))
     return _Edge(np.concatenate(points), nodes, first, weights, np.concatenate(faces))
+
+
+@lru_cache(maxsize=16)
+def _far_flow(velocity: VectorField, window: Grid, edge: _Edge) -> Floats:
+    return velocity(window.from_cells(edge.points))
 
 
 def _lagrange(positions: Floats, count: int) -> tuple[Ints, Floats]:
