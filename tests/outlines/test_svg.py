@@ -49,6 +49,12 @@ PAINTED = {
     '</clipPath><clipPath id="d"><rect width="75" height="75"/></clipPath><g clip-path="url(#c)">'
     + flag('clip-path="url(#d)"')
     + "</g>",
+    "clip by the box of a symbol": '<clipPath id="c" clipPathUnits="objectBoundingBox">'
+    f'<circle r=".8"/></clipPath><symbol id="s">{flag()}</symbol>'
+    '<g clip-path="url(#c)"><use href="#s" width="75" height="75"/></g>',
+    "mask by the box of a viewport": '<mask id="m" width="0.4" x="0">'
+    '<rect width="99" height="99" fill="white"/></mask>'
+    f'<g mask="url(#m)"><svg width="75" height="75">{flag()}</svg></g>',
     "clip of a clip": '<clipPath id="d"><rect width="99" height="80"/></clipPath><clipPath id="c" '
     'clip-path="url(#d)"><rect width="80" height="99" fill="none"/></clipPath>'
     + flag('clip-path="url(#c)"'),

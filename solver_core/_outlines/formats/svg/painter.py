@@ -43,7 +43,7 @@ class Painter:
         self._remarks = remarks
         self._cost = 0
         self._needs_boxes = any(
-            "objectBoundingBox" in style.values() or "transform-box" in style
+            "objectBoundingBox" in style.values() or "transform-box" in style or "mask" in style
             for style in drawing.styles.values()
         )
         self._clips: dict[tuple[Element, Box], Region] = {}
@@ -103,16 +103,15 @@ class Painter:
         box = Box(0, 0, viewport.width, viewport.height)
         if style.get("transform-box", "view-box") != "view-box":
             box = _bounds(marks if offset is None else _moved(marks, offset))
-        # A group's box is made of its children's boxes, whatever their clips cut off.
-        unseen = (
-            [Mark(_rectangle(_bounds(marks)), _NO_PAINT, _NO_PAINT)]
-            if marks and self._needs_boxes
-            else []
-        )
-        marks = self._effects(marks, style, viewport) + unseen
+        marks = self._effects(marks, style, viewport) + self._unseen_box(marks)
         if offset is not None:
             marks = _moved(marks, offset)
         return _moved(marks, geometry.transform_of(style, box)) if "transform" in style else marks
+
+    def _unseen_box(self, marks: list[Mark]) -> list[Mark]:
+        """Keeps their bounding box for the parent's, from which no clip or viewport cuts."""
+        is_needed = marks and self._needs_boxes
+        return [Mark(_rectangle(_bounds(marks)), _NO_PAINT, _NO_PAINT)] if is_needed else []
 
     def _copy(self, use: Element, style: Style, viewport: Box) -> list[Mark]:
         original = self._drawing.referred_to(document.link_of(use))
@@ -130,8 +129,9 @@ class Painter:
             return []
         view = geometry.view_box(style) or Box(0, 0, port.width, port.height)
         marks = _moved(self._children(element, style, view), geometry.fitting(view, port, style))
-        is_open = style.get("overflow") in ("visible", "auto")
-        return marks if is_open else clipped(marks, _rectangle(port))
+        if style.get("overflow") in ("visible", "auto"):
+            return marks
+        return clipped(marks, _rectangle(port)) + self._unseen_box(marks)
 
     def _shape(self, element: Element, style: Style, viewport: Box) -> Iterator[Mark]:
         found = geometry.subpaths(element.tag, style, viewport)
@@ -163,17 +163,14 @@ class Painter:
             yield Mark(regions.filled(rings, rule == "evenodd"), fill, stroke, name, has_gap)
 
     def _paint(self, style: Style, key: str) -> Paint:
-        value = style[key]
+        value, own_opacity = style[key], styles.opacity_of(style, f"{key}-opacity")
         if value.startswith("url("):
             server, value = self._drawing.referred_to(value), value.partition(")")[2].strip()
             if server is not None:
-                opacity = self._opacity_of_server(server) * styles.opacity_of(
-                    style, f"{key}-opacity"
-                )
-                return Paint(None, opacity)
+                return Paint(None, self._opacity_of_server(server) * own_opacity)
         paint = styles.colour_of(style["color"] if value.lower() == "currentcolor" else value)
         colour, opacity = paint or (Paint(None, 1.0) if value.startswith("context-") else _NO_PAINT)
-        return Paint(colour, opacity * styles.opacity_of(style, f"{key}-opacity"))
+        return Paint(colour, opacity * own_opacity)
 
     def _opacity_of_server(self, server: Element) -> float:
         """Of a pattern, or of a gradient where it is strongest."""
