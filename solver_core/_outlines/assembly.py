@@ -8,7 +8,7 @@ from solver_core._errors import SceneError
 from solver_core._outlines import curves, limits, polylines, regions, rounding
 from solver_core._outlines.fitting import interpolated, restored
 from solver_core._outlines.rounding import Region
-from solver_core._outlines.source import Outline, Sides
+from solver_core._outlines.source import Outline
 
 FILLED = "Loops that lie inside another were merged with it into one body."
 
@@ -17,31 +17,28 @@ SPECK = 0.02  # of the largest loop's size
 _SAME_OBJECT = 0.5  # of the smaller's area: objects that share more are one, marked twice
 
 
-def dense_regions(outlines: list[Outline], remarks: list[str]) -> list[tuple[Region, list[Region]]]:
+def _regions(outlines: list[Outline], remarks: list[str]) -> list[tuple[Region, list[Region]]]:
     """What each outline encloses, and its holes, at a scale where the largest has size 1."""
     size = max(polylines.size(outline.points) for outline in outlines)
     if not 1e-100 < size < 1e101:
         raise SceneError("the outline is too small or too large to measure")
     origin = outlines[0].points[0]
 
-    def region(points: Floats, sides: Sides) -> Region:
-        points = polylines.distinct((_dense(points, sides, size, remarks) - origin) / size)
+    def region(points: Floats, outline: Outline) -> Region:
+        if outline.sides == "smooth":
+            points = _through(points, min(size / _DETAIL, polylines.size(points) / 200), remarks)
+        elif outline.sides != "straight":
+            points = curves.without_steps(points / outline.pixel, outline.sides) * outline.pixel
+        points = polylines.distinct((points - origin) / size)
         if len(points) < 3:
             return shapely.Polygon()
-        if sides == "straight" and not polylines.is_simple(points):
+        if outline.sides == "straight" and not polylines.is_simple(points):
             remarks.append("An outline crosses itself; all that it encloses was taken.")
         return rounding.enclosed(polylines.manageable(points))
 
     return [
-        (region(one.points, one.sides), [region(hole, one.sides) for hole in one.holes])
-        for one in outlines
+        (region(one.points, one), [region(hole, one) for hole in one.holes]) for one in outlines
     ]
-
-
-def _dense(points: Floats, sides: Sides, largest: float, remarks: list[str]) -> Floats:
-    if sides == "smooth":
-        return _through(points, min(largest / _DETAIL, polylines.size(points) / 200), remarks)
-    return points if sides == "straight" else curves.without_steps(points, sides)
 
 
 def _through(listed: Floats, spacing: float, remarks: list[str]) -> Floats:
@@ -78,7 +75,7 @@ def body_outlines(
     outlines: list[Outline], are_objects: bool, nested: bool, remarks: list[str]
 ) -> list[Floats]:
     """In the order of the file. Only objects may overlap, and only if `nested` do any enclose."""
-    found = dense_regions(outlines, remarks)
+    found = _regions(outlines, remarks)
     solids = [region for region, _ in found if region.area > 0]
     holes = [hole for _, its_holes in found for hole in its_holes if hole.area > 0]
     if not solids:

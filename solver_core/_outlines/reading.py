@@ -57,14 +57,13 @@ def read_outlines(
             contents = next(one for one in FORMATS if one.recognises(source)).read(source)
     except OSError as error:
         raise SceneError(f"cannot read it: {error.strerror}") from None
-    if not source.frames:
-        source.choose_frame([1])
+    frame = source.choose_frame(source.frames or [1])
     limits.check(len(contents.outlines), limits.MAX_OUTLINES, "outlines")
     other = None
     if y_axis == "auto" and contents.y_is_guessed:
         other, remark = _Y_GUESSES[contents.y_axis]
         source.remarks.append(remark)
-    if "auto" in (y_axis, contents.y_axis):
+    if y_axis == "auto" or not contents.may_turn_over:
         y_axis = contents.y_axis
     flip: Floats = np.array([1.0, -1.0 if y_axis == "down" else 1.0])
     outlines = [
@@ -76,17 +75,15 @@ def read_outlines(
         )
         for place, outline in enumerate(contents.outlines, 1)
     ]
-    remarks = tuple(dict.fromkeys(source.remarks))
-    shown = source.frames[0] if source.frame is None else source.frame
     return Catalogue(
         outlines,
-        remarks,
-        other,
-        y_axis == "down",
-        contents.y_axis != "auto",
-        contents.are_objects,
-        source.frames,
-        shown,
+        remarks=tuple(dict.fromkeys(source.remarks)),
+        other_y_axis=other,
+        is_turned_over=y_axis == "down",
+        may_turn_over=contents.may_turn_over,
+        are_objects=contents.are_objects,
+        frames=source.frames,
+        frame=frame,
     )
 
 

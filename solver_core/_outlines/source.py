@@ -25,15 +25,18 @@ class Outline(NamedTuple):
     name: str = ""
     number: int = 0
     """What the user picks it by: its label in a label image, or else its place in the file."""
+    pixel: float = 1.0
+    """The side of the pixels that it was traced on, which a large picture's are averaged into."""
 
 
 class Contents(NamedTuple):
     outlines: list[Outline]
-    y_axis: YAxis
-    """Which way y runs. With "auto" it runs upward, and the user cannot overrule that."""
+    y_axis: Literal["up", "down"]
     y_is_guessed: bool = False
     are_objects: bool = False
     """Whether each outline marks an object of its own, so that two which touch stay two."""
+    may_turn_over: bool = True
+    """Whether the user may overrule `y_axis`."""
 
 
 @dataclass
@@ -86,7 +89,7 @@ class Source:
 
 @contextmanager
 def refusing_damage(cause: str) -> Iterator[None]:
-    """Round a call into a library, which fails on a damaged file in more ways than it documents."""
+    """Wraps a call into a library, which fails on a damaged file in more ways than it documents."""
     try:
         yield
     except (SceneError, ImportError):

@@ -10,7 +10,7 @@ from kfbi_gui._cli import main
 from solver_core import Scene, SceneError, solve
 from solver_core._kinds import KINDS, Container, Solid
 from solver_core._scene import ImportOptions, import_scene, resolve
-from tests.outlines.samples import EGG, TRUE_EGG, assert_same, npy, plate_of_cells, rows
+from tests.outlines.samples import EGG, TRUE_EGG, assert_same, npy, plate_of_cells, rows, svg
 
 ROW, COLUMN = np.indices((80, 80)) - 39.5
 RADIUS = np.hypot(ROW, COLUMN)
@@ -48,6 +48,15 @@ def test_hundreds_of_cells_are_listed_and_picked_by_label(saved, kfbi_import, tm
     assert lower.area / upper.area == pytest.approx(
         (labels == 14).sum() / (labels == 2).sum(), 0.02
     )
+
+
+def test_a_drawing_is_listed_in_its_own_coordinates(saved, kfbi_import):
+    path = saved(svg('<rect x="10" y="60" width="20" height="10"/>'))
+    for y_axis in ("auto", "up"):
+        (row,) = json.loads(kfbi_import(path, "--list", "--json", "--y-axis", y_axis)[1])[
+            "outlines"
+        ]
+        assert [row["x"], row["y"], row["area"]] == pytest.approx([20, 65, 200])
 
 
 def test_cells_that_touch_stay_separate_bodies_and_give_way_equally(saved):

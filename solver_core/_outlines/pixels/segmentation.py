@@ -43,7 +43,7 @@ def trace_picture(pixels: Pixels, source: Source) -> Contents:
 def _is_line(outline: Outline) -> bool:
     length = polylines.length(outline.points) / 2
     width = abs(polylines.area(outline.points)) / length
-    return width < _WIDEST_LINE and length > 25 * width
+    return width < _WIDEST_LINE * outline.pixel and length > 25 * width
 
 
 def _plain(pixels: Pixels) -> Pixels:
@@ -152,5 +152,5 @@ def _without_frame(outlines: list[Outline], pixel_count: int, source: Source) ->
     for page in outlines:
         if page.holes and abs(polylines.area(page.points)) > 0.9 * pixel_count:
             source.remarks.append("A frame round the picture was left out.")
-            return [Outline(hole, sides=page.sides) for hole in page.holes]
+            return [Outline(hole, sides=page.sides, pixel=page.pixel) for hole in page.holes]
     return outlines

@@ -26,7 +26,14 @@ def border(pixels: Pixels) -> Pixels:
 
 def shaded_outlines(pixels: Pixels, source: Source) -> list[Outline]:
     step = int(np.ceil(np.sqrt(pixels.shape[0] * pixels.shape[1] / _LARGEST)))
-    pixels = _averaged(pixels, min(step, min(pixels.shape[:2]) // 3))
+    step = min(step, min(pixels.shape[:2]) // 3)
+    return [
+        Outline(step * one.points, tuple(step * hole for hole in one.holes), one.sides, pixel=step)
+        for one in _outlines(_averaged(pixels, step), source)
+    ]
+
+
+def _outlines(pixels: Pixels, source: Source) -> list[Outline]:
     if pixels.ndim == 2 and _is_level_set(pixels):
         source.remarks.append("The values change sign, so the outline was traced where they are 0.")
         outside = np.sign(np.median(border(pixels))) or 1

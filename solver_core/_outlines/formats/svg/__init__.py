@@ -21,4 +21,4 @@ def read(source: Source) -> Contents:
     damaged = "the drawing has a damaged path, size or transform"
     with refusing_damage(damaged), np.errstate(all="ignore"):
         marks, page = Painter(parse(source.text, source.remarks), source.remarks).page()
-        return Contents(outlines_on_page(marks, page, source), "auto")
+        return Contents(outlines_on_page(marks, page, source), "down", may_turn_over=False)

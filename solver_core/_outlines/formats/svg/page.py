@@ -15,7 +15,6 @@ _LEAST_ON_PAGE = 0.45
 
 
 def outlines_on_page(marks: list[Mark], page: Region | None, source: Source) -> list[Outline]:
-    """With y upward."""
     marks = [mark for mark in marks if max(mark.fill.opacity, mark.stroke.opacity) > _UNSEEN]
     strokes = [mark.shape for mark in marks if mark.shape.area == 0 and mark.stroke.opacity]
     pieces = [shapely.get_coordinates(part) for part in shapely.get_parts(strokes)]
@@ -31,9 +30,7 @@ def outlines_on_page(marks: list[Mark], page: Region | None, source: Source) -> 
     if not marks:
         source.remarks.append("To import lettering or strokes, convert text and strokes to paths.")
     return [
-        outline._replace(name=mark.name)
-        for mark in marks
-        for outline in regions.outlines_of(shapely.transform(mark.shape, lambda xy: xy * (1, -1)))
+        one._replace(name=mark.name) for mark in marks for one in regions.outlines_of(mark.shape)
     ]
 
 
