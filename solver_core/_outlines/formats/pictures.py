@@ -77,17 +77,17 @@ def _frame_count(image: "Image") -> int:
 
 def _as_array(image: "Image") -> NDArray[Any]:
     """Grey levels or labels of shape (h, w), or colours of shape (h, w, 3 or 4)."""
-    if image.mode == "P":
-        indices, colours = np.asarray(image), np.asarray(image.convert("RGBA"))
-        distinct = len(image.convert("RGBA").getcolors(256) or ())
-        # A palette that shows two labels alike is only a way of viewing them.
-        hides_labels = image.format != "GIF" and distinct < len(image.getcolors() or ())
-        return indices if hides_labels and not image.has_transparency_data else colours
-    if image.mode.startswith(("I", "F")):
+    if image.mode.startswith(("I", "F")) or _palette_hides_labels(image):
         return np.asarray(image)
-    if image.has_transparency_data:
-        return np.asarray(image.convert("RGBA"))
-    return np.asarray(image.convert("L" if image.mode in ("1", "L") else "RGB"))
+    mode = "RGBA" if image.has_transparency_data else "L" if image.mode in ("1", "L") else "RGB"
+    return np.asarray(image if image.mode == mode else image.convert(mode))
+
+
+def _palette_hides_labels(image: "Image") -> bool:
+    """A palette that shows two labels alike is only a way of viewing them."""
+    if image.mode != "P" or image.format == "GIF" or image.has_transparency_data:
+        return False
+    return len(image.convert("RGB").getcolors(256) or ()) < len(image.getcolors() or ())
 
 
 def _wide_tiff(source: Source) -> NDArray[Any]:

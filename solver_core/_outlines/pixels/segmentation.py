@@ -52,8 +52,9 @@ def _plain(pixels: Pixels) -> Pixels:
         return np.asarray(pixels != 0).view(np.uint8)
     if pixels.dtype.kind == "f":
         with np.errstate(all="ignore"):
-            pixels = np.clip(np.nan_to_num(pixels), -1e15, 1e15, dtype=np.float64)
-        pixels = pixels.astype(np.float32)
+            pixels = pixels.astype(np.float32)
+        pixels[np.isnan(pixels)] = 0
+        pixels.clip(-1e15, 1e15, out=pixels)
     if pixels.ndim == 2:
         return pixels
     if pixels.shape[2] not in (3, 4):
