@@ -8,6 +8,5 @@ if TYPE_CHECKING:
     from solver_core._outlines.assembly import FILLED
     from solver_core._outlines.picking import areas_of, format_numbers, largest, parse_numbers
     from solver_core._outlines.reading import SUFFIXES, Catalogue, Pasted, read_outlines
-    from solver_core._outlines.source import YAxis
 else:
     __getattr__ = lazy_exports(__name__)

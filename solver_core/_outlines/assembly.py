@@ -11,6 +11,7 @@ from solver_core._outlines.rounding import Region
 from solver_core._outlines.source import Outline
 
 FILLED = "Loops that lie inside another were merged with it into one body."
+SPECKS_LEFT_OUT = "Specks too small for any grid were left out: {}."
 
 _DETAIL = 2000  # points across the largest loop, once it has been interpolated
 SPECK = 0.02  # of the largest loop's size
@@ -74,25 +75,29 @@ def _through(listed: Floats, spacing: float, remarks: list[str]) -> Floats:
 def body_outlines(
     outlines: list[Outline], are_objects: bool, nested: bool, remarks: list[str]
 ) -> list[Floats]:
-    """In the order of the file. Only objects may overlap, and only if `nested` do any enclose."""
+    """The bodies' outlines, outermost first and then in the order of the file.
+
+    Loops that overlap are merged, but for objects that share little. One inside another is
+    dropped, unless `nested`.
+    """
     found = _regions(outlines, remarks)
-    solids = [region for region, _ in found if region.area > 0]
+    shapes = [region for region, _ in found if region.area > 0]
     holes = [hole for _, its_holes in found for hole in its_holes if hole.area > 0]
-    if not solids:
+    if not shapes:
         raise SceneError("the outline encloses no area")
     layers: list[list[shapely.Polygon]] = []
-    while solids and (nested or not layers):
-        outer, inner = _outermost(solids)
+    while shapes and (nested or not layers):
+        outer, inner = _outermost(shapes)
         layers.append(_merged(outer, are_objects, remarks))
         # What coincides with a body's own edge, such as the fill of a line, is not inside it.
-        solids, holes = _distinct([*inner, *holes], layers[-1]), []
-    if any(_size(region) > SPECK for region in solids):
+        shapes, holes = _distinct([*inner, *holes], layers[-1]), []
+    if any(_size(region) > SPECK for region in shapes):
         remarks.append(FILLED)
     pieces = [piece for layer in layers for piece in layer]
     largest = max(map(_size, pieces))
     kept = [piece for piece in pieces if _size(piece) > SPECK * largest]
     if len(kept) < len(pieces):
-        remarks.append(f"Specks too small for any grid were left out: {len(pieces) - len(kept)}.")
+        remarks.append(SPECKS_LEFT_OUT.format(len(pieces) - len(kept)))
     return [shapely.get_coordinates(piece.exterior)[:-1] for piece in kept]
 
 
@@ -143,10 +148,10 @@ def _merged(shapes: list[Region], are_objects: bool, remarks: list[str]) -> list
     pieces = [piece for group in groups.values() for piece in _united(group, remarks)]
     if len(pieces) < len(shapes):
         remarks.append("Loops that overlap were merged into one body.")
-    tree = shapely.STRtree(shapes)
-    return (
-        pieces if are_objects else sorted(pieces, key=lambda p: tree.query(p, "intersects").min())
-    )
+    if not are_objects:  # the union has lost the order of the file
+        tree = shapely.STRtree(shapes)
+        pieces.sort(key=lambda piece: tree.query(piece, "intersects").min())
+    return pieces
 
 
 def _united(shapes: list[Region], remarks: list[str]) -> list[shapely.Polygon]:

@@ -37,7 +37,9 @@ def contents_of(
     source.left_out("Single points", dots)
     outlines += [Outline(loop) for loop in lines.closed_loops(open_lines, source)]
     in_doubt = bool(outlines) and could_be_pixels(np.vstack([one.points for one in outlines]))
-    return Contents(outlines, "down" if in_pixels else "up", in_pixels or in_doubt, True)
+    return Contents(
+        outlines, "down" if in_pixels else "up", in_pixels or in_doubt, are_objects=True
+    )
 
 
 def _parts(shape: shapely.Geometry) -> Iterator[shapely.Geometry]:

@@ -78,26 +78,23 @@ def fit(points: Floats, h: float) -> FittedCurve:
         result = rounding.rounded(region)
         smooth = curve
         if result is not None:
-            smooth, moved = _aligned(result, curve), rounding.change(region, result)
+            smooth = _starting_near(curve[0], result[::-1] if polylines.area(curve) < 0 else result)
+            moved = rounding.change(region, result)
             change = 0.0 if rounding.is_slight(moved, region, result) else moved
     samples = smooth * h + origin
     theta = np.linspace(0, 2 * np.pi, len(samples) + 1)
     return FittedCurve(_periodic_spline(theta, samples, 5), samples, change)
 
 
-def _aligned(points: Floats, original: Floats) -> Floats:
-    """With the direction of the original, and starting next to its first point."""
-    if polylines.area(original) < 0:
-        points = points[::-1]
-    return np.roll(points, -np.hypot(*(points - original[0]).T).argmin(), axis=0)
+def _starting_near(place: Floats, points: Floats) -> Floats:
+    return np.roll(points, -np.hypot(*(points - place).T).argmin(), axis=0)
 
 
 def interpolated(points: Floats, spacing: float) -> Floats:
     """Evenly spaced points of the curve through `points`: smooth, but for its evident corners."""
     from scipy.interpolate import CubicSpline
 
-    chords = polylines.chords(points)
-    knots = np.concatenate([[0.0], chords.cumsum()])
+    chords, knots = polylines.chords(points), polylines.arclengths(points)
     count = max(math.ceil(knots[-1] / spacing), 64)
     corners = np.flatnonzero(_corners(points, chords))
     if len(corners) == 0:
@@ -105,7 +102,7 @@ def interpolated(points: Floats, spacing: float) -> Floats:
         degree = 5 if len(points) > 6 and np.abs(np.log(ratios)).max() < 1 else 3
         spline = _periodic_spline(knots, points, degree)
         table = np.linspace(0, knots[-1], 8 * count + 1)
-        along = np.concatenate([[0.0], polylines.chords(spline(table))[:-1].cumsum()])
+        along = polylines.arclengths(spline(table))[:-1]
         return np.asarray(spline(np.interp(np.arange(count) * along[-1] / count, along, table)))
     pieces = []
     twice, knots = np.vstack([points, points]), np.concatenate([knots[:-1], knots + knots[-1]])
@@ -115,9 +112,7 @@ def interpolated(points: Floats, spacing: float) -> Floats:
             dense = np.union1d(along, np.arange(along[0], along[-1], spacing / 4))
             stretch = CubicSpline(along, stretch, bc_type="natural")(dense)
         pieces.append(stretch[:-1])
-    joined = np.vstack(pieces)
-    joined = np.roll(joined, -np.hypot(*(joined - points[0]).T).argmin(), axis=0)
-    return polylines.evenly(joined, spacing, least=64)
+    return polylines.evenly(_starting_near(points[0], np.vstack(pieces)), spacing, least=64)
 
 
 def _corners(points: Floats, chords: Floats) -> Bools:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 from solver_core._errors import SceneError
 from solver_core._outlines import limits, polylines
-from solver_core._outlines.assembly import SPECK
+from solver_core._outlines.assembly import SPECK, SPECKS_LEFT_OUT
 from solver_core._outlines.source import Outline
 
 MOST_TO_MERGE = 1000
@@ -66,5 +66,5 @@ def without_dust(outlines: list[Outline], remarks: list[str]) -> list[Outline]:
     sizes = [polylines.size(outline.points) for outline in outlines]
     least = SPECK * max(sizes)
     kept = [outline for outline, size in zip(outlines, sizes, strict=True) if size > least]
-    remarks.append(f"Specks too small for any grid were left out: {len(outlines) - len(kept)}.")
+    remarks.append(SPECKS_LEFT_OUT.format(len(outlines) - len(kept)))
     return kept

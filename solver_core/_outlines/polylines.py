@@ -23,6 +23,11 @@ def chords(points: Floats) -> Floats:
     return np.asarray(np.hypot(*(np.roll(points, -1, axis=0) - points).T))
 
 
+def arclengths(points: Floats) -> Floats:
+    """From the first point to each, and last all the way round."""
+    return np.concatenate([[0.0], chords(points).cumsum()])
+
+
 def length(points: Floats) -> float:
     return float(chords(points).sum())
 
@@ -51,7 +56,7 @@ def distinct(points: Floats) -> Floats:
 
 def evenly(points: Floats, spacing: float, least: int = 32) -> Floats:
     """Points at equal distances along the outline, no more than `spacing` apart."""
-    along = np.concatenate([[0.0], chords(points).cumsum()])
+    along = arclengths(points)
     count = max(math.ceil(along[-1] / spacing - 1e-6), least)
     targets = np.arange(count) * along[-1] / count
     closed = np.vstack([points, points[:1]])

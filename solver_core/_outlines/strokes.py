@@ -29,7 +29,7 @@ def stroke_region(stroke: Floats) -> rounding.Region:
 
 def _without_overshoot(stroke: Floats) -> Floats:
     """The part between the two places, one near each end, that are best joined."""
-    along = np.concatenate([[0.0], polylines.chords(stroke)[:-1].cumsum()])
+    along = polylines.arclengths(stroke)[:-1]
     waste = np.linspace(0, _END_SHARE * along[-1], 200)
 
     def at(distances: Floats) -> Floats:

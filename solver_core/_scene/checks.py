@@ -11,7 +11,6 @@ import shapely.affinity
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._formulas.formula import Formula, VectorFormula
-from solver_core._formulas.names import hint, quoted
 from solver_core._grid.mac import Grid
 from solver_core._limits import FARTHEST_CELL, LARGEST, MAX_DYE_POINTS, MAX_DYE_STROKES
 from solver_core._scene.model import (
@@ -25,7 +24,7 @@ from solver_core._scene.model import (
     View,
 )
 from solver_core._scene.placing import Outline
-from solver_core._scene.values import at_most, body_field, positive, within
+from solver_core._scene.values import at_most, body_field, one_of, positive, within
 
 _TOUCHING = 1e-5  # of a body's size: about what its polygon may miss of its curve
 _LONGEST = 4  # periods, since a body's own window of the grid spans all of it
@@ -61,18 +60,21 @@ def check_layout(
     if len(polygons) > 1:
         pairs = shapely.STRtree(polygons).query(polygons, "dwithin", distance=margins)
         for first, second in np.sort(pairs, axis=0).T:
-            if _is_nested(polygons[first], polygons[second], max(margins[first], margins[second])):
+            if first == second or _may_merge(materials[first], materials[second]):
                 continue
-            if first != second and (
-                materials[first] is None or materials[first] != materials[second]
-            ):
+            margin = max(margins[first], margins[second])
+            if not _is_nested(polygons[first], polygons[second], margin):
                 cause = f"the body overlaps or touches {body_field(names[first])}"
                 raise SceneError(cause, body_field(names[second]) + ".shape")
 
 
+def _may_merge(first: Hashable, second: Hashable) -> bool:
+    return first is not None and first == second
+
+
 def _is_nested(first: shapely.Polygon, second: shapely.Polygon, margin: float) -> bool:
     """Of two polygons that meet: whether their outlines are apart, so that one is in the other."""
-    if first is second or not (first.contains_properly(second) or second.contains_properly(first)):
+    if not (first.contains_properly(second) or second.contains_properly(first)):
         return False
     return not shapely.dwithin(first.exterior, second.exterior, margin)
 
@@ -93,13 +95,11 @@ def _check_images(
             cause = f"the body is more than {_LONGEST} times as long as the periodic box"
             raise SceneError(cause, body_field(name) + ".shape")
     for n, m in combinations_with_replacement(range(len(names)), 2):
-        if n != m and materials[n] is not None and materials[n] == materials[m]:
+        if n != m and _may_merge(materials[n], materials[m]):
             continue
         for shift in grid.image_shifts(corners[m], corners[n], margin):
-            body, image = (
-                outlines[n].polygon,
-                shapely.affinity.translate(outlines[m].polygon, *shift),
-            )
+            body = outlines[n].polygon
+            image = shapely.affinity.translate(outlines[m].polygon, *shift)
             meet = shift.any() and shapely.dwithin(body, image, margin)
             if meet and not _is_nested(body, image, margin):
                 other = "its own periodic image" if n == m else body_field(names[n])
@@ -110,9 +110,7 @@ def _check_images(
 @lru_cache(maxsize=16)
 def check_walls(walls: VectorFormula, grid: Grid, end: float) -> None:
     """The wall velocity is finite, and as much fluid leaves the box as enters, at all times."""
-    left, right, bottom, top = grid.extent
-    corners = np.array([[left, bottom], [right, bottom], [right, top], [left, top]])
-    sides = np.roll(corners, -1, axis=0) - corners
+    corners, sides = box_sides(grid)
     _check_bounded(walls, corners, sides)
     for time in sample_times(walls, end):
         if net := _net_flux(walls, corners, sides, time):
@@ -124,8 +122,15 @@ def check_walls(walls: VectorFormula, grid: Grid, end: float) -> None:
             )
 
 
+def box_sides(grid: Grid) -> tuple[Floats, Floats]:
+    """The corners, counter-clockwise, and the vector from each to the next."""
+    left, right, bottom, top = grid.extent
+    corners = np.array([[left, bottom], [right, bottom], [right, top], [left, top]])
+    return corners, np.roll(corners, -1, axis=0) - corners
+
+
 def _net_flux(walls: VectorFormula, corners: Floats, sides: Floats, time: float) -> float:
-    """0 unless it is certain."""
+    """The flux out of the box, or 0 if the error of the quadrature could account for it."""
     for count in _WALL_SAMPLES:
         shares = np.linspace(0, 1, 2 * count + 1)[:, None]
         velocity = finite_values(walls, corners[:, None] + shares * sides[:, None], time)
@@ -155,10 +160,12 @@ def _check_bounded(walls: VectorFormula, corners: Floats, sides: Floats) -> None
         raise SceneError(f"the formula is not finite at x = {x:.4g}, y = {y:.4g}")
 
 
+@lru_cache(maxsize=128)
 def check_force(
-    force: VectorFormula, region: shapely.MultiPolygon, inside: bool, grid: Grid, end: float
+    force: VectorFormula, outlines: tuple[Outline, ...], inside: bool, grid: Grid, end: float
 ) -> None:
-    """The force is finite at a sample of the places where it acts: inside `region` or outside."""
+    """The force is finite at a sample of the places where it acts: in the outlines or outside."""
+    region = shapely.MultiPolygon([outline.polygon for outline in outlines])
     left, right, bottom, top = grid.extent
     if inside:
         left, bottom, right, top = region.bounds
@@ -199,8 +206,7 @@ def check_view(view: View) -> None:
         ("plots", view.plots, PLOTS),
     ):
         for name in chosen:
-            if name not in choices:
-                raise SceneError(f"{quoted(name)} is unknown; {hint(name, choices)}", key)
+            one_of(choices, name, key)
         if len(set(chosen)) < len(chosen):
             raise SceneError("a name is given twice", key)
     for key, ends in (("limits", view.limits), ("window", view.window)):
@@ -223,9 +229,7 @@ def check_dye(strokes: tuple[Dye, ...]) -> None:
             at_most(MAX_DYE_POINTS, stroke.points, "points")
             if not (stroke.points and (np.abs(stroke.points) <= LARGEST).all()):
                 raise SceneError("there must be at least one, and all must be finite", "points")
-            if stroke.colour not in DYE_COLOURS:
-                cause = f"{quoted(stroke.colour)} is unknown; {hint(stroke.colour, DYE_COLOURS)}"
-                raise SceneError(cause, "colour")
+            one_of(DYE_COLOURS, stroke.colour, "colour")
 
 
 def check_lesson(lesson: Lesson) -> None:

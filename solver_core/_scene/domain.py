@@ -3,13 +3,9 @@
 import numpy as np
 
 from solver_core._errors import SceneError
-from solver_core._formulas.names import hint, quoted
 from solver_core._grid.edges import EDGES
 from solver_core._grid.mac import Grid
-from solver_core._limits import (
-    MAX_CELLS,
-    MIN_CELLS,
-)
+from solver_core._limits import MAX_CELLS, MIN_CELLS
 from solver_core._scene import values
 from solver_core._scene.model import Domain
 from solver_core._scene.values import Parameters
@@ -17,8 +13,7 @@ from solver_core._scene.values import Parameters
 
 def make_grid(domain: Domain, parameters: Parameters) -> Grid:
     """The coarsest grid of square cells, with at least `cells` along x, that fills the box."""
-    if domain.edges not in EDGES:
-        raise SceneError(f"{quoted(domain.edges)} is unknown; {hint(domain.edges, EDGES)}", "edges")
+    values.one_of(EDGES, domain.edges, "edges")
     (left, width), (bottom, height) = (_span(key, domain, parameters) for key in "xy")
     cells = values.finite("cells", domain.cells, parameters)
     if not isinstance(domain.cells, str) and cells != round(cells):

@@ -4,9 +4,7 @@ from functools import lru_cache
 
 from solver_core._errors import SceneError
 from solver_core._formulas.names import check_parameter_name, spelled
-from solver_core._limits import (
-    MAX_PARAMETERS,
-)
+from solver_core._limits import MAX_PARAMETERS
 from solver_core._scene import values
 from solver_core._scene.model import Parameter, SceneData
 from solver_core._scene.values import within

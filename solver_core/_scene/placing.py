@@ -15,6 +15,7 @@ from solver_core._limits import LARGEST, MAX_POINTS
 from solver_core._outlines import polylines
 from solver_core._outlines.fitting import fit, restored
 from solver_core._scene import values
+from solver_core._scene.shape_formulas import formulas_of
 from solver_core._scene.shapes import Circle, Ellipse, Parametric, Points, Polar, Shape, Value
 from solver_core._scene.values import Parameters, within
 
@@ -75,9 +76,10 @@ class _ParametricTrace:
 def place(shape: Shape, parameters: Parameters, h: float) -> Outline:
     """The outline on a grid of spacing `h`. Raises `SceneError` unless it is simple and closed."""
     used: set[str] = set()
+    of_theta = formulas_of(shape)
     for name, value in _formulas(shape):
         with within(name):
-            used |= parameters_used(value, SHAPE if name in "rxy" else CONSTANT, parameters)
+            used |= parameters_used(value, SHAPE if name in of_theta else CONSTANT, parameters)
     return _place(shape, tuple((name, parameters[name]) for name in sorted(used)), h)
 
 

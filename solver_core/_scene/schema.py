@@ -22,7 +22,7 @@ from solver_core._scene.model import (
     Timing,
     View,
 )
-from solver_core._scene.shapes import KINDS, Pair, Point, Shape, Value
+from solver_core._scene.shapes import SHAPES, Pair, Point, Shape, Value
 from solver_core._scene.values import body_field, within
 
 Reader = Callable[[Any], Any]
@@ -137,15 +137,14 @@ def _shape(found: Any) -> Shape:
     entries = dict(_any_table(found))
     if "kind" not in entries:
         _entries(entries, _SHAPE)
-        raise SceneError(f"this is missing; use one of {', '.join(KINDS)}", "kind")
+        raise SceneError(f"this is missing; use one of {', '.join(SHAPES)}", "kind")
     with within("kind"):
         kind = _text(entries.pop("kind"))
-        if kind not in KINDS:
-            raise SceneError(f"{quoted(kind)} is unknown; {hint(kind, KINDS)}")
-    readers = {field.name: _SHAPE[field.name] for field in fields(KINDS[kind])}
+        values.one_of(SHAPES, kind)
+    readers = {field.name: _SHAPE[field.name] for field in fields(SHAPES[kind])}
     for key in entries.keys() & _SHAPE.keys() - readers.keys():
         raise SceneError(f"a shape of kind {kind!r} has no {key!r}, only {', '.join(readers)}")
-    shape: Shape = _table(KINDS[kind], readers)(entries)
+    shape: Shape = _table(SHAPES[kind], readers)(entries)
     return shape
 
 
@@ -247,8 +246,6 @@ _PLACES: dict[str, Mapping[str, Any]] = {
     "under [[dye]]": {"width": None, "colour": None},
     "in a body's shape": {key: None for key in _SHAPE if len(key) > 1},
 }
-
-
 _PROSE = ("title", "notes")
 
 

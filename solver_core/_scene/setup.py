@@ -7,20 +7,15 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 import numpy as np
-import shapely
 
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._formulas.formula import FIELD, Formula, VectorFormula, bind
-from solver_core._formulas.names import hint, quoted
+from solver_core._formulas.names import quoted
 from solver_core._grid.mac import Grid
 from solver_core._keys import Key, keys_of
 from solver_core._kinds import KINDS, Container, Kind, Solid
-from solver_core._limits import (
-    FARTHEST_CELL,
-    MAX_BODIES,
-    MAX_PROBES,
-)
+from solver_core._limits import FARTHEST_CELL, MAX_BODIES, MAX_PROBES
 from solver_core._scene import checks, edge_checks, solid_checks, values
 from solver_core._scene.domain import make_grid
 from solver_core._scene.model import CONTACTS, Body, Fluid, Pull, SceneData
@@ -97,7 +92,7 @@ class Setup:
 
 @lru_cache(maxsize=32)
 def resolve(scene: SceneData) -> Setup:
-    """Raises `SceneError` for whatever is wrong on every grid."""
+    """Validates a scene. Raises `SceneError`, but not for a shape that is only too fine."""
     if not isinstance(scene, SceneData):
         raise TypeError(f"expected a Scene, such as Scene.load gives, not {type(scene).__name__}")
     parameters = parameter_values(scene)
@@ -106,8 +101,7 @@ def resolve(scene: SceneData) -> Setup:
         grid = make_grid(scene.domain, parameters)
         walls = _vector("walls", scene.domain.walls, parameters)
         contact = scene.domain.contact
-        if contact not in CONTACTS:
-            raise SceneError(f"{quoted(contact)} is unknown; {hint(contact, CONTACTS)}", "contact")
+        values.one_of(CONTACTS, contact, "contact")
     with within("fluid"):
         fluid = _medium(scene.fluid, parameters)
         density = values.not_negative("density", scene.fluid.density, parameters)
@@ -135,7 +129,7 @@ def resolve(scene: SceneData) -> Setup:
     containers = tuple(body.outline for body in bodies if isinstance(body.kind, Container))
     outermost = tuple(o for o, parent in zip(outlines, parents, strict=True) if parent is None)
     with within("fluid.force"):
-        _check_force(fluid.force, outermost, bool(containers), grid, end)
+        checks.check_force(fluid.force, outermost, bool(containers), grid, end)
     for body in bodies:
         _check_formulas(body, grid, end)
     if grid.edges.is_open and not containers:
@@ -157,7 +151,7 @@ def resolve(scene: SceneData) -> Setup:
 def _check_formulas(body: BodySetup, grid: Grid, end: float) -> None:
     with within(body_field(body.name)):
         with within("force"):
-            _check_force(body.medium.force, (body.outline,), True, grid, end)
+            checks.check_force(body.medium.force, (body.outline,), True, grid, end)
         for key, formula in body.kind.formulas.items():
             with within(key):
                 solid_checks.check_motion(formula, end)
@@ -242,14 +236,6 @@ def _value(key: Key, written: Any, parameters: Parameters) -> object:
             return formula
     check = values.positive if key.coefficient.positive else values.not_negative
     return check(key.name, written, parameters)
-
-
-@lru_cache(maxsize=128)
-def _check_force(
-    force: VectorFormula, outlines: tuple[Outline, ...], inside: bool, grid: Grid, end: float
-) -> None:
-    region = shapely.MultiPolygon([outline.polygon for outline in outlines])
-    checks.check_force(force, region, inside, grid, end)
 
 
 def _probes(pairs: tuple[Pair, ...], parameters: Parameters, grid: Grid) -> Floats:

@@ -60,7 +60,7 @@ class Points:
 
 Shape = Circle | Ellipse | Polar | Parametric | Points
 
-KINDS: dict[str, type[Shape]] = {
+SHAPES: dict[str, type[Shape]] = {
     "circle": Circle,
     "ellipse": Ellipse,
     "polar": Polar,

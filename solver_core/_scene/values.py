@@ -1,10 +1,11 @@
 """Checked numbers, and errors that name the field they came from."""
 
-from collections.abc import Iterator, Mapping, Sized
+from collections.abc import Collection, Iterator, Mapping, Sized
 from contextlib import contextmanager
 
 from solver_core._errors import SceneError
 from solver_core._formulas.formula import number
+from solver_core._formulas.names import hint, quoted
 from solver_core._limits import LARGEST, SMALLEST
 from solver_core._scene.shapes import Pair, Point, Value
 
@@ -39,6 +40,11 @@ def body_field(name: str) -> str:
 def at_most(limit: int, items: Sized, field: str = "") -> None:
     if len(items) > limit:
         raise SceneError(f"there are {len(items):,}, more than the limit of {limit:,}", field)
+
+
+def one_of(choices: Collection[str], name: str, field: str = "") -> None:
+    if name not in choices:
+        raise SceneError(f"{quoted(name)} is unknown; {hint(name, choices)}", field)
 
 
 def finite(field: str, value: Value, parameters: Parameters) -> float:

@@ -17,6 +17,7 @@ from solver_core._outlines.source import Contents, Source, refusing_damage
 SUFFIXES = (".npy",)
 
 _DAMAGED = "this .npy file is damaged or cut short"
+_WRONG_SHAPE = "the array has shape {}; it should be (n, 2), or a mask"
 _MOST_COLUMNS = 4  # of a list of points; anything wider is a picture
 _FEWEST_PIXELS = 8  # across a picture of fractions, which could otherwise be a wide table
 
@@ -70,7 +71,7 @@ def _read_header(source: Source) -> _Header:
             "safe to open, use its masks or outlines"
         )
     if min(shape, default=0) < 1:
-        raise SceneError(f"the array has shape {shape}; it should be (n, 2), or a mask")
+        raise SceneError(_WRONG_SHAPE.format(shape))
     return _Header(tuple(n for n in shape if n > 1), by_columns, dtype)
 
 
@@ -93,7 +94,7 @@ def _points(array: NDArray[Any], source: Source) -> PointList:
         starts = list(range(array.shape[1], array.size // 2, array.shape[1]))
         array = array.reshape(-1, 2)
     if array.ndim != 2 or min(array.shape) > _MOST_COLUMNS:
-        raise SceneError(f"the array has shape {shape}; it should be (n, 2), or a mask")
+        raise SceneError(_WRONG_SHAPE.format(shape))
     with np.errstate(all="ignore"):
         table = np.array(array.T if array.shape[0] < array.shape[1] else array, dtype=np.float64)
     gaps = np.isnan(table).all(axis=1)

@@ -13,7 +13,9 @@ from solver_core._errors import SceneError
 from solver_core._outlines import limits, polylines
 from solver_core._outlines.source import Outline, Source
 
-SPECK = 9  # pixels; anything smaller has no shape to speak of
+Pixels = NDArray[Any]
+
+_SPECK = 9  # pixels; anything smaller has no shape to speak of
 _LARGEST_FIELD = 4_000_000  # pixels; a larger piece is averaged down before it is traced
 _MARGIN = 8  # pixels round a piece, for the blur at its edge
 
@@ -26,13 +28,13 @@ class Piece(NamedTuple):
     """Over the window."""
 
 
-def pieces_of(labels: NDArray[Any], background: Any, source: Source) -> Iterator[Piece]:
+def pieces_of(labels: Pixels, background: Any, source: Source) -> Iterator[Piece]:
     """The sets of pixels that share a label and touch, by their sides or corners."""
     starts, numbers, values = _numbered_runs(labels)
     lengths = np.diff(starts, append=labels.size)
     areas = np.bincount(numbers, lengths)
     is_object = values != background
-    kept = is_object & (areas >= SPECK)
+    kept = is_object & (areas >= _SPECK)
     source.left_out("Specks of a few pixels", int((is_object & ~kept).sum()))
     count = int(kept.sum())
     limits.check(count, limits.MAX_OUTLINES, "separate shapes")
@@ -51,7 +53,7 @@ def pieces_of(labels: NDArray[Any], background: Any, source: Source) -> Iterator
         yield Piece(label, (rows, columns), image[rows, columns] == number)
 
 
-def _numbered_runs(labels: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+def _numbered_runs(labels: Pixels) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
     """Where each run of one label starts in the flat picture, its piece, and each piece's label.
 
     `ndimage.label` would need a pass over the picture for every label.
@@ -78,8 +80,8 @@ def _numbered_runs(labels: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], ND
     return starts, numbers, piece_values
 
 
-def contours(field: NDArray[Any], level: float, window: tuple[slice, slice]) -> list[Outline]:
-    """Round the parts of a field that lie above a positive level, in the picture's coordinates."""
+def contours(field: Pixels, level: float, window: tuple[slice, slice]) -> list[Outline]:
+    """The outlines of where a field lies above a positive level, in the picture's coordinates."""
     step = int(np.ceil(np.sqrt(field.size / _LARGEST_FIELD)))
     if step > 1:
         rows, columns = -(-np.array(field.shape) // step)
@@ -92,7 +94,7 @@ def contours(field: NDArray[Any], level: float, window: tuple[slice, slice]) -> 
     for points, offsets in zip(*polygons, strict=True):
         rings: list[Floats] = np.split((points - 0.5) * step + origin, offsets[1:-1])
         outer, *holes = (ring[:-1] for ring in rings)
-        if abs(polylines.area(outer)) > SPECK / 2:
-            holes = [hole for hole in holes if abs(polylines.area(hole)) > SPECK / 2]
+        if abs(polylines.area(outer)) > _SPECK / 2:
+            holes = [hole for hole in holes if abs(polylines.area(hole)) > _SPECK / 2]
             outlines.append(Outline(outer, tuple(holes)))
     return outlines

@@ -4,15 +4,12 @@ import itertools
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solver_core._errors import SceneError
 from solver_core._outlines import limits, polylines
 from solver_core._outlines.pixels import shading
-from solver_core._outlines.pixels.pieces import contours, pieces_of
+from solver_core._outlines.pixels.pieces import Pixels, contours, pieces_of
 from solver_core._outlines.source import Contents, Outline, Source
-
-Pixels = NDArray[Any]
 
 # Of the pixels at an edge, the share that lie in a flat 2 × 2 block. It is about 1/2 where edges
 # are anti-aliased, and over 0.9 in a label image with cells as small as 4 pixels in radius.

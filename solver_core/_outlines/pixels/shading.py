@@ -4,16 +4,11 @@ A pixel on an edge is a mix of the shape and the background, so the edge lies wh
 with the background is half of that shape's own.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 from scipy import ndimage
 
-from solver_core._outlines.pixels.pieces import Piece, contours, pieces_of
+from solver_core._outlines.pixels.pieces import Piece, Pixels, contours, pieces_of
 from solver_core._outlines.source import Outline, Source
-
-Pixels = NDArray[Any]
 
 _FAINTEST = 0.1  # of the strongest contrast; JPEG's ringing stays below it
 _LARGEST = 16_000_000  # pixels; a larger picture is averaged down first

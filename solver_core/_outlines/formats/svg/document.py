@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from solver_core._errors import SceneError
 from solver_core._outlines import limits
 from solver_core._outlines.formats.svg import plots
-from solver_core._outlines.formats.svg.styles import Style, declared_styles
+from solver_core._outlines.formats.svg.styles import SHEET_NOT_READ, Style, declared_styles
 
 _ELEMENT_COST = 200  # an element or a subpath takes as long to read as so many characters
 MAX_COST = 3_000_000
@@ -45,7 +45,7 @@ def parse(text: str, remarks: list[str]) -> Document:
     plots.remove_decorations(root, remarks)
     _check_cost(root, named)
     if "<?xml-stylesheet" in text:
-        remarks.append("A style sheet in another file was not read.")
+        remarks.append(SHEET_NOT_READ)
     return Document(root, named, declared_styles(root, remarks))
 
 

@@ -11,7 +11,7 @@ _GLYPH = re.compile(r"#glyph-?\d+-\d+")  # as cairo names them, for R and for co
 
 
 def remove_decorations(root: Element, remarks: list[str]) -> None:
-    is_figure = any(group.get("id", "").startswith("figure_") for group in root)
+    is_figure = any(map(_is_figure, root))
     is_figure = is_figure and any(one.get("id", "").startswith("axes_") for one in root.iter("g"))
     has_clipped_data = is_figure and _is_clipped(root)
     removed = False

@@ -31,6 +31,8 @@ INITIAL: Style = {
 }
 """The properties that matter here and are inherited."""
 
+SHEET_NOT_READ = "A style sheet in another file was not read."
+
 _MAX_CHARACTERS = 1_000_000
 _MAX_TESTS = 1_000_000  # of a selector on an element; about two seconds
 _ON_SCREEN = re.compile(
@@ -87,7 +89,7 @@ def _rules(nodes: list[Any], remarks: list[str]) -> Iterator[Any]:
         if node.type == "qualified-rule":
             yield node
         elif keyword == "import":
-            remarks.append("A style sheet in another file was not read.")
+            remarks.append(SHEET_NOT_READ)
         elif keyword == "media" and _is_on_screen(tinycss2.serialize(node.prelude)):
             yield from _rules(tinycss2.parse_rule_list(node.content or [], True, True), remarks)
 

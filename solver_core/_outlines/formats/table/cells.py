@@ -24,6 +24,7 @@ _RUN_TOGETHER = re.compile(r"(\.[0-9]++(?:[eEdD][-+][0-9]++)?)(?=-[0-9]*\.[0-9])
 _UNIT = re.compile(rf"(?<=[0-9]) ?({LENGTH_UNIT})\b")
 _SAMPLE = 300
 _MAX_LINES = 250_000
+_SPARE_LINES = 1000  # for headings and comments
 
 
 class Row(NamedTuple):
@@ -48,18 +49,17 @@ def _tidied(text: str) -> str:
 
 def rows_of(text: str) -> list[Row]:
     """One row for each line; a blank line has no cells."""
-    if text.count("\n") > _MAX_LINES + 1000:
-        raise SceneError(f"the file has more than the limit of {_MAX_LINES:,} lines")
-    text = _tidied(text)
-    limits.check(text.count("\n") - 1000, _MAX_LINES, "points")
-    lines = [_without_remark(line) for line in text.split("\n")]
+    limits.check(text.count("\n") - _SPARE_LINES, _MAX_LINES, "lines")
+    text = _tidied(text)  # which gives each pair of a list a line
+    limits.check(text.count("\n") - _SPARE_LINES, _MAX_LINES, "points")
+    lines = [_without_comment(line) for line in text.split("\n")]
     sample = [line[:2000] for line, comment in lines if not comment and line.strip()]
     sample = sample[:: 1 + len(sample) // _SAMPLE]
     split = max(_SPLITTERS, key=lambda splitter: _regularity(map(splitter, sample)))
     return [Row(n, split(line), comment) for n, (line, comment) in enumerate(lines, 1)]
 
 
-def _without_remark(line: str) -> tuple[str, bool]:
+def _without_comment(line: str) -> tuple[str, bool]:
     if (mark := _COMMENT.match(line)) and not re.match(r"\s*#(N/A|[A-Z/0]+[!?])", line):
         return line[mark.end() :], True
     if "#" in line:
@@ -103,10 +103,9 @@ _SPLITTERS = [_splitter(separator) for separator in (";", "|", ",", "\t", "", ",
 
 def number_reader(cells: Iterable[str]) -> Callable[[str], float]:
     """Reads numbers with the decimal mark that these cells share."""
-    cells = list(cells)
-    decimal = _decimal_mark(cells)
-    table = str.maketrans(f"{decimal}dD", ".ee", " '" + ("," if decimal == "." else "."))
+    decimal = _decimal_mark(list(cells))
     grouping = "," if decimal == "." else "."
+    table = str.maketrans(f"{decimal}dD", ".ee", " '" + grouping)
 
     def read(cell: str) -> float:
         whole, _, fraction = cell.partition(decimal)
