@@ -6,7 +6,7 @@ import shapely
 from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._outlines import curves, limits, polylines, regions, rounding
-from solver_core._outlines.fitting import interpolated, restored
+from solver_core._outlines.fitting import denoised, interpolated
 from solver_core._outlines.rounding import Region
 from solver_core._outlines.source import Outline
 
@@ -27,7 +27,9 @@ def _regions(outlines: list[Outline], remarks: list[str]) -> list[tuple[Region, 
 
     def region(points: Floats, outline: Outline) -> Region:
         if outline.sides == "smooth":
-            points = _through(points, min(size / _DETAIL, polylines.size(points) / 200), remarks)
+            points = _curve_through(
+                points, min(size / _DETAIL, polylines.size(points) / 200), remarks
+            )
         elif outline.sides != "straight":
             points = curves.without_steps(points / outline.pixel, outline.sides) * outline.pixel
         points = polylines.distinct((points - origin) / size)
@@ -35,20 +37,20 @@ def _regions(outlines: list[Outline], remarks: list[str]) -> list[tuple[Region, 
             return shapely.Polygon()
         if outline.sides == "straight" and not polylines.is_simple(points):
             remarks.append("An outline crosses itself; all that it encloses was taken.")
-        return rounding.enclosed(polylines.manageable(points))
+        return rounding.enclosed(polylines.without_fuzz(points))
 
     return [
         (region(one.points, one), [region(hole, one) for hole in one.holes]) for one in outlines
     ]
 
 
-def _through(listed: Floats, spacing: float, remarks: list[str]) -> Floats:
+def _curve_through(listed: Floats, spacing: float, remarks: list[str]) -> Floats:
     """The smooth curve through the listed points."""
     size = polylines.size(listed)
-    loop = polylines.distinct(restored(listed))
+    loop = polylines.distinct(denoised(listed))
     if len(loop) < 3 or polylines.is_flat(loop):
         raise SceneError("the points lie on a line and enclose no area")
-    loop = polylines.manageable(loop)
+    loop = polylines.without_fuzz(loop)
     if not polylines.is_simple(loop):
         # A slip of the digitiser loses little; points in the wrong order lose much.
         coarse = polylines.filtered(polylines.evenly(loop, size / 300), size / 30, 2)

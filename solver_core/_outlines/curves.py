@@ -46,8 +46,8 @@ def bezier(controls: Floats, count: int = 32) -> Floats:
     return np.asarray(weights * t**powers * (1 - t) ** (degree - powers) @ controls)
 
 
-def noting_pixels(outline: Outline) -> Outline:
-    """Marks an outline that steps from pixel to pixel, as a wand or a segmenter leaves it."""
+def marked_if_stepped(outline: Outline) -> Outline:
+    """Marks an outline that steps from pixel to pixel, as a segmentation leaves it."""
     points = outline.points
     if len(points) < _FEWEST_STEPS or (2 * points % 1).any():
         return outline

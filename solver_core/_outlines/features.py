@@ -29,7 +29,7 @@ def contents_of(
         for part in _parts(shape):
             if isinstance(part, shapely.Polygon):
                 outer, *holes = map(_points, shapely.get_rings(part))
-                outlines.append(curves.noting_pixels(Outline(outer, tuple(holes), name=name)))
+                outlines.append(curves.marked_if_stepped(Outline(outer, tuple(holes), name=name)))
             elif isinstance(part, shapely.Point):
                 dots += 1
             else:

@@ -31,7 +31,7 @@ class FittedCurve:
         return np.asarray(self.spline(theta))
 
 
-def restored(points: Floats) -> Floats:
+def denoised(points: Floats) -> Floats:
     """Even samples of a smooth curve, freed of the error in their last decimal; others unchanged.
 
     That error is tiny, but tension acts on curvature, which magnifies it a thousandfold.
@@ -79,7 +79,7 @@ def fit(points: Floats, h: float) -> FittedCurve:
         smooth = curve
         if result is not None:
             smooth = _starting_near(curve[0], result[::-1] if polylines.area(curve) < 0 else result)
-            moved = rounding.change(region, result)
+            moved = rounding.hausdorff_distance(region, result)
             change = 0.0 if rounding.is_slight(moved, region, result) else moved
     samples = smooth * h + origin
     theta = np.linspace(0, 2 * np.pi, len(samples) + 1)

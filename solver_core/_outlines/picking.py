@@ -13,7 +13,7 @@ MOST_TO_MERGE = 1000
 
 
 def parse_numbers(text: str) -> list[int]:
-    """Such as "3, 7-9"."""
+    """The numbers in a text such as "3, 7-9"."""
     numbers: list[int] = []
     for word in re.findall(r"[^\s,;]+", re.sub(r"\s*[-–]\s*", "-", text)):
         span = re.fullmatch(r"([0-9]{1,15})(?:-([0-9]{1,15}))?", word)
@@ -59,7 +59,7 @@ def picked(outlines: list[Outline], numbers: Collection[int]) -> list[Outline]:
     return [outline for outline in outlines if outline.number in wanted]
 
 
-def without_dust(outlines: list[Outline], remarks: list[str]) -> list[Outline]:
+def without_specks(outlines: list[Outline], remarks: list[str]) -> list[Outline]:
     """Thousands of specks must not make a file of a few shapes too crowded to merge."""
     if len(outlines) <= MOST_TO_MERGE:
         return outlines

@@ -63,7 +63,7 @@ def evenly(points: Floats, spacing: float, least: int = 32) -> Floats:
     return np.column_stack([np.interp(targets, along, column) for column in closed.T])
 
 
-def manageable(points: Floats) -> Floats:
+def without_fuzz(points: Floats) -> Floats:
     """Averages away the fuzz of a very dense, noisy outline; refuses one that is still tangled."""
     if len(points) > 2 * _MANY and length(points) > 20 * size(points):
         starts = np.arange(0, len(points), len(points) // _MANY)
@@ -82,7 +82,7 @@ def is_flat(points: Floats) -> bool:
 def is_simple(points: Floats) -> bool:
     """Whether the outline neither crosses nor touches itself."""
     points = distinct(points)
-    return len(points) > 2 and shapely.LinearRing(manageable(points)).is_simple
+    return len(points) > 2 and shapely.LinearRing(without_fuzz(points)).is_simple
 
 
 def check_length(points: Floats) -> None:

@@ -28,7 +28,9 @@ def checked(numbers: NDArray[Any]) -> Floats:
 
 def filled(rings: Sequence[Floats], even_odd: bool) -> Region:
     """What the rings paint together, by the even-odd rule or else by the non-zero rule."""
-    rings = [polylines.manageable(ring) for ring in map(polylines.distinct, rings) if len(ring) > 2]
+    rings = [
+        polylines.without_fuzz(ring) for ring in map(polylines.distinct, rings) if len(ring) > 2
+    ]
     if not rings:
         return shapely.Polygon()
     borders = np.array([shapely.LinearRing(ring) for ring in rings])

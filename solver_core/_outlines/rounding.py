@@ -58,6 +58,7 @@ def rounded(region: Region) -> Floats | None:
 
 
 def _closed(region: Region, radius: float) -> Region:
+    """The morphological closing, with its holes filled."""
     # The union keeps lobes joined where the polygonal offsets would pinch them apart.
     return _filled(_filled(region.buffer(radius)).buffer(-radius).union(region))
 
@@ -101,7 +102,7 @@ def _largest(region: Region) -> shapely.Polygon | None:
     return max(pieces, key=lambda piece: piece.area, default=None)
 
 
-def change(region: Region, outline: Floats) -> float:
+def hausdorff_distance(region: Region, outline: Floats) -> float:
     """The farthest that the edge of a region and its rounded outline lie from each other."""
     from scipy.spatial import KDTree
 

@@ -102,7 +102,7 @@ def shape_from_region(
         )
     polygon = shapely.Polygon(points)
     _check_room(polygon, grid, others, CLEARANCE)
-    change = rounding.change(region, points)
+    change = rounding.hausdorff_distance(region, points)
     # Short numbers keep the file readable; these are exact to a ten-thousandth of a cell.
     digits = 4 - math.floor(math.log10(grid.h))
     center = grid.from_cells(shapely.get_coordinates(polygon.centroid)[0]).round(digits) + 0.0
@@ -114,7 +114,7 @@ def shape_from_region(
 
 
 def _sparse(points: Floats) -> Floats:
-    """About a point to a cell, from the rightmost, where a circle's tracked marker is too."""
+    """Resampled to about one point a cell. The first is the rightmost, as on a circle."""
     count = max(len(points) // 2, 24)
     spectrum = np.fft.rfft(np.roll(points, -points[:, 0].argmax(), axis=0), axis=0)
     return np.fft.irfft(spectrum[: (count + 1) // 2], count, axis=0) * count / len(points)

@@ -1,4 +1,4 @@
-"""Which body is which after an edit, and where the edit takes its evolved curve."""
+"""Matches bodies across an edit, and applies the edit to their evolved curves."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ def former_names(before: Mapping[str, Outline], after: Mapping[str, Outline]) ->
     """For each body that was there before an edit, its name then.
 
     A body is known by its name. It was renamed if its written shape now stands under a new name,
-    or if the edit did nothing but drop bodies and deal out the names anew.
+    or if the edit did nothing but delete and rename bodies.
     """
     old = {outline.key: name for name, outline in before.items()}
     if Counter(outline.key for outline in after.values()) <= Counter(old.keys()):

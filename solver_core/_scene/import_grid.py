@@ -11,7 +11,7 @@ from solver_core._arrays import Floats
 from solver_core._errors import SceneError
 from solver_core._grid.mac import Grid
 from solver_core._limits import CLEARANCE
-from solver_core._outlines import parting, rounding
+from solver_core._outlines import rounding, separation
 from solver_core._scene.drawing import FINEST_OFFER, Drawn, Refusal, shape_from_region
 from solver_core._scene.scene import Scene
 from solver_core._scene.setup import resolve
@@ -34,7 +34,7 @@ class Layout:
 
     @cached_property
     def narrowest_gap(self) -> float:
-        return parting.narrowest_gap([rounding.enclosed(outline) for outline in self.outlines])
+        return separation.narrowest_gap([rounding.enclosed(outline) for outline in self.outlines])
 
 
 class Rounded(NamedTuple):
@@ -59,14 +59,14 @@ class Rounded(NamedTuple):
 def round_to_grid(layout: Layout, base: Scene, may_refine: bool) -> Rounded:
     """On the grid of `base`, or if it may be refined, on the coarsest that is faithful."""
     grids = _grids(replace(base, bodies=()))
-    may_part = layout.are_objects or layout.narrowest_gap < _GAPS[0] * grids[-1].h
+    may_separate = layout.are_objects or layout.narrowest_gap < _GAPS[0] * grids[-1].h
     if may_refine:
-        result = _choose(layout, grids, may_part)
+        result = _choose(layout, grids, may_separate)
     else:
         try:
-            result = _round_all(layout, grids[0], may_part)
+            result = _round_all(layout, grids[0], may_separate)
         except Refusal as refusal:
-            enough = next(_attempts(layout, grids, may_part)).grid.nx
+            enough = next(_attempts(layout, grids, may_separate)).grid.nx
             raise Refusal(f"{refusal.cause} A grid of {enough} cells would do.", enough) from None
     if all(one.slight for one in result.drawn):
         return result
@@ -75,7 +75,7 @@ def round_to_grid(layout: Layout, base: Scene, may_refine: bool) -> Rounded:
 
 
 def _grids(empty: Scene) -> list[Grid]:
-    """The scene's own, and the finer ones on offer."""
+    """The scene's own grid, and the finer ones that may be chosen."""
     own = resolve(empty).grid
     grids = [own]
     for longest in _GRIDS:
@@ -88,12 +88,12 @@ def _grids(empty: Scene) -> list[Grid]:
     return grids
 
 
-def _choose(layout: Layout, grids: list[Grid], may_part: bool) -> Rounded:
+def _choose(layout: Layout, grids: list[Grid], may_separate: bool) -> Rounded:
     """The coarsest grid that is faithful to the outlines, or else the finest practical one."""
-    # No grid is faithful that cannot hold the gaps.
+    # A grid that cannot hold the gaps is never faithful.
     while len(grids) > 1 and _is_practical(grids[1]) and _is_crowded(layout, grids[0]):
         grids = grids[1:]
-    for result in _attempts(layout, grids, may_part):
+    for result in _attempts(layout, grids, may_separate):
         if not result.gap and all(map(_is_faithful, layout.outlines, result.drawn)):
             break
     return result
@@ -108,14 +108,14 @@ def _is_crowded(layout: Layout, grid: Grid) -> bool:
     return layout.narrowest_gap < (CLEARANCE if layout.are_objects else 0.5) * grid.h
 
 
-def _attempts(layout: Layout, grids: list[Grid], may_part: bool) -> Iterator[Rounded]:
-    """The practical grids that take the outlines, or else the first that does. At least one."""
+def _attempts(layout: Layout, grids: list[Grid], may_separate: bool) -> Iterator[Rounded]:
+    """The result on each practical grid that takes the outlines, or else on the first that does."""
     cause, found = "", False
     for grid in grids:
         if found and not _is_practical(grid):
             break
         try:
-            yield _round_all(layout, grid, may_part)
+            yield _round_all(layout, grid, may_separate)
             found = True
         except Refusal as refusal:
             cause = refusal.cause
@@ -123,15 +123,15 @@ def _attempts(layout: Layout, grids: list[Grid], may_part: bool) -> Iterator[Rou
         raise Refusal(f"{cause} That is so even with {grids[-1].nx} cells.")
 
 
-def _round_all(layout: Layout, grid: Grid, may_part: bool) -> Rounded:
+def _round_all(layout: Layout, grid: Grid, may_separate: bool) -> Rounded:
     regions = [rounding.enclosed(grid.to_cells(outline)) for outline in layout.outlines]
-    gaps = [gap for gap in _GAPS if may_part and layout.narrowest_gap < gap * grid.h]
+    gaps = [gap for gap in _GAPS if may_separate and layout.narrowest_gap < gap * grid.h]
     if layout.narrowest_gap > CLEARANCE * grid.h or not gaps:
         gaps.insert(0, 0.0)
     for gap in gaps:
         try:
             drawn: list[Drawn] = []
-            for region in parting.parted(regions, gap) if gap else regions:
+            for region in separation.separated(regions, gap) if gap else regions:
                 others = [*layout.obstacles, *(one.outline for one in drawn)]
                 drawn.append(shape_from_region(region, grid, others, may_nest=True))
             break

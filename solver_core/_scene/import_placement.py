@@ -17,7 +17,7 @@ _SPACING = 0.3  # of the largest outline's size, between those that have been ga
 
 
 def gathered(outlines: list[Floats], remarks: list[str]) -> list[Floats]:
-    """A few cells from far corners of a plate, set side by side. Neighbours stay as they lie."""
+    """Outlines that lie far apart, packed side by side. Neighbours keep their relative places."""
     size = max(map(polylines.size, outlines))
     if polylines.size(np.vstack(outlines)) < _SCATTERED * size:
         return outlines
@@ -41,7 +41,7 @@ def gathered(outlines: list[Floats], remarks: list[str]) -> list[Floats]:
 def fitted(
     outlines: list[Floats], grid: Grid, obstacles: Sequence[Floats], container: Floats | None
 ) -> list[Floats]:
-    """In the middle of the largest free rectangle of their own proportions.
+    """The outlines, scaled into the largest free rectangle of their own proportions.
 
     The outline of a container is among the `obstacles` too.
     """

@@ -37,14 +37,14 @@ class ImportOptions:
     pick: tuple[int, ...] | None = None
     """The numbers of the outlines to take; left out, all."""
     largest: int | None = None
-    """Of those, only so many."""
+    """How many of those to keep, the largest first."""
     kind: type[Kind] = KINDS[0]
     add: bool = False
     """Whether the scene's own bodies stay."""
     nested: bool = False
     """Whether a loop within a loop becomes a body of its own."""
     rate: float | None = None
-    """At which the bodies are to relax; left out, drops in a new scene get a tension of 1."""
+    """The rate at which the bodies are to relax; left out, drops in a new scene get a tension of 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +139,7 @@ def _chosen(
         outlines = picking.picked(outlines, options.pick)
     if options.largest is not None:
         outlines = picking.picked(outlines, picking.largest(outlines, options.largest))
-    outlines = picking.without_dust(outlines, remarks)
+    outlines = picking.without_specks(outlines, remarks)
     count = len(outlines)
     if count <= picking.MOST_TO_MERGE:
         found = body_outlines(outlines, catalogue.are_objects, options.nested, remarks)

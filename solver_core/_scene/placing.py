@@ -13,7 +13,7 @@ from solver_core._errors import SceneError
 from solver_core._formulas.formula import CONSTANT, SHAPE, Formula, bind, parameters_used
 from solver_core._limits import LARGEST, MAX_POINTS
 from solver_core._outlines import polylines
-from solver_core._outlines.fitting import fit, restored
+from solver_core._outlines.fitting import denoised, fit
 from solver_core._scene import values
 from solver_core._scene.shape_formulas import formulas_of
 from solver_core._scene.shapes import Circle, Ellipse, Parametric, Points, Polar, Shape, Value
@@ -137,10 +137,10 @@ def _fit(shape: Points, h: float) -> tuple[Trace, Floats, float]:
     points = np.array(shape.points, dtype=np.float64).reshape(-1, 2)
     if not (np.abs(points) <= LARGEST).all():
         raise SceneError(f"every coordinate must be finite, and at most {LARGEST:g}")
-    points = polylines.distinct(restored(points))
+    points = polylines.distinct(denoised(points))
     if len(points) < 3:
         raise SceneError("an outline needs at least 3 different points")
-    points = polylines.manageable(points)
+    points = polylines.without_fuzz(points)
     _check_simple(points)
     curve = fit(points, h)
     return curve, curve.samples, curve.change

@@ -1,4 +1,4 @@
-"""The public face of a scene."""
+"""The public `Scene` class."""
 
 import os
 

@@ -69,7 +69,7 @@ def written(scene: SceneData, name: str) -> Value:
 
 
 def setting(scene: SceneData, name: str) -> float:
-    """One that varies along a surface gives its mean over the outline at t = 0."""
+    """A setting's value; if it varies along a surface, its mean over the outline at t = 0."""
     name = find_setting(scene, name)
     if varies := varying(scene, name):
         formula, outline = varies

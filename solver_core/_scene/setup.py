@@ -204,7 +204,7 @@ def _medium(part: Fluid | Body, parameters: Parameters) -> Medium:
 def _body(body: Body, parameters: Parameters, grid: Grid, fluid: Medium) -> BodySetup:
     with within(body_field(body.name)):
         medium = _medium(body, parameters)
-        surface = Surface(tuple(_worked_out(law, body, parameters) for law in LAWS))
+        surface = Surface(tuple(_evaluated(law, body, parameters) for law in LAWS))
         its_kind = next(kind for kind in reversed(KINDS) if kind.describes(body, surface))
         solid_checks.check_keys(body, its_kind)
         if body.fixed and surface.is_inextensible:
@@ -214,13 +214,13 @@ def _body(body: Body, parameters: Parameters, grid: Grid, fluid: Medium) -> Body
             kind = its_kind.worked_out(body, parameters)
             medium = fluid if its_kind is Container else replace(medium, viscosity=fluid.viscosity)
         else:
-            kind = _worked_out(its_kind, body, parameters)
+            kind = _evaluated(its_kind, body, parameters)
         with within("shape"):
             outline = place(body.shape, parameters, grid.h)
     return BodySetup(body.name, outline, medium, surface, kind, body.fixed)
 
 
-def _worked_out(owner: type[_Keyed], body: Body, parameters: Parameters) -> _Keyed:
+def _evaluated(owner: type[_Keyed], body: Body, parameters: Parameters) -> _Keyed:
     """A law or a kind, with the values that a body gives its keys."""
     keys = keys_of(owner)
     return owner(**{key.name: _value(key, getattr(body, key.name), parameters) for key in keys})

@@ -22,7 +22,7 @@ def check_keys(body: Body, kind: type[Kind]) -> None:
     """No key is given that the body's kind would ignore."""
     of_solids = [key.name for key in keys_of(Container)]
     for key in keys_of(Body):
-        if key.name in _OF_ANY_BODY or _is_idle(key, getattr(body, key.name)):
+        if key.name in _OF_ANY_BODY or _is_default(key, getattr(body, key.name)):
             continue
         if issubclass(kind, Solid) and key.name not in of_solids:
             raise SceneError(f"a {kind.name} is rigid, so this does not apply", key.name)
@@ -32,7 +32,7 @@ def check_keys(body: Body, kind: type[Kind]) -> None:
         raise SceneError("a container moves only as it is told to; use fluid.force", "force")
 
 
-def _is_idle(key: Key, written: object) -> bool:
+def _is_default(key: Key, written: object) -> bool:
     if key.name == "slip" or key.default == 0:
         return written is None or _is_zero(written)
     return bool(written == key.default or written == str(key.default).removesuffix(".0"))

@@ -48,7 +48,7 @@ def read(source: Source) -> Contents:
             specks += 1
             continue
         cell = Outline(points, sides="smooth", number=len(outlines) + specks + 1)
-        outlines.append(curves.noting_pixels(cell))
+        outlines.append(curves.marked_if_stepped(cell))
     source.left_out("Cells without an area", specks)
     source.left_out("Lines of text", words)
     return Contents(outlines, "down", are_objects=True)

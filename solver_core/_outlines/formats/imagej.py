@@ -102,7 +102,7 @@ def _areas(roi: "ImagejRoi") -> list[Outline]:
 
     if roi.multi_coordinates is not None:
         region = regions.filled(list(_rings(roi.multi_coordinates)), even_odd=True)
-        return [curves.noting_pixels(outline) for outline in regions.outlines_of(region)]
+        return [curves.marked_if_stepped(outline) for outline in regions.outlines_of(region)]
     if roi.roitype in (ROI_TYPE.RECT, ROI_TYPE.OVAL):
         box: tuple[float, ...] = roi.left, roi.top, roi.right - roi.left, roi.bottom - roi.top
         if roi.subpixelrect:
@@ -119,7 +119,7 @@ def _areas(roi: "ImagejRoi") -> list[Outline]:
         return []
     is_curved = roi.options & ROI_OPTIONS.SPLINE_FIT or roi.subtype == ROI_SUBTYPE.ELLIPSE
     sides: Sides = "smooth" if is_curved else "straight"
-    return [curves.noting_pixels(Outline(points, sides=sides))]
+    return [curves.marked_if_stepped(Outline(points, sides=sides))]
 
 
 def _rings(path: "np.typing.NDArray[np.float32]") -> Iterator[Floats]:

@@ -81,7 +81,7 @@ def _shapes(rows: list[Row], source: Source) -> list[_Shape]:
 def _outline(shape: _Shape) -> Outline:
     kind, points, _, line = shape
     if kind == "polygon":
-        return curves.noting_pixels(Outline(points, name=kind))
+        return curves.marked_if_stepped(Outline(points, name=kind))
     if kind not in ("rectangle", "ellipse"):
         raise SceneError(f"{kind[:30]!r} is not a kind of shape that napari draws", f"line {line}")
     if len(points) != 4:

@@ -32,9 +32,10 @@ def read_table(text: str, remarks: list[str]) -> PointList:
     patterns = Counter(pattern for pattern in numeric if sum(pattern) >= 2)
     if not patterns:
         raise SceneError("no points were found; each line should hold an x and a y")
+    # Which cells of a point's row are numbers, and the rows that have just that pattern.
     usual = max(patterns, key=lambda pattern: (patterns[pattern], len(pattern)))
     full = [row for row, pattern in zip(rows, numeric, strict=True) if pattern == usual]
-    if len(full) == 2 == patterns.total() and sum(usual) > 3:  # x in one line and y in the next
+    if len(full) == 2 == patterns.total() and sum(usual) > 3:
         _report([row for row in rows if row not in full and _might_be_point(row)], remarks)
         return _across(full)
     start = _first_point(rows, full, usual)
@@ -48,6 +49,7 @@ def read_table(text: str, remarks: list[str]) -> PointList:
 
 
 def _across(rows: list[Row]) -> PointList:
+    """The points of two rows, of which one holds every x and the other every y."""
     rows = [rows[k] for k in columns.named_columns([row.cells[0] for row in rows]) or (0, 1)]
     cells = [[cell for cell in row.cells if is_number(cell)] for row in rows]
     read = number_reader(cells[0] + cells[1])
@@ -55,7 +57,7 @@ def _across(rows: list[Row]) -> PointList:
 
 
 def _first_point(rows: list[Row], full: list[Row], usual: tuple[bool, ...]) -> int:
-    """Its place in `rows`. A line or two of numbers above the only heading are no points."""
+    """The index of its row. A line or two of numbers above the only heading are no points."""
     for row in full[:3]:
         if _named(rows[: row.line - 1], usual):
             return row.line - 1
@@ -73,6 +75,7 @@ def _in_plane(places: tuple[int, ...], full: list[Row], remarks: list[str]) -> t
 
 
 def _named(above: list[Row], usual: tuple[bool, ...]) -> tuple[int, ...]:
+    """The columns that the nearest heading calls x, y and perhaps z; none without a heading."""
     for row in reversed(above[-100:]):
         # A heading in a comment often has a separator of its own.
         loose = re.split(r"[\s,;]+", " ".join(row.cells).rpartition(": ")[2].strip())
@@ -115,6 +118,7 @@ def _numbers(row: Row, cells: list[str], read: Callable[[str], float]) -> list[f
 def _collect(
     rows: list[Row], start: int, usual: tuple[bool, ...], x: int, y: int, remarks: list[str]
 ) -> PointList:
+    """The points in columns `x` and `y`. Every other row is a count, a break or an error."""
     data: list[tuple[Row, list[str]]] = []
     others: list[tuple[int, Row, list[str]]] = []
     for row in rows:

@@ -22,7 +22,7 @@ def narrowest_gap(shapes: list[Region]) -> float:
     return min((a.distance(b) for a, b in itertools.combinations(edges, 2)), default=math.inf)
 
 
-def parted(shapes: list[Region], gap: float) -> list[Region]:
+def separated(shapes: list[Region], gap: float) -> list[Region]:
     """Each shaved where it comes within `gap` of another. Neighbours give way equally."""
     shapes = [shape.simplify(0.02) for shape in shapes]
     tree = shapely.STRtree(shapes)
