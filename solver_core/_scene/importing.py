@@ -44,7 +44,7 @@ class ImportOptions:
     nested: bool = False
     """Whether a loop within a loop becomes a body of its own."""
     rate: float | None = None
-    """The rate at which the bodies are to relax; left out, drops in a new scene get a tension of 1."""
+    """How fast the bodies are to relax; left out, drops in a new scene get a tension of 1."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,7 +40,7 @@ def whole_run(name):
         assert np.nanmax(np.abs(body["area_error"])) < 1e-3
     if scene.lesson.theory:
         for time in np.linspace(0, history.end, 4)[len(modelled) :]:
-            assert [o.remark for o in theory_at(history, time) if not o.in_range] == []
+            assert [o.remark for o in theory_at(history, time) if o.remark] == []
     return history
 
 

@@ -1,17 +1,19 @@
 """The closed forms for solids, against values computed apart, and where they do not apply."""
 
+from dataclasses import replace
+
 import pytest
 
+from solver_core._scene.model import Lesson
 from solver_core._studies.theory import solid_forms
 from tests.solver.scenes import SHEAR, circle, ellipse, scene
-from tests.teaching.runs import compare_with_theory, first_theory, lesson, start
+from tests.teaching.runs import first_theory, lesson
 
 CHANNEL = 'y = [-1, 1]\nedges = "periodic-x"'
 
 
 def overlay(theory, given):
-    state = start(given)
-    return compare_with_theory(theory, (), state, state.compute_flow())[0]
+    return first_theory(replace(given, lesson=Lesson(theory=theory)))
 
 
 def test_closed_forms():
@@ -29,7 +31,7 @@ def test_a_towed_cylinder_follows_faxens_other_series():
     found = overlay(
         "channel", scene(circle(0.3, solid=True, velocity=[2, 0]), domain=CHANNEL, cells=128)
     )
-    assert found.in_range and abs(found.difference) < 0.005
+    assert not found.remark and abs(found.difference) < 0.005
     assert found.measured[0] == pytest.approx(29.1585, rel=0.005)
 
 
@@ -40,7 +42,7 @@ def test_jefferys_law_holds_for_a_free_solid_alone():
         )
         for fields in ({}, {"spin": 1})
     )
-    assert free.in_range and "free to move" in spun.remark
+    assert not free.remark and "free to move" in spun.remark
 
 
 @pytest.mark.parametrize("theory", ["laplace", "inclusion", "porous", "shear", "compound"])

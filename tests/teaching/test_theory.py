@@ -64,7 +64,7 @@ def test_prediction_starts_afresh_from_an_edited_shape():
 def test_drop_theory_holds_in_other_linear_flows(walls):
     history = played(with_walls(lesson("drop-in-shear"), *walls), 0.6)
     deformation, tilt = theory_at(history, 0.6)
-    assert deformation.in_range
+    assert not deformation.remark
     assert abs(deformation.difference) < 0.07
     assert abs(tilt.difference) < 1
 
@@ -89,7 +89,7 @@ def test_difference_is_the_known_effect_of_the_walls(name, radius, changes, box_
 @pytest.mark.parametrize("edges", ["walls", "periodic-x", "open"])
 def test_only_open_edges_leave_the_theory_alone_in_a_tight_box(edges):
     scene = lesson("drop-in-shear", cells=64)
-    assert first_theory(with_edges(scene, edges)).in_range == (edges == "open")
+    assert (first_theory(with_edges(scene, edges)).remark != "") == (edges != "open")
 
 
 @pytest.mark.parametrize(
@@ -130,7 +130,6 @@ def test_laplace_law_of_a_membrane():
 def test_leaving_the_range_with_a_setting(name, settings, words):
     overlay = first_theory(walled(name, 8, cells=96, **settings))
     assert words in overlay.remark
-    assert not overlay.in_range
 
 
 def test_scenes_that_no_longer_fit():

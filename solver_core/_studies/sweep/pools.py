@@ -1,4 +1,4 @@
-"""Where the runs are done. Leaving either context stops the runs that are still going."""
+"""Local processes or a Dask cluster. Leaving either context stops the runs that are still going."""
 
 import os
 import signal
@@ -32,13 +32,15 @@ class Pool:
 def local_pool(workers: int) -> Iterator[Pool]:
     context = spawn_context()
     far_end, lifeline = context.Pipe(duplex=False)
-    executor = ProcessPoolExecutor(min(workers, _MOST_WORKERS), context, _hold_on, (far_end,))
+    executor = ProcessPoolExecutor(
+        min(workers, _MOST_WORKERS), context, _exit_with_parent, (far_end,)
+    )
     with far_end, executor, lifeline:
         yield Pool(executor)
 
 
-def _hold_on(lifeline: Connection) -> None:
-    """Exit when the parent lets go or dies, even in the middle of a compilation or a solve."""
+def _exit_with_parent(lifeline: Connection) -> None:
+    """Exit when the parent closes the pipe or dies, even during a compilation or a solve."""
 
     def watch() -> None:
         with suppress(EOFError, OSError):
@@ -67,14 +69,14 @@ def cluster_pool(address: str) -> Iterator[Pool]:
         wanted.set()
         executor = client.get_executor(pure=False)
         try:
-            yield Pool(executor, _Unwanted(wanted))
+            yield Pool(executor, _IsCleared(wanted))
         finally:
             if client.status == "running":
                 wanted.clear()
                 executor.shutdown(wait=False)
 
 
-class _Unwanted:
+class _IsCleared:
     """True once a Dask event is cleared. It asks the scheduler only now and then."""
 
     def __init__(self, event: Any) -> None:

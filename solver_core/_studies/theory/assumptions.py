@@ -11,8 +11,8 @@ _WALL_SHIFT = 0.1
 _OUT_OF_ROUND = 0.02
 
 
-def first_broken(assumptions: tuple[Assumption, ...], situation: Situation) -> str:
-    return next(filter(None, (check(situation) for check in assumptions)), "")
+def first_broken(assumptions: tuple[Assumption, ...], *situations: Situation) -> str:
+    return next(filter(None, (check(s) for s in situations for check in assumptions)), "")
 
 
 def unless(holds: bool, remark: str) -> str:
@@ -20,7 +20,7 @@ def unless(holds: bool, remark: str) -> str:
 
 
 def no_drag(s: Situation) -> str:
-    clear = not (s.setup.fluid.drag or s.material.medium.drag)
+    clear = not (s.setup.fluid.drag or s.body_setup.medium.drag)
     return unless(clear, "No theory here: it is for fluids without drag.")
 
 
@@ -30,11 +30,11 @@ def no_inertia(s: Situation) -> str:
 
 def no_membrane(s: Situation) -> str:
     remark = "No theory here: it is for a body with no membrane."
-    return unless(not s.material.surface.is_membrane, remark) or even_tension(s)
+    return unless(not s.body_setup.surface.is_membrane, remark) or even_tension(s)
 
 
 def even_tension(s: Situation) -> str:
-    uneven = s.material.surface.formulas or s.material.surfactant
+    uneven = s.body_setup.surface.formulas or s.body_setup.surfactant
     return unless(not uneven, "No theory here: it is for a clean surface of even tension.")
 
 
@@ -43,24 +43,26 @@ def no_force(s: Situation) -> str:
 
 
 def free(s: Situation) -> str:
-    return unless(s.material.kind.deforms, "No theory here: it is for a body that is free to move.")
+    return unless(
+        s.body_setup.kind.deforms, "No theory here: it is for a body that is free to move."
+    )
 
 
 def fluid(s: Situation) -> str:
-    return unless(s.material.kind.holds_fluid, "No theory here: it is for a body of fluid.")
+    return unless(s.body_setup.kind.holds_fluid, "No theory here: it is for a body of fluid.")
 
 
 def solid(s: Situation) -> str:
-    return unless(type(s.material.kind) is Solid, "No theory here: it is for a solid.")
+    return unless(type(s.body_setup.kind) is Solid, "No theory here: it is for a solid.")
 
 
 def no_slip(s: Situation) -> str:
-    return unless("slip" not in s.material.kind.formulas, "No theory here: it leaves out slip.")
+    return unless("slip" not in s.body_setup.kind.formulas, "No theory here: it leaves out slip.")
 
 
-def adrift(s: Situation) -> str:
+def unconstrained(s: Situation) -> str:
     """A drop, or a solid that is told neither to move nor to turn."""
-    kind = s.material.kind
+    kind = s.body_setup.kind
     return free(s) if not kind.is_free or "spin" in kind.formulas else ""
 
 

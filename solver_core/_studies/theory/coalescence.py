@@ -89,8 +89,7 @@ class Coalescence(Law):
         return cls(time_of(m))
 
     def after(self, time: float, s: Situation) -> Self:
-        tension = float(s.body.tension.mean())
-        rate = tension * math.sqrt(2) / (s.material.medium.viscosity * s.radius)
+        rate = s.tension * math.sqrt(2) / (s.body_setup.medium.viscosity * s.radius)
         return replace(self, tau=self.tau + rate * time)
 
     def predicted(self, s: Situation) -> tuple[float, ...]:
@@ -106,7 +105,7 @@ class Coalescence(Law):
         return (
             unless(is_pair, "The theory is for two equal, round drops.")
             or unless(s.ratio >= _THIN_OUTSIDE, "The theory leaves out the viscosity outside.")
-            or far_walls(1 / (s.ratio * max(s.room - 1, 0.01) ** 3))
+            or far_walls(1 / (s.ratio * max(s.wall_distance - 1, 0.01) ** 3))
         )
 
 

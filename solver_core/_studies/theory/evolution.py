@@ -1,4 +1,4 @@
-"""Carrying a law along a run, through every change of the sliders."""
+"""Integrates a theory's ODE over a run's times, through every change of the sliders."""
 
 import math
 from bisect import bisect_right
@@ -50,7 +50,7 @@ class Evolution:
         past.insert(index, now)
         rows = np.array([reading.row for reading in past])
         count = len(self._law.plots)
-        ahead = _ahead(past[-1], until).reshape(-1, 1 + count)
+        ahead = _forecast(past[-1], until).reshape(-1, 1 + count)
         theory = np.vstack([np.delete(rows, slice(1, 1 + count), axis=1), ahead])
         remark = now.misfit
         if now.law and now.situation and not remark:
@@ -92,7 +92,7 @@ class Evolution:
             and before.law
             and before.situation
             and not before.misfit
-            and before.situation.material.outline.key == s.material.outline.key
+            and before.situation.body_setup.outline.key == s.body_setup.outline.key
         ):
             law = before.law.after(s.time - before.situation.time, before.situation)
             if before.situation.setup is s.setup:
@@ -104,7 +104,7 @@ class Evolution:
         return _Reading((s.time, *law.measured(s), *predicted), s, law, misfit, forecasts)
 
 
-def _ahead(last: _Reading, until: float) -> Floats:
+def _forecast(last: _Reading, until: float) -> Floats:
     """Rows of time and predicted values beyond the run, if the walls will stay as they are."""
     s, law = last.situation, last.law
     if s is None or law is None or last.misfit or s.setup.walls.uses_time or until <= s.time:

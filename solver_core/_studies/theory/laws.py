@@ -1,4 +1,4 @@
-"""Theories of how a body changes in time. Each value is a prediction for one moment."""
+"""Theories of how a body changes in time."""
 
 import cmath
 import math
@@ -28,10 +28,12 @@ class Plot:
     noise: float = 0.0
 
 
-_TILT = Plot("Tilt (degrees)", "tilt", least_height=10.0)
+TILT = Plot("Tilt (degrees)", "tilt", least_height=10.0)
 
 
 class Law(ABC):
+    """The state of a theory's ODE at one moment, and how it advances."""
+
     plots: ClassVar[tuple[Plot, ...]]
     needs: ClassVar[tuple[Assumption, ...]] = (
         assume.free,
@@ -91,7 +93,7 @@ class Relaxation(Law):
         steepness = self.mode * s.departure_from_ellipse(1.0) / 2
         return unless(
             steepness < 0.35, "The ripples are too tall: the theory is for a near circle."
-        ) or far_walls(2 * self.mode / s.room ** (2 * self.mode - 2))
+        ) or far_walls(2 * self.mode / s.wall_distance ** (2 * self.mode - 2))
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,7 @@ class SmallDeformation(Law):
 
     shape: complex
 
-    plots = (Plot("Deformation", "deformation", noise=_FLAT), _TILT)
+    plots = (Plot("Deformation", "deformation", noise=_FLAT), TILT)
 
     @classmethod
     def starting_from(cls, s: Situation) -> Self:
@@ -124,7 +126,7 @@ class SmallDeformation(Law):
         return (
             unless(weak, "The capillary number is above 0.25: too strong a flow for the theory.")
             or unless(s.body.deformation < 0.3, "The drop is too far from round for the theory.")
-            or far_walls(4 / s.room**2)
+            or far_walls(4 / s.wall_distance**2)
         )
 
 
@@ -135,8 +137,8 @@ class Jeffery(Law):
     aspect: float
     angle: float
 
-    plots = (_TILT,)
-    needs = (assume.adrift, assume.no_slip, *(n for n in Law.needs if n is not assume.free))
+    plots = (TILT,)
+    needs = (assume.unconstrained, assume.no_slip, *(n for n in Law.needs if n is not assume.free))
 
     @classmethod
     def starting_from(cls, s: Situation) -> Self:
@@ -154,7 +156,7 @@ class Jeffery(Law):
         return (_tilt(s.body),)
 
     def remark(self, s: Situation) -> str:
-        aspect, is_rigid = self.aspect, s.ratio >= 100 or not s.material.kind.holds_fluid
+        aspect, is_rigid = self.aspect, s.ratio >= 100 or not s.body_setup.kind.holds_fluid
         return (
             unless(is_rigid, "The theory is for a solid: it needs a ratio of 100 or more.")
             or unless(aspect > 1.02, "A circle has no long axis to follow.")
@@ -162,7 +164,7 @@ class Jeffery(Law):
                 s.departure_from_ellipse(aspect) < 0.1,
                 "The theory is for an ellipse that keeps its shape.",
             )
-            or far_walls(((aspect - 1 / aspect) / s.room) ** 2)
+            or far_walls(((aspect - 1 / aspect) / s.wall_distance) ** 2)
         )
 
 

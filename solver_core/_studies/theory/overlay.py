@@ -1,6 +1,7 @@
 """A measured curve and its prediction, as plain data for a plot."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -34,9 +35,12 @@ class Overlay:
     summary: str = ""
     remark: str = ""
 
-    @property
-    def in_range(self) -> bool:
-        return not self.remark
+
+def dashes(points: Iterable[tuple[float, float]], half_width: float) -> Floats:
+    """The x and y of a level dash through each point. Of those in one bin, the last is drawn."""
+    latest = {round(x / half_width): (x, y) for x, y in points}.values()
+    ends = [((x - half_width, y), (x + half_width, y), (x, math.nan)) for x, y in latest]
+    return np.reshape(ends, (-1, 2)).T
 
 
 def compare_values(measured: float, predicted: float, noise: float) -> tuple[float, str]:

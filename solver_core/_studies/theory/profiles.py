@@ -29,7 +29,7 @@ class _Line:
     direction: complex
 
     def distances(self) -> Floats:
-        reach = min(_REACH, self.s.room)
+        reach = min(_REACH, self.s.wall_distance)
         gap = _BESIDE * self.s.setup.grid.h / self.s.radius
         outside = np.linspace(1 + gap, reach, 40) if reach > 1 + gap else np.empty(0)
         edge = min(1 - gap, reach)
@@ -37,7 +37,7 @@ class _Line:
 
     def points(self, distances: Floats) -> Floats:
         # A long body beside a wall may be nearer to it than one radius.
-        offsets = self.s.radius * np.clip(distances, -self.s.room, self.s.room)
+        offsets = self.s.radius * np.clip(distances, -self.s.wall_distance, self.s.wall_distance)
         along = (self.direction.real, self.direction.imag)
         return np.asarray(self.s.body.centroid + np.outer(offsets, along))
 
@@ -74,10 +74,7 @@ class _Line:
 
 
 def laplace(s: Situation, flow: Flow) -> Overlay:
-    title, background = "Pressure", s.background()
-    at_rest = background.is_linear and not (
-        background.stream or background.strain or background.vorticity
-    )
+    title, at_rest = "Pressure", s.background().is_at_rest
     misfit = first_broken((assume.fluid, assume.no_force), s)
     if misfit := misfit or unless(at_rest, "No theory here: it needs still walls."):
         return Overlay(title, remark=misfit)
@@ -117,13 +114,13 @@ def inclusion(s: Situation, flow: Flow) -> Overlay:
             lambda x: abs(strain) * s.radius * closed_forms.inclusion_outflow(x, s.ratio),
         ),
         ("Strain rate inside", rate, 2 * abs(strain) * closed_forms.inclusion_strain(s.ratio)),
-        far_walls(4 * abs(s.ratio - 1) / (s.ratio + 1) / s.room**2),
+        far_walls(4 * abs(s.ratio - 1) / (s.ratio + 1) / s.wall_distance**2),
     )
 
 
 def porous(s: Situation, flow: Flow) -> Overlay:
     title, background = "Velocity along the stream", s.background()
-    inner, outer = s.material.medium, s.setup.fluid
+    inner, outer = s.body_setup.medium, s.setup.fluid
     uniform = background.is_linear and not (background.strain or background.vorticity)
     misfit = (
         first_broken((assume.fluid, assume.no_inertia, assume.no_membrane, assume.no_force), s)
@@ -147,17 +144,14 @@ def porous(s: Situation, flow: Flow) -> Overlay:
         "Distance across the stream / radius",
         (lambda x: line.velocity(x, downstream), lambda x: speed * circle.speed_across(x)),
         ("Mean inside", mean, speed * circle.mean),
-        far_walls(1.3 * abs(circle.dipole) / s.room**2),
+        far_walls(1.3 * abs(circle.dipole) / s.wall_distance**2),
     )
 
 
 def squirmer(s: Situation, flow: Flow) -> Overlay:
-    title, background = "Velocity along the swimmer's axis", s.background()
-    still = background.is_linear and not (
-        background.stream or background.strain or background.vorticity
-    )
-    needs = assume.solid, assume.adrift, assume.no_drag, assume.no_inertia, assume.no_force
-    slip = s.material.kind.formulas.get("slip")
+    title, still = "Velocity along the swimmer's axis", s.background().is_at_rest
+    needs = assume.solid, assume.unconstrained, assume.no_drag, assume.no_inertia, assume.no_force
+    slip = s.body_setup.kind.formulas.get("slip")
     misfit = first_broken(needs, s) or unless(still, "No theory here: it needs still fluid.")
     if misfit or slip is None:
         return Overlay(title, remark=misfit or "No theory here: it needs a slip on the surface.")
@@ -180,5 +174,5 @@ def squirmer(s: Situation, flow: Flow) -> Overlay:
             others <= _OTHER_STROKES * np.abs(speeds).max(),
             "The theory is for a slip of sin θ and sin 2θ alone.",
         )
-        or far_walls(1.7 / s.room**2),
+        or far_walls(1.7 / s.wall_distance**2),
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._dynamics.state import State
-from solver_core._studies.theory.overlay import Overlay, compare_values
+from solver_core._studies.theory.overlay import Overlay, compare_values, dashes
 
 _DASH = 0.02  # of the axis: half the width of the mark that each visited value leaves
 
@@ -58,13 +58,9 @@ class Relation:
     def _against_argument(
         self, overlay: Overlay, states: Sequence[State], curve: Callable[[Floats], Floats]
     ) -> Overlay:
-        """The latest reading at each value that the run has visited is drawn as a dash."""
         readings = [each for each in map(self._reading, states) if not each.misfit]
         low, high = self.span[0], max(self.span[1], *(each.argument for each in readings))
-        half = _DASH * (high - low)
-        latest = {round(each.argument / half): (each.argument, each.measured) for each in readings}
-        dashes = [((x - half, y), (x + half, y), (x, math.nan)) for x, y in latest.values()]
-        x, measured = np.reshape(dashes, (-1, 2)).T
+        x, measured = dashes([(r.argument, r.measured) for r in readings], _DASH * (high - low))
         axis = np.linspace(low, high, 101)[1:]
         return replace(
             overlay,

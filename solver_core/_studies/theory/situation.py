@@ -11,6 +11,7 @@ from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.state import State
 from solver_core._formulas.formula import VectorFormula
 from solver_core._grid.mac import Grid
+from solver_core._scene.checks import box_sides
 from solver_core._scene.setup import BodySetup, Setup
 
 _NEGLIGIBLE = 1e-9
@@ -25,20 +26,28 @@ class Background:
     vorticity: float
     is_linear: bool
 
+    @property
+    def is_at_rest(self) -> bool:
+        return self.is_linear and not (self.stream or self.strain or self.vorticity)
+
 
 @dataclass(frozen=True, eq=False)
 class Situation:
     setup: Setup
     body: BodyState
     time: float
-    body_count: int = 1
+    body_count: int
 
     @staticmethod
     def of(state: State) -> "Situation":
         return Situation(state.setup, state.bodies[0], state.time, len(state.bodies))
 
+    @staticmethod
+    def of_each_body(state: State) -> list["Situation"]:
+        return [Situation(state.setup, b, state.time, len(state.bodies)) for b in state.bodies]
+
     @property
-    def material(self) -> BodySetup:
+    def body_setup(self) -> BodySetup:
         return self.body._setup
 
     @cached_property
@@ -53,14 +62,14 @@ class Situation:
 
     @cached_property
     def ratio(self) -> float:
-        return self.material.medium.viscosity / self.setup.fluid.viscosity
+        return self.body_setup.medium.viscosity / self.setup.fluid.viscosity
 
     @cached_property
     def viscosity_sum(self) -> float:
-        return self.material.medium.viscosity + self.setup.fluid.viscosity
+        return self.body_setup.medium.viscosity + self.setup.fluid.viscosity
 
     @property
-    def room(self) -> float:
+    def wall_distance(self) -> float:
         """In radii, from the body's centre to the nearest wall, or half way to its own image."""
         grid, (x, y) = self.setup.grid, self.body.centroid
         left, right, bottom, top = grid.extent
@@ -74,7 +83,9 @@ class Situation:
             return True
         points = _wall_points(self.setup.grid)
         outside = self.setup.fluid.force(points, self.time)
-        return bool(outside.any() or self.material.medium.force(self.body.outline, self.time).any())
+        return bool(
+            outside.any() or self.body_setup.medium.force(self.body.outline, self.time).any()
+        )
 
     def background(self, later: float = 0.0) -> Background:
         return self._steady or _fit(self.setup.walls, self.setup.grid, self.time + later)
@@ -98,9 +109,7 @@ def as_complex(vectors: Floats) -> np.typing.NDArray[np.complex128]:
 @lru_cache(maxsize=8)
 def _wall_points(grid: Grid) -> Floats:
     """Unevenly spaced, so that a periodic flow cannot hide between them."""
-    left, right, bottom, top = grid.extent
-    corners = np.array([(left, bottom), (right, bottom), (right, top), (left, top)])
-    sides = np.roll(corners, -1, axis=0) - corners
+    corners, sides = box_sides(grid)
     return np.concatenate([corners + along * sides for along in (0.07, 0.31, 0.52, 0.89)])
 
 

@@ -77,7 +77,7 @@ def _array(state: State) -> Reading:
             "No theory here: it needs a square cell that is periodic both ways.",
         )
         or unless(
-            bool(through) and not s.material.kind.is_free,
+            bool(through) and not s.body_setup.kind.is_free,
             "No theory here: it needs a mean flow past a cylinder that is held.",
         )
     )
@@ -95,8 +95,8 @@ def _array(state: State) -> Reading:
 
 
 def _bearing(state: State) -> Reading:
-    s, *others = _situations(state)
-    housing = next((o for o in others if isinstance(o.material.kind, Container)), None)
+    s, *others = Situation.of_each_body(state)
+    housing = next((o for o in others if isinstance(o.body_setup.kind, Container)), None)
     if housing is None:
         return Reading(misfit="No theory here: it needs a cylinder first, and a container.")
     is_still = not (housing.body.spin or housing.body.velocity.any() or s.body.velocity.any())
@@ -107,9 +107,9 @@ def _bearing(state: State) -> Reading:
         or assume.circular(s)
         or assume.circular(housing)
     )
-    offset = math.dist(s.body.centroid, housing.body.centroid)
     if misfit:
         return Reading(misfit=misfit)
+    offset = math.dist(s.body.centroid, housing.body.centroid)
     torque = forms.bearing_torque(s.radius, housing.radius, offset)
     remark = unless(len(others) == 1, "The theory is for two cylinders; the others disturb it.")
     return Reading(s.body.net_torque, torque * s.setup.fluid.viscosity * s.body.spin, remark=remark)
@@ -117,11 +117,11 @@ def _bearing(state: State) -> Reading:
 
 def _compound(state: State, which: int) -> Reading:
     """Of the shell (0) or the core (1), with the sign of a stretch along the flow's own."""
-    both, curves = _situations(state), [body._curve for body in state.bodies]
+    both, curves = Situation.of_each_body(state), [body._curve for body in state.bodies]
     if parents(curves) != [None, 0]:
         return Reading(misfit="No theory here: it needs a drop, and then one drop inside it.")
     needs = assume.free, assume.no_membrane, assume.linear_flow, *_STOKES
-    misfit = next(filter(None, (first_broken(needs, s) for s in both)), "") or unless(
+    misfit = first_broken(needs, *both) or unless(
         all(s.tension > 0 for s in both), "No theory here: both surfaces need tension."
     )
     if misfit:
@@ -136,13 +136,9 @@ def _compound(state: State, which: int) -> Reading:
     remark = (
         unless(offset < 5 * _ASIDE, "The theory is for a core in the middle.")
         or unless(max(map(abs, steady)) < _WEAK_FLOW, "The flow is too strong for the theory.")
-        or far_walls(4 / shell.room**2)
+        or far_walls(4 / shell.wall_distance**2)
     )
     return Reading(math.copysign(body.deformation, lean), steady[which], remark=remark)
-
-
-def _situations(state: State) -> list[Situation]:
-    return [Situation(state.setup, body, state.time, len(state.bodies)) for body in state.bodies]
 
 
 CHANNEL = Relations(

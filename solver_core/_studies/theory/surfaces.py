@@ -9,7 +9,7 @@ from scipy.special import ellipe
 from solver_core._studies.theory import assumptions as assume
 from solver_core._studies.theory.assumptions import far_walls, unless
 from solver_core._studies.theory.closed_forms import jeffery_angle
-from solver_core._studies.theory.laws import Law, Plot
+from solver_core._studies.theory.laws import TILT, Law, Plot
 from solver_core._studies.theory.situation import Situation
 from solver_core._studies.theory.solid_forms import faxen_drag
 
@@ -36,28 +36,21 @@ def keller_skalak(aspect: float, ratio: float) -> float:
     return (a * a - 1 + circulation) / squares
 
 
-def towed_drag(blockage: float) -> float:
-    """Faxén's F/μU for a cylinder midway between two walls; `blockage` is R over half the width."""
-    return float(faxen_drag(blockage, towed=True))
-
-
 def _is_vesicle(s: Situation) -> str:
-    shaped = s.material.surface.is_inextensible and s.body.reduced_area < 0.999
+    shaped = s.body_setup.surface.is_inextensible and s.body.reduced_area < 0.999
     return unless(shaped, "No theory here: it is for a vesicle that is not a circle.")
 
 
 def _is_drop(s: Situation) -> str:
-    return unless(not s.material.surface.is_membrane, "No theory here: it is for a drop.")
+    return unless(not s.body_setup.surface.is_membrane, "No theory here: it is for a drop.")
 
 
 def _is_clean(s: Situation) -> str:
-    return unless(not s.material.surfactant, "No theory here: it is for a clean surface.")
+    return unless(not s.body_setup.surfactant, "No theory here: it is for a clean surface.")
 
 
 def _still_fluid(s: Situation) -> str:
-    flow = s.background()
-    still = flow.is_linear and not (flow.stream or flow.strain or flow.vorticity)
-    return unless(still, "No theory here: it needs fluid at rest.")
+    return unless(s.background().is_at_rest, "No theory here: it needs fluid at rest.")
 
 
 def _upright_channel(s: Situation) -> str:
@@ -71,7 +64,7 @@ class KellerSkalak(Law):
     aspect: float
     angle: float
 
-    plots = (Plot("Tilt (degrees)", "tilt", least_height=10.0),)
+    plots = (TILT,)
     needs = (*_SLOW_FLOW, _is_vesicle, assume.no_force, assume.linear_flow)
 
     @classmethod
@@ -96,7 +89,7 @@ class KellerSkalak(Law):
         return unless(
             not critical < s.ratio < _LATE_TUMBLING * critical,
             f"The theory tumbles above a ratio of {critical:.2g}; a real vesicle does so later.",
-        ) or far_walls(4 / s.room**2)
+        ) or far_walls(4 / s.wall_distance**2)
 
 
 @dataclass(frozen=True)
@@ -127,7 +120,7 @@ class Thermocapillary(_Speed):
         return (math.hypot(*s.body.velocity),)
 
     def remark(self, s: Situation) -> str:
-        return assume.circular(s) or far_walls(2 / s.room**2)
+        return assume.circular(s) or far_walls(2 / s.wall_distance**2)
 
 
 class ImmobileSurface(_Speed):
@@ -138,8 +131,8 @@ class ImmobileSurface(_Speed):
 
     def predicted(self, s: Situation) -> tuple[float, ...]:
         place, fluid = s.body.centroid[None], s.setup.fluid
-        lift = (s.material.medium.force(place, s.time) - fluid.force(place, s.time))[0, 1]
-        drag = fluid.viscosity * towed_drag(min(self._blockage(s), 0.5))
+        lift = (s.body_setup.medium.force(place, s.time) - fluid.force(place, s.time))[0, 1]
+        drag = fluid.viscosity * float(faxen_drag(min(self._blockage(s), 0.5), towed=True))
         return (float(lift) * s.body.area / drag,)
 
     def measured(self, s: Situation) -> tuple[float, ...]:

@@ -9,12 +9,12 @@ from solver_core._arrays import Floats
 from solver_core._dynamics.state import State
 from solver_core._studies.theory import assumptions as assume
 from solver_core._studies.theory.assumptions import first_broken, unless
-from solver_core._studies.theory.overlay import Overlay, compare_values
+from solver_core._studies.theory.overlay import Overlay, compare_values, dashes
 from solver_core._studies.theory.situation import Situation
 
 _TITLE = "Viscosity gained / area fraction"
 _DECADES = 2.5  # of the viscosity ratio shown on either side of 1
-_BIN = 0.1  # decades: the latest reading in each bin of this width is drawn, as a dash
+_BIN = 0.1  # decades
 # A solid circle's gain is 6% above the dilute one at an area fraction of 0.05, and grows with it.
 _DILUTE = 0.08
 _ROUND = 0.1  # deformation, whose square is then 1% of the gain
@@ -37,9 +37,8 @@ class Suspension:
         times, _, measured, predicted = rows.T
         now = len(earlier)
         difference, summary = compare_values(measured[now], predicted[now], 0.0)
-        latest = {round(d / _BIN): (d, k) for _, d, k, _ in rows[: now + 1] if math.isfinite(d + k)}
-        dashes = [((d - _BIN, k), (d + _BIN, k), (d, math.nan)) for d, k in latest.values()]
-        dash_x, dash_y = np.reshape(dashes, (-1, 2)).T
+        visited = [(d, k) for _, d, k, _ in rows[: now + 1] if math.isfinite(d + k)]
+        dash_x, dash_y = dashes(visited, _BIN)
         reach = max([_DECADES, *np.abs(dash_x)])
         axis = np.linspace(-reach, reach, 101)
         against_ratio = Overlay(
@@ -87,11 +86,11 @@ def _area_fraction(state: State) -> float:
 
 
 def _misfit(state: State) -> str:
-    situations = [Situation(state.setup, body, state.time) for body in state.bodies]
+    situations = Situation.of_each_body(state)
     is_sheared = state.means.viscosity is not None and situations[0].background().is_linear
     return unless(
         is_sheared, "No theory here: it needs a periodic channel whose walls shear it evenly."
-    ) or next(filter(None, (first_broken(_NEEDS, s) for s in situations)), "")
+    ) or first_broken(_NEEDS, *situations)
 
 
 def _remark(state: State) -> str:

@@ -66,7 +66,7 @@ def test_the_flow_tends_to_darcys():
     assert darcy == pytest.approx(0.4, rel=0.1)
     assert (np.abs(darcy - 0.4) < np.abs(stokes - 0.4)).all()
     assert (profile(inside=1) > 1).all()
-    assert first_theory(lesson("porous-body", viscosity=0.05)).in_range
+    assert not first_theory(lesson("porous-body", viscosity=0.05)).remark
 
 
 def test_the_dye_returns_to_well_within_a_cell():

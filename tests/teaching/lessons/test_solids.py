@@ -30,7 +30,7 @@ def test_the_drag_follows_faxen():
 def test_it_falls_with_the_area_fraction_and_has_no_direction():
     def permeability(**settings):
         overlay = first_theory(lesson("permeability", **settings))
-        assert overlay.in_range and abs(overlay.difference) < 0.005
+        assert not overlay.remark and abs(overlay.difference) < 0.005
         return overlay.measured[0]
 
     history = whole_run("permeability")
