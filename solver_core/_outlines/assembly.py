@@ -33,7 +33,7 @@ def _regions(outlines: list[Outline], remarks: list[str]) -> list[tuple[Region, 
         elif outline.sides != "straight":
             points = curves.without_steps(points / outline.pixel, outline.sides) * outline.pixel
         points = polylines.distinct((points - origin) / size)
-        if len(points) < 3:
+        if len(points) < 3 or polylines.is_flat(points):
             return shapely.Polygon()
         if outline.sides == "straight" and not polylines.is_simple(points):
             remarks.append("An outline crosses itself; all that it encloses was taken.")
@@ -87,6 +87,8 @@ def body_outlines(
     holes = [hole for _, its_holes in found for hole in its_holes if hole.area > 0]
     if not shapes:
         raise SceneError("the outline encloses no area")
+    if len(shapes) < len(found):
+        remarks.append(f"Shapes without an area were left out: {len(found) - len(shapes)}.")
     layers: list[list[shapely.Polygon]] = []
     while shapes and (nested or not layers):
         outer, inner = _outermost(shapes)

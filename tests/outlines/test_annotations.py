@@ -130,12 +130,14 @@ def test_a_staircase_of_pixels_becomes_the_curve_that_it_steps_round(saved):
         (zipped({"a.roi": OVAL, "b.roi": roi(QUAD, roitype=ROI_TYPE.POLYLINE)}), "Open lines"),
         (zipped({"a.roi": OVAL, "notes.txt": "x"}), "not selections were left out: 1"),
         (cellpose(CELL, CELL[:2]), "without an area were left out: 1"),
+        (f"{POLYGON}\nPOLYGON((70 70, 81 81, 92 92, 70 70))", "without an area were left out: 1"),
+        (napari(("polygon", QUAD), ("polygon", QUAD[:1] + 70)), "without an area were left out: 1"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_what_is_not_an_outline_is_reported(saved, content, notice):
     loops, said = traced(saved(content))
-    assert len(loops) == 1 and notice in said
+    assert len(loops) == 1 and notice in said and "crosses" not in said
 
 
 @pytest.mark.parametrize(

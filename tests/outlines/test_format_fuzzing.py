@@ -13,9 +13,10 @@ from solver_core._scene import ImportOptions, import_outlines, resolve
 from tests.outlines.samples import npy, svg
 from tests.outlines.test_annotations import ANNOTATIONS
 from tests.outlines.test_dxf import DRAWINGS, dxf
+from tests.outlines.test_import import EGGS
 from tests.outlines.test_pictures import PICTURES
 from tests.outlines.test_svg import DISC, PAINTED
-from tests.scene.test_fuzzing import WORDS, damaged, fuzz
+from tests.scene.test_fuzzing import NUMBERS, damaged, fuzz
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -54,11 +55,18 @@ def overwritten(draw, samples):
 
 
 FILES = [content for content, _ in (*ANNOTATIONS.values(), *PICTURES.values())]
+WORDS = st.sampled_from([*NUMBERS, "", "x", ",", "\n", '"'])
+POLYGONS = st.lists(st.tuples(st.integers(-4, 4), st.integers(-4, 4)), max_size=12).map(
+    lambda points: "".join("\n" if x == 4 else f"{x} {y}\n" for x, y in points)
+)
 TEXTS = [
+    POLYGONS,
+    damaged([content for content in EGGS.values() if isinstance(content, str)], WORDS),
     damaged([content for content in FILES if isinstance(content, str)], WORDS),
     damaged([svg(DISC + content) for content in PAINTED.values()], WORDS),
     damaged([without_tables(dxf(draw)) for draw, _ in DRAWINGS.values()], WORDS),
 ]
+BINARY = [content for content in (*FILES, *EGGS.values()) if isinstance(content, bytes)]
 VALUES = [
     ("u1", st.integers(0, 255)),
     ("i8", st.sampled_from([0, 1, 2, -1, 2**62])),
@@ -70,14 +78,14 @@ ARRAYS = st.one_of(
 )
 
 
-@fuzz(150)
+@fuzz(220)
 @given(st.one_of(TEXTS), st.booleans())
 def test_damaged_text(content, nested):
     check(content, nested)
 
 
-@fuzz(80)
-@given(overwritten([content for content in FILES if isinstance(content, bytes)]), st.booleans())
+@fuzz(110)
+@given(st.binary() | overwritten(BINARY), st.booleans())
 def test_damaged_bytes(content, nested):
     check(content, nested)
 

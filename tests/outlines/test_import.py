@@ -105,6 +105,7 @@ def test_files_as_people_save_them_give_the_same_body(saved, name):
         (rows(points=EGG[:9]) + "0.5,O.9\n" + rows(points=EGG[9:]), "line 10: 'O.9'"),
         (rows(points=np.random.default_rng(0).permutation(EGG)), "in order"),
         ("9,0\n5,7\n0,3\n1,(4)\n6,(5)\n", r"line 4: '\(4\)' is not a number"),
+        ("x,y\n0,0\n4,0\n4,4\napprox 2,7\n0,4\n", "line 5: 'approx 2' is not a number"),
         (rows("{x},{x}"), "on a line"),
         ("30. 40.\n" + rows("{x} {y}"), r"announces 30 \+ 40"),
         (b"PK\x03\x04", "archive is damaged"),
@@ -115,7 +116,7 @@ def test_files_as_people_save_them_give_the_same_body(saved, name):
         (svg("<text>Hello</text>"), "convert text"),
         (svg("<g id='a'><use href='#a'/></g>"), "refers to itself"),
     ],
-    ids=range(25),
+    ids=range(26),
 )
 def test_doubtful_files_are_refused_with_the_reason(saved, content, cause):
     with pytest.raises(SceneError, match=f"outline.csv: .*{cause}"):
@@ -263,11 +264,6 @@ def test_a_line_that_might_be_a_point_is_never_dropped_in_silence(saved, line, p
         assert error.field == f"line {place + 1}"
     else:
         assert f"passed over: {place + 1}." in said
-
-
-def test_a_damaged_row_among_the_points_is_an_error_that_gives_its_line(saved):
-    with pytest.raises(SceneError, match="line 5: 'approx 2' is not a number"):
-        import_scene(saved("x,y\n0,0\n4,0\n4,4\napprox 2,7\n0,4\n"))
 
 
 @pytest.mark.parametrize(

@@ -69,6 +69,7 @@ def vast_array(space):
 
 
 ENTITIES = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
+COPIES = "".join(f'<g id="g{n + 1}">' + f'<use href="#g{n}"/>' * 10 + "</g>" for n in range(9))
 TOO_MUCH = {
     "PNG": (lambda: png_claiming(9000), "limit of 80,000,000 pixels"),
     "larger PNG": (lambda: png_claiming(10**6), "limit of 80,000,000 pixels"),
@@ -86,6 +87,7 @@ TOO_MUCH = {
         lambda: f'<!DOCTYPE svg [<!ENTITY e0 "a">{ENTITIES}]>' + svg("&e9;"),
         "intric",
     ),
+    "SVG copies": (lambda: svg('<circle id="g0" r="1"/>' + COPIES), "too intricate"),
     "deep JSON": (lambda: '{"a":' * 100_000, "nested too deeply"),
     "deep WKT": (lambda: "GEOMETRYCOLLECTION(" * 10_000 + "POINT(1 2", "nested too deeply"),
 }

@@ -37,9 +37,9 @@ def mixed(back, front, cover=COVER):
     return pixels.round().clip(0, 255).astype(np.uint8)
 
 
-def tiff(pixels):
+def tiff(pixels, photometric="minisblack"):
     file = io.BytesIO()
-    tifffile.imwrite(file, pixels, photometric="minisblack")
+    tifffile.imwrite(file, pixels, photometric=photometric)
     return file.getvalue()
 
 
@@ -49,6 +49,7 @@ def turned_by_exif():
     return picture(np.rot90(mixed(255, 0)), "JPEG", exif=exif, quality=95)
 
 
+ZEROS_AND_ONES = np.where(MASK, "1E0", "0E0")
 SHADED, HARD = 0.2, 0.45  # pixels, at the worst point of the outline
 PICTURES = {
     "dark on light": (picture(mixed(255, 0)), SHADED),
@@ -67,8 +68,13 @@ PICTURES = {
     "palette": (picture(mixed((255,) * 3, (255, 0, 0), MASK), "GIF"), HARD),
     "16 bits": (picture(MASK.astype(np.uint16) * 700, "TIFF", compression="tiff_lzw"), HARD),
     "64 bits": (tiff(MASK.astype(np.int64)), HARD),
+    "dim 16-bit colours": (tiff(mixed((9, 9, 9), (0, 200, 0)).astype(np.uint16), "rgb"), SHADED),
     "npy": (npy(MASK), HARD),
     "text": ("\n".join(",".join(map(str, row)) for row in 255 * MASK).encode(), HARD),
+    "text with a heading": (
+        b"# a mask\n" + "\n".join(map(" ".join, ZEROS_AND_ONES)).encode(),
+        HARD,
+    ),
     "npy by columns": (npy(np.asfortranarray(MASK[None], ">i4")), HARD),
     "npy of probabilities": (npy(COVER), SHADED),
     "npy in colour": (npy(mixed((9, 9, 9), (0, 200, 0))), SHADED),
@@ -131,6 +137,13 @@ def test_specks_holes_and_cut_shapes_are_reported(saved):
 def test_a_shape_that_runs_off_the_picture_is_not_taken_for_the_background(saved, back, front):
     (outline,) = read_outlines(saved(picture(mixed(back, front, MASK[:, 50:])))).outlines
     assert shapely.Polygon(outline.points).area == pytest.approx(MASK[:, 50:].sum(), abs=1)
+
+
+@pytest.mark.parametrize(("centre", "is_cut"), [(18, True), (22, False)])
+def test_a_level_set_that_runs_off_the_picture_is_reported(saved, centre, is_cut):
+    row, column = np.indices((80, 80))
+    said = traced(saved(npy(np.hypot(row - 40, column - centre) - 20)))[1]
+    assert ("run off the picture" in said) == is_cut
 
 
 LABELS = MASK * np.select([np.arange(130) < 45, np.arange(130) < 80], [7, 8], 300)

@@ -6,7 +6,6 @@ import resvg_py
 import shapely
 from PIL import Image
 
-from solver_core import SceneError
 from solver_core._outlines.reading import read_outlines
 from solver_core._scene.importing import import_scene
 from tests.outlines.samples import CIRCLE, SQUARE, TRIANGLE, TRUE_EGG, assert_same, svg, traced
@@ -183,16 +182,10 @@ def test_gaps_and_open_lines_are_reported(saved, lines, notice):
     ],
     ids=range(10),
 )
-def test_svg(saved, content, expected):
+def test_shapes_keep_their_form(saved, content, expected):
     assert_same(import_scene(saved(svg(content), "drawing.svg")).originals, expected)
 
 
 def test_an_svg_icon_sized_by_the_text_around_it(saved):
     icon = svg('<path d="m0 0h30L0 10z"/>').replace("viewBox", 'width="1em" height="1em" viewBox')
     assert_same(traced(saved(icon, "icon.svg"))[0], [TRIANGLE])
-
-
-def test_an_svg_whose_copies_multiply_is_refused(saved):
-    levels = (f'<g id="g{n + 1}">' + f'<use href="#g{n}"/>' * 10 + "</g>" for n in range(9))
-    with pytest.raises(SceneError, match="too intricate"):
-        import_scene(saved(svg('<circle id="g0" r="1"/>' + "".join(levels)), "drawing.svg"))

@@ -1,4 +1,4 @@
-"""Whatever the readers are given, they return something sound or raise SceneError.
+"""Any formula or scene file gives something sound, or a SceneError.
 
 The seeds are fixed. `KFBI_FUZZ=30` makes thirty times as many examples, with fresh seeds.
 """
@@ -9,16 +9,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import shapely
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from solver_core import Scene, SceneError
 from solver_core._formulas.formula import SHAPE, FormulaError, bind
-from solver_core._scene.importing import ImportOptions, import_scene
-from solver_core._scene.setup import resolve
-from tests.outlines.samples import svg
-from tests.outlines.test_import import EGGS
 
 EFFORT = int(os.environ.get("KFBI_FUZZ", "1"))
 
@@ -119,36 +114,3 @@ def test_a_damaged_scene_is_refused_or_reopens_exactly(text):
         assert error.cause and "\n" not in str(error) and len(str(error)) < 500
     else:
         assert Scene.loads(scene.dumps()) == scene
-
-
-TABLES = [content for content in EGGS.values() if isinstance(content, str)]
-DRAWINGS = [
-    svg(
-        '<g transform="rotate(9) scale(2 1)">'
-        '<path d="M 0 0 h 30 a 9 8 0 0 1 0 20 q -9 9 -30 0 z"/></g>'
-    ),
-    svg(
-        '<rect id="a" width="20" height="30" rx="4"/><use href="#a" x="40"/><circle r="9" cy="60"/>'
-    ),
-]
-POLYGONS = st.lists(st.tuples(st.integers(-4, 4), st.integers(-4, 4)), max_size=12).map(
-    lambda points: "".join("\n" if x == 4 else f"{x} {y}\n" for x, y in points)
-)
-ARRAYS = st.tuples(st.integers(0, 400), st.binary(max_size=8)).map(
-    lambda cut: EGGS["npy"][: cut[0]] + cut[1] + EGGS["npy"][cut[0] + len(cut[1]) :]
-)
-WORDS = st.sampled_from([*NUMBERS, "", "x", ",", "\n", '"'])
-
-
-@fuzz(120)
-@given(st.one_of(st.binary(), ARRAYS, POLYGONS, damaged(TABLES, WORDS), damaged(DRAWINGS, WORDS)))
-def test_any_outline_file_gives_bodies_or_a_reason(tmp_path, content):
-    path = tmp_path / "outline.txt"
-    path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    try:
-        setup = resolve(import_scene(path, ImportOptions(64)).scene)
-    except SceneError as error:
-        assert error.source == str(path) and error.cause
-    else:
-        assert setup.bodies and not setup.warnings
-        assert shapely.is_valid([body.outline.polygon for body in setup.bodies]).all()

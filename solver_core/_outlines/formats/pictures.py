@@ -20,6 +20,7 @@ _TIFF = rb"II[*+]\0|MM\0[*+]"
 _OTHERS = rb"(?s)\x89PNG|\xff\xd8\xff|GIF8[79]a|BM....\0{4}|RIFF....WEBP"
 # Pillow has more decoders, and some of those start other programs.
 _DECODERS = ("PNG", "TIFF", "JPEG", "BMP", "GIF", "WEBP")
+_BITS_PER_SAMPLE = 258
 _DAMAGED = "the picture is damaged, cut short, or stored in a way that cannot be read"
 
 
@@ -48,6 +49,8 @@ def _decoded(source: Source) -> NDArray[Any]:
         if re.match(_TIFF, source.head(4)):
             return _wide_tiff(source)
         raise
+    if _has_deep_colours(image):
+        return _wide_tiff(source)
     limits.check(image.width * image.height, limits.MAX_PIXELS, "pixels")
     frames = range(1, _frame_count(image) + 1)
     index = source.choose_frame(frames) - 1
@@ -58,6 +61,13 @@ def _decoded(source: Source) -> NDArray[Any]:
     limits.check(image.width * image.height, limits.MAX_PIXELS, "pixels")
     ImageOps.exif_transpose(image, in_place=True)
     return _as_array(image)
+
+
+def _has_deep_colours(image: "Image") -> bool:
+    """Whether Pillow would keep only the high bytes of a TIFF that tifffile can read whole."""
+    bits = getattr(image, "tag_v2", {}).get(_BITS_PER_SAMPLE, (8,))
+    is_plain = image.info.get("compression") in ("raw", "tiff_adobe_deflate")
+    return is_plain and image.mode == "RGB" and bits[0] > 8
 
 
 def _frame_count(image: "Image") -> int:
@@ -91,9 +101,10 @@ def _palette_hides_labels(image: "Image") -> bool:
 
 
 def _wide_tiff(source: Source) -> NDArray[Any]:
-    """Pillow reads no 64-bit TIFF, which is what NumPy's default types are saved as."""
+    """One with 16-bit colours, or with 64 bits, which NumPy's default types are saved as."""
     import tifffile
 
+    source.file.seek(0)
     # Pages, not series: a series may go on in other files.
     with tifffile.TiffFile(source.file, name="picture", is_ome=False) as tiff:
         count = sum(1 for _ in zip(range(limits.MAX_FRAMES + 1), tiff.pages, strict=False))

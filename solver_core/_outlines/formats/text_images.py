@@ -14,12 +14,13 @@ _FEWEST_PIXELS = 12  # each way; no table of points has so many columns that rep
 
 
 def recognises(source: Source) -> bool:
-    lines = source.text.split("\n", _FEWEST_PIXELS)[:_FEWEST_PIXELS]
+    text = re.sub(r"\A(?:#.*\n)++", "", source.text)
+    lines = text.split("\n", _FEWEST_PIXELS)[:_FEWEST_PIXELS]
     rows = [re.findall(r"[^\s,;]+", line[:100_000]) for line in lines]
     if len(rows) < _FEWEST_PIXELS or any(len(row) != len(rows[0]) for row in rows):
         return False
     repeats = sum(left == right for row in rows for left, right in itertools.pairwise(row))
-    is_numeric = all(re.fullmatch(r"[-+.\de]+", cell) for cell in rows[0])
+    is_numeric = all(re.fullmatch(r"[-+.\deE]+", cell) for cell in rows[0])
     is_wide = len(rows[0]) >= _FEWEST_PIXELS
     return is_wide and is_numeric and repeats > 0.75 * len(rows) * len(rows[0])
 

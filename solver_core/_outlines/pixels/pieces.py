@@ -15,6 +15,8 @@ from solver_core._outlines.source import Outline, Source
 
 Pixels = NDArray[Any]
 
+CUT_OFF = "Shapes that run off the picture were closed along its edge."
+
 _SPECK = 9  # pixels; anything smaller has no shape to speak of
 _LARGEST_FIELD = 4_000_000  # pixels; a larger piece is averaged down before it is traced
 _MARGIN = 8  # pixels round a piece, for the blur at its edge
@@ -48,7 +50,7 @@ def pieces_of(labels: Pixels, background: Any, source: Source) -> Iterator[Piece
     if sum(image[window].size for window in windows) > 20 * image.size + 4 * _LARGEST_FIELD:
         raise SceneError("the picture is a pattern of long, thin shapes rather than of objects")
     if any(edge.any() for edge in (image[0], image[-1], image[:, 0], image[:, -1])):
-        source.remarks.append("Shapes that run off the picture were closed along its edge.")
+        source.remarks.append(CUT_OFF)
     for number, (label, (rows, columns)) in enumerate(zip(values[kept], windows, strict=True), 1):
         yield Piece(label, (rows, columns), image[rows, columns] == number)
 

@@ -7,7 +7,7 @@ with the background is half of that shape's own.
 import numpy as np
 from scipy import ndimage
 
-from solver_core._outlines.pixels.pieces import Piece, Pixels, contours, pieces_of
+from solver_core._outlines.pixels.pieces import CUT_OFF, Piece, Pixels, contours, pieces_of
 from solver_core._outlines.source import Outline, Source
 
 _FAINTEST = 0.1  # of the strongest contrast; JPEG's ringing stays below it
@@ -33,6 +33,8 @@ def _outlines(pixels: Pixels, source: Source) -> list[Outline]:
         source.remarks.append("The values change sign, so the outline was traced where they are 0.")
         outside = np.sign(np.median(border(pixels))) or 1
         field = pixels / np.abs(pixels).max() * -outside + 1.0
+        if border(field).max() > 1:
+            source.remarks.append(CUT_OFF)
         return contours(field, 1.0, np.s_[0:, 0:])
     contrast = _contrast(pixels)
     noise = float(np.median(np.abs(np.diff(contrast[:: 1 + len(contrast) // 500], axis=1))))
