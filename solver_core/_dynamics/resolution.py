@@ -24,6 +24,7 @@ from solver_core._limits import (
     MODELLED_GAP,
     MODELLED_WALL_GAP,
     RADIUS,
+    SOLID_BEND,
 )
 from solver_core._surfaces import Stresses
 
@@ -152,9 +153,10 @@ def _features(
                 yield _if_driven(wall, grid, {name: inclusion}, "the wall")
         if neck := _gap(curve, curve, grid, f"the narrowest neck or fold of {name}"):
             yield neck.down_to(MODELLED_GAP, helped)
-        if not (cells := 1 / (curve.greatest_curvature * h)) >= BEND.warn:
+        limits = SOLID_BEND if inclusion.solid else BEND
+        if not (cells := 1 / (curve.greatest_curvature * h)) >= limits.warn:
             what = f"the smallest radius of curvature of {name}"
-            bend = _Feature(cells, BEND, what, curve.markers[curve.sharpest])
+            bend = _Feature(cells, limits, what, curve.markers[curve.sharpest])
             yield bend.down_to(MODELLED_BEND, reshaped)
         if not inclusion.solid and (c2 := inclusion.phase.screening(h)):
             yield _Feature(c2**-0.5, layer, f"the drag layer in {name}", curve.markers[0])

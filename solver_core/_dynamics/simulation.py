@@ -10,7 +10,7 @@ from solver_core._arrays import Floats
 from solver_core._dynamics import starting, stepping
 from solver_core._dynamics.body import BodyState
 from solver_core._dynamics.contact.events import Event
-from solver_core._dynamics.general import Field, GivenData, Jump, solve_given
+from solver_core._dynamics.given_data import Field, GivenData, Jump, solve_given
 from solver_core._dynamics.state import State
 from solver_core._grid.edges import EDGES
 from solver_core._grid.solvers import BoxSolverName
@@ -142,9 +142,9 @@ def warm_up(progress: Callable[[float], None] | None = None) -> None:
         simulation = Simulation(scene := Scene.loads(_WARM_UP_SCENE))
         simulation.step()
         simulation.flow.velocity([[1.0, 0.0]])
-        slivers = tuple(  # they meet a film, and their tips need blunting
+        slivers = tuple(  # a film lies between them and at the wall, and their tips need blunting
             replace(scene.bodies[0], name=name, shape=Ellipse(1.0, 0.35, (0.0, y)))
-            for name, y in (("upper", 0.55), ("lower", -0.55))
+            for name, y in (("upper", 1.25), ("lower", 0.15))
         )
         solve(replace(scene, domain=replace(scene.domain, contact="repel"), bodies=slivers))
         Simulation(Scene.loads(_WARM_UP_SCENE + "inextensible = true\nbending = 10")).step()

@@ -12,7 +12,7 @@ from importlib.resources import files
 import numpy as np
 
 from solver_core._arrays import Floats
-from solver_core._dynamics.general import GivenData, solve_given
+from solver_core._dynamics.given_data import GivenData, solve_given
 from solver_core._grid.mac import Grid, P, U, V
 from solver_core._kfbi.flow import Flow
 from solver_core._kfbi.potential import Method

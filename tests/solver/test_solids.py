@@ -73,6 +73,18 @@ def test_a_free_ellipse_keeps_jefferys_period_and_its_shape():
     assert distances[1] == pytest.approx(distances[0], abs=1e-13)
 
 
+@pytest.mark.parametrize(("tip", "warns"), [(2.2, True), (2.4, False)])
+def test_a_solid_whose_tips_spoil_its_spin_is_warned_of(tip, warns):
+    """`tip` is their radius in cells."""
+    b = math.sqrt(tip / 16)
+    for angle in (0, 20, 50):
+        given = scene(ellipse(1, b, angle=angle, solid=True), walls=SHEAR, domain=OPEN)
+        simulation, sine = Simulation(given), math.sin(math.radians(angle))
+        assert any("radius of curvature" in warning for warning in simulation.warnings) == warns
+        jeffery = -(sine**2 + b * b * (1 - sine**2)) / (1 + b * b)
+        assert warns or simulation.bodies[0].spin == pytest.approx(jeffery, rel=0.05)
+
+
 def test_the_force_on_a_towed_cylinder_hardly_ripples():
     towed = circle(0.5, (1.9, 0.013), solid=True, velocity=[1, 0.37])
     simulation = Simulation(scene(towed, cells=128, domain=PERIODIC, time="step = 0.011"))

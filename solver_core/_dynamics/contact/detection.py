@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from solver_core._dynamics.contact.gaps import BULGE, GENTLE_BEND, REACH
+from solver_core._dynamics.contact.gaps import BULGE, REACH, is_clear_of_itself
 from solver_core._dynamics.contact.reshaping import SHARPEST_FILLET
 from solver_core._dynamics.placed import PlacedBody
 from solver_core._dynamics.resolution import narrowest_gap
@@ -21,14 +21,11 @@ def all_clear(setup: Setup, bodies: Sequence[PlacedBody]) -> bool:
         clearances = zip(grid.clearances(curve.bounds), grid.edges.wraps, strict=True)
         if any(cells < REACH + BULGE and not wraps for cells, wraps in clearances):
             return False
-        if curve.greatest_curvature * h * GENTLE_BEND > 1:
+        if not is_clear_of_itself(curve, h):
             return False
         if setup.contact == "merge" and -curve.curvature.min() * h * SHARPEST_FILLET > 0.8:
             return False
-    pairs = [(n, n) for n in range(len(curves))]
-    pairs += (p for p in nearby_pairs(curves, (REACH + 2 * BULGE) * h, grid.periods) if p[0] < p[1])
-    for n, m in pairs:
-        # The markers may straddle the narrowest place.
+    for n, m in nearby_pairs(curves, (REACH + 2 * BULGE) * h, grid.periods):
         stride = 1.05 * max(curves[n].spacing_range[1], curves[m].spacing_range[1])
         if narrowest_gap(curves[n], curves[m], grid, math.hypot(REACH * h, stride)):
             return False

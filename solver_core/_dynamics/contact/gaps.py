@@ -21,11 +21,9 @@ REACH = 3.5
 BULGE = 0.5
 """How far a curve may stand out between its markers."""
 
-GENTLE_BEND = 2.0
-"""In a bend of a larger radius, the two sides do not face each other within reach."""
-
 OUTSIDE, INSIDE = 1, -1
 
+_GENTLE_BEND = 2.0  # no film or surgery acts in a bend of a larger radius
 _NEAR = REACH + 2 * BULGE  # between the bounds of two curves' markers
 # Two points of one curve face each other if both normals lie within 25° of the line between
 # them. Past that the gap is lengthened gradually, so that the film's pressure stays continuous.
@@ -74,17 +72,21 @@ def gaps_between(curve: Curve, other: Curve, shift: Floats) -> Gaps | None:
 
 def gaps_within(curve: Curve, side: int) -> Gaps | None:
     """Across the curve's own folds (OUTSIDE) or necks (INSIDE), or None if it plainly has none."""
-    if curve.greatest_curvature * GENTLE_BEND < 1:
-        stride = 1.05 * curve.spacing_range[1]
-        reach = math.hypot(REACH, stride)
-        if closest_approach(curve.markers, curve.markers, stride, reach, FOLD)[0] >= reach:
-            return None
-    if side == OUTSIDE and curve.curvature.min() > 0:  # a convex curve has no folds
+    if is_clear_of_itself(curve) or (side == OUTSIDE and curve.curvature.min() > 0):  # convex
         return None
     points, factor, stride = _samples(curve)
     tangents = curve.at(np.arange(len(points)) / factor, 1)
     widths, nearest = _nearest(curve.markers, curve.normals, points, tangents, stride, side)
     return Gaps(widths, nearest / factor, side)
+
+
+def is_clear_of_itself(curve: Curve, h: float = 1.0) -> bool:
+    """A quick test that it has no tip, neck or fold. `h` is a cell in the curve's units."""
+    if not curve.greatest_curvature * h * _GENTLE_BEND <= 1:
+        return False
+    stride = 1.05 * curve.spacing_range[1]
+    reach = math.hypot(REACH * h, stride)  # the markers may straddle the narrowest place
+    return closest_approach(curve.markers, curve.markers, stride, reach, FOLD)[0] >= reach
 
 
 @lru_cache(maxsize=MAX_BODIES)
