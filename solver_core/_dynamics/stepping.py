@@ -85,13 +85,13 @@ def dense_output(state: State, time: float, *, cancel: Cancel = None) -> State:
     It follows the course on which the last step ended, which is still second order.
     """
     dt = time - state.time
+    courses = [course for body in state.bodies if (course := body._placed.course) is not None]
+    if state.inertia or len(courses) < len(state.bodies) or dt >= plan_step(state, None).length:
+        return step(state, time, cancel=cancel, replay=True)
     moved = [
         body._to_move().moved(course @ (dt, dt**2 / 2), dt)
-        for body in state.bodies
-        if (course := body._placed.course) is not None
+        for body, course in zip(state.bodies, courses, strict=True)
     ]
-    if state.inertia or len(moved) < len(state.bodies) or dt >= plan_step(state, None).length:
-        return step(state, time, cancel=cancel, replay=True)
     try:
         return solved(replace(state, time=time, steps=state.steps + 1), moved, cancel)
     except RunStopped:  # surgery may be due

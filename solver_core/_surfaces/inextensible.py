@@ -27,6 +27,8 @@ class Inextensible(SurfaceLaw):
         """The step keeps the length only to second order; what it missed is taken back."""
         moved = move(contour)
         curve = moved.curve
+        if curve.area <= 0:  # turned inside out by a trial step, which will be refused
+            return moved
         nearly_round = math.sqrt(4 * math.pi * curve.area) * (1 + _LEAST_SLACK)
         excess = curve.length - max(contour.curve.length, nearly_round)
         if max(contour.curve.length, curve.length) <= nearly_round:

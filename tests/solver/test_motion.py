@@ -132,6 +132,15 @@ def test_a_state_can_be_pickled_cancelled_and_resumed():
     assert np.array_equal(ours, theirs)
 
 
+def test_a_dense_output_far_past_a_short_step_is_one_whole_step():
+    """Followed so far, the course of a round vesicle would turn it inside out."""
+    vesicle = circle(0.6, bending=0.05, inextensible=True)
+    state = stepping.step(starting.start(scene(vesicle, walls=SHEAR, cells=48)))
+    assert stepping.dense_output(state, 1.0).time == stepping.step(state).time
+    body = state.bodies[0]
+    assert body._placed.moved(body.outline * (0, -2), 1.0).contour.curve.area < 0
+
+
 def test_a_dense_output_agrees_with_a_true_part_of_a_step():
     state = starting.start(scene(circle(viscosity=0.5, tension=2.5), walls=SHEAR))
     for _ in range(30):
