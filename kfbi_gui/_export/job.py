@@ -59,7 +59,8 @@ def _carry_on(runs: Sequence[History], end: float, progress: Progress) -> RunSto
     with closing(Lookahead()) as lookahead:
         while (reached := _reached(runs)) < end:
             progress((reached - began) / (end - began))
-            lookahead.follow([run for run in runs if run.end < end], needs_help=len(runs) > 1)
+            if len(runs) > 1:  # a single run's steps can only be taken in turn
+                lookahead.follow([run for run in runs if run.end < end])
             run = lookahead.choose(runs, end)
             try:
                 lookahead.step_toward(run, end)

@@ -72,11 +72,9 @@ class Lookahead:
                 self._here = None
                 self._changed.notify_all()
 
-    def follow(self, runs: Sequence[History], needs_help: bool) -> None:
+    def follow(self, runs: Sequence[History]) -> None:
         """Work ahead on these runs, and forget any others."""
-        if not needs_help:
-            self._time_alone = 0.0
-        elif self._feeder is None and self._time_alone >= PATIENCE and usable_cores() > 1:
+        if runs and self._feeder is None and self._time_alone >= PATIENCE and usable_cores() > 1:
             self._start()
         with self._changed:
             self._ends = [run.last_whole for run in runs]
@@ -85,15 +83,13 @@ class Lookahead:
             self._changed.notify_all()
 
     def close(self) -> None:
-        """End the process. Another is started if help is needed again."""
+        """End the process."""
         with self._changed:
             process, self._process = self._process, None
             self._changed.notify_all()
         if process and self._feeder:
             process.kill()
             self._feeder.join()
-        self._feeder, self._time_alone = None, 0.0
-        self.follow((), needs_help=False)
 
     def _start(self) -> None:
         try:

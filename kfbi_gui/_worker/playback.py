@@ -282,8 +282,7 @@ class Playback(QObject):
         self._document.show_moment(Moment(self._run, self.time), earlier)
         if not superseded:
             self._follow_outcome(request, result)
-        if self.playing and not request.change and self.clock.since_tick() >= FRAME_INTERVAL:
-            self._dispatch()  # the solver works on the next frame while this one is drawn
+        # The next frame waits until this one is drawn: two busy threads only fight for the GIL.
         self.frames_changed.emit()
 
     def _follow_outcome(self, request: Request, result: Result) -> None:

@@ -19,10 +19,6 @@ ChangeKind = Literal["open", "restart", "edit", "restore"]
 """Open and restart begin at t = 0. A restore undoes what else was changed at the same moment."""
 
 
-# Seconds of work for each frame. The window's thread needs the interpreter for the rest of 1/60 s.
-_FRAME_ALLOWANCE = 0.009
-
-
 @dataclass(frozen=True)
 class Change:
     kind: ChangeKind
@@ -62,7 +58,7 @@ class Runs:
         self._histories: tuple[History, ...] = ()
         self._shown: tuple[State, ...] = ()
         self._maker = FrameMaker()
-        self._frame_cost = self._step_cost = 0.0
+        self._frame_cost = 0.0
         self._lookahead = Lookahead()
 
     def close(self) -> None:
@@ -74,7 +70,7 @@ class Runs:
         deadline = perf_counter() + max(request.time_budget, 0 if hurried else 2 * self._frame_cost)
         target = request.target
         if request.change:
-            self._lookahead.follow((), needs_help=False)
+            self._lookahead.follow(())
             try:
                 self._apply(request.change, request.since, cancel)
             except (RunStopped, SceneError) as error:
@@ -82,12 +78,9 @@ class Runs:
             if perf_counter() > deadline and math.isfinite(target):
                 target = min(target, request.since)
         try:
-            began = perf_counter()
             self._extend(target, deadline, cancel, request.in_passing)
             if not request.change:  # while a slider is dragged, steps ahead would only be wasted
-                self._step_cost += 0.1 * (perf_counter() - began - self._step_cost)
-                slow = request.in_passing and self._step_cost + self._frame_cost > _FRAME_ALLOWANCE
-                self._lookahead.follow(self._histories, slow or len(self._histories) > 1)
+                self._lookahead.follow(self._histories)
         except (RunStopped, SceneError) as error:
             return self._result(request, target, cancel, _as_stop(error))
         return self._result(request, target, cancel)
@@ -97,8 +90,6 @@ class Runs:
             self._histories = self._shown = ()
             if change.kind == "open":
                 self._maker.reset()
-                if len(change.scenes) == 1:
-                    self._lookahead.close()
             states = [start(scene, cancel=cancel) for scene in change.scenes]
             share = DEFAULT_BUDGET / len(states)
             self._histories = tuple(History(share, label) for label in change.labels)

@@ -20,7 +20,7 @@ def started(scene, **settings):
 def play(helper, runs, times):
     for moment in times:
         while min(run.end for run in runs) < moment:
-            helper.follow(runs, needs_help=True)
+            helper.follow(runs)
             helper.step_toward(helper.choose(runs, moment), moment, in_passing=True)
 
 
@@ -30,7 +30,7 @@ def test_runs_are_the_same_with_help_and_outlive_the_helper(small_scene, monkeyp
     helped, alone = ([started(small_scene, ratio=r) for r in (0.5, 5)] for _ in range(2))
     helper, times = Lookahead(), np.linspace(0.1, 1.5, 15)
     try:
-        helper.follow(helped, needs_help=True)
+        helper.follow(helped)
         while not helper._following:
             assert helper._feeder.is_alive()
             time.sleep(0.05)
