@@ -8,7 +8,7 @@ import numpy as np
 from kfbi_gui._export.request import Request
 from kfbi_gui._frames.frame import Frame
 from kfbi_gui._frames.maker import FrameMaker
-from solver_core._dynamics import History, State, advance, dense_output
+from solver_core._dynamics import History, State
 from solver_core._errors import RunStopped
 
 _SCALE_SAMPLES = 16
@@ -19,10 +19,7 @@ _WINDOW_HEIGHT = 800  # pixels, for which a maker's usual detail is enough
 def state_at(run: History, time: float, in_passing: bool = False) -> State:
     """On the brink of stopping, a part of a step can fail where the whole one did not."""
     try:
-        before = run.state_before(time)
-        if in_passing and before.time < time < run.end:
-            return advance(dense_output(before, time), time, replay=True)
-        return run.state_at(time)
+        return run.state_at(time, in_passing=in_passing)
     except RunStopped:
         return run.state_before(time)
 

@@ -49,7 +49,7 @@ _FIELD_PIXELS, _TEXTURE_PIXELS = 384, 480
 _STREAMLINES_ACROSS = 28
 _NET_FORCE_LENGTH = 0.12  # of the longer side of the window
 _LEAST_CONCENTRATIONS = 0.2  # the narrowest range of the surfactant's scale
-_FRESH_SECONDS = 0.1  # about as often as a plot is drawn
+_FRESH_SECONDS = 0.05  # and as long again for each panel: a curve grows by a few pixels meanwhile
 
 
 class FrameMaker:
@@ -140,7 +140,7 @@ class FrameMaker:
         """Whether the last frames showed the same thing, and were measured just now."""
         shown = [(id(frame.state.setup), frame.view) for frame in self._made]
         same = shown == [(id(state.setup), view) for state in states]
-        return same and perf_counter() - self._measured_at < _FRESH_SECONDS
+        return same and perf_counter() - self._measured_at < _FRESH_SECONDS * (1 + len(states))
 
     def _panel(self, state: State, history: History | None, index: int, count: int) -> Panel:
         known = (earlier.flow for earlier in self._panels if earlier.state is state)

@@ -124,10 +124,10 @@ class Runs:
     def _end(self) -> float:
         return min((history.end for history in self._histories), default=0.0)
 
-    def _states_at(self, time: float, cancel: Cancel) -> tuple[State, ...]:
+    def _states_at(self, time: float, cancel: Cancel, in_passing: bool = False) -> tuple[State, ...]:
         if self._shown and self._shown[0].time == time:
             return self._shown
-        return tuple(history.state_at(time, cancel) for history in self._histories)
+        return tuple(history.state_at(time, cancel, in_passing) for history in self._histories)
 
     def _result(
         self,
@@ -141,7 +141,7 @@ class Runs:
             return Result(0.0, (), (), stop, change_failed)
         began, time = perf_counter(), min(time, self._end())
         try:
-            self._shown = self._states_at(time, cancel)
+            self._shown = self._states_at(time, cancel, request.in_passing)
         except RunStopped as error:  # only between the steps of a run on the edge of failing
             stop = stop or error
             self._shown = tuple(history.state_before(time) for history in self._histories)

@@ -82,11 +82,16 @@ class History:
         states = self._record.states
         return states[max(bisect_right(states, time, key=_time) - 1, 0)]
 
-    def state_at(self, time: float, cancel: Cancel = None) -> State:
-        """The state at exactly `time`, or at the nearer end of the run."""
+    def state_at(self, time: float, cancel: Cancel = None, in_passing: bool = False) -> State:
+        """The state at exactly `time`, or at the nearer end of the run.
+
+        `in_passing` makes it cheaper, for a moment that is only played through.
+        """
         time = min(time, self.end)
         state = self.state_before(time)
-        return advance(state, time, cancel=cancel, replay=True) if time > state.time else state
+        if in_passing and time > state.time:
+            state = dense_output(state, time, cancel=cancel)
+        return advance(state, time, cancel=cancel, replay=True)
 
     def append(self, state: State) -> None:
         """Add a state, dropping any at or after its time: the run carries on from there."""
@@ -102,7 +107,7 @@ class History:
         """Lengthen the run by one step, or by the part of one that reaches `time`.
 
         The next call replaces a part by the whole, so the steps do not depend on the times asked.
-        `in_passing` makes a part cheaper, for a moment that is only played through.
+        `in_passing` is as for `state_at`.
         """
         record = self._record
         whole = len(record.states) - record.ends_mid_step

@@ -13,9 +13,8 @@ from kfbi_gui._frames.frame import Frame, shared_charts
 from kfbi_gui._render.layout import tiles
 from kfbi_gui._render.theme import LIGHT, Theme
 
-# A curve grows by only a few pixels in this time, and the picture needs the processor more. One
-# plot is drawn at a time, so that many of them hold up no frame.
-_REST_MS = 60
+# One plot is drawn at a time, so that many of them hold up no frame.
+_REST_MS = 50
 
 
 class Plots(QWidget):
@@ -29,6 +28,7 @@ class Plots(QWidget):
         self.plots: dict[str, ChartPlot] = {}
         """By title. One that is switched off is kept, with its zoom and its axes."""
         self._theme, self._scale = LIGHT, 1.0
+        self._sources: list[tuple[str, tuple[Chart, ...]]] = []
         self._tiled: list[str] = []
         self._behind: dict[str, Chart] = {}
         self._rest = QTimer(self)
@@ -38,7 +38,11 @@ class Plots(QWidget):
         self.setMinimumHeight(100)
 
     def show_frames(self, frames: Sequence[Frame]) -> None:
-        self.charts = shared_charts(frames)
+        # Passing frames share their charts.
+        sources = [(frame.label, frame.charts) for frame in frames]
+        if sources == self._sources:
+            return
+        self._sources, self.charts = sources, shared_charts(frames)
         self._behind |= {chart.title: chart for chart in self.charts}
         if not self._rest.isActive():
             self._rest.start(1)  # after the picture, above all the first one
