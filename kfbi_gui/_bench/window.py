@@ -1,6 +1,7 @@
 """Measures the real window against its speed targets, and prints the figures as JSON.
 
 python -m kfbi_gui._bench.window                 the targets
+python -m kfbi_gui._bench.window --lessons       every lesson, played to its end
 python -m kfbi_gui._bench.window --memory 600    memory while playing for 600 s
 """
 
@@ -29,9 +30,10 @@ from kfbi_gui._window.app import create_application, running_window
 from kfbi_gui._window.main_window import MainWindow
 from solver_core._postprocess import merged_raster
 from solver_core._processes import module_command
-from solver_core._scene import DEFAULT_LESSON, Scene, lesson_path
+from solver_core._scene import DEFAULT_LESSON, Scene, lesson_names, lesson_path
 
 SIZE = 1280, 800
+_LEAD_IN = 5  # seconds of the opening lesson before anything is timed, in which the helper starts
 
 
 def measure_window() -> dict[str, float]:
@@ -61,7 +63,23 @@ def measure_memory(seconds: float) -> dict[str, float]:
     return figures
 
 
+def measure_lessons() -> dict[str, float]:
+    """One after another in the same window, as in a class."""
+    figures: dict[str, float] = {}
+    with _window() as window:
+        playback = window.playback
+        for name in lesson_names():
+            window.document.replace(scene := Scene.load(lesson_path(name)))
+            playback.pause()
+            wait_until(lambda: not playback.busy)
+            duration = playback.clock.end / playback.clock.rate(scene)
+            figures |= _play(window, name, duration)
+    return figures
+
+
 def _measure_running(window: MainWindow) -> dict[str, float]:
+    wait_until(lambda: window.playback.frames)
+    wait(_LEAD_IN)
     figures = _comparison(window)
     for cells in (256, 128):
         figures |= _playback(window, cells, seconds=12)
@@ -116,34 +134,39 @@ def _time_own_start(started_at: float) -> dict[str, float]:
 
 
 def _playback(window: MainWindow, cells: int, seconds: float = 4.0) -> dict[str, float]:
-    """Frames are counted as they are painted. The stall includes the change of grid."""
-    playback, document = window.playback, window.document
-    wait_until(lambda: playback.frames)
-    heartbeat = Heartbeat()
+    """The stall includes the change of grid."""
+    playback, document, heartbeat = window.playback, window.document, Heartbeat()
     document.edit(with_value(document.scene, "cells", cells), "Change the grid")
     playback.restart()
     playback.pause()
     wait_until(lambda: not playback.busy)
+    figures = _play(window, f"playback_{cells}", seconds)
+    return figures | {f"longest_stall_{cells}_ms": 1000 * heartbeat.stop()}
+
+
+def _comparison(window: MainWindow) -> dict[str, float]:
+    """Three panels on the lesson's own grid."""
+    playback, heartbeat = window.playback, Heartbeat()
+    playback.compare(Comparison())
+    playback.pause()
+    wait_until(lambda: not playback.busy)
+    figures = _play(window, "three_panels_playback", seconds=12)
+    playback.compare(None)
+    return figures | {"three_panels_longest_stall_ms": 1000 * heartbeat.stop()}
+
+
+def _play(window: MainWindow, label: str, seconds: float) -> dict[str, float]:
+    """From t = 0. Frames are counted as they are painted."""
+    playback = window.playback
     paints = Paints(window.stage.viewport(), lambda: playback.time)
     playback.play()
     wait(seconds)
     playback.pause()
+    speed = playback.clock.rate(window.document.scene)
     return {
-        f"playback_{cells}_frames_per_s": len(set(paints.seen)) / seconds,
-        f"playback_{cells}_share_of_speed": (
-            playback.time / seconds / playback.clock.rate(document.scene)
-        ),
-        f"longest_stall_{cells}_ms": 1000 * heartbeat.stop(),
+        f"{label}_frames_per_s": len(set(paints.seen)) / seconds,
+        f"{label}_share_of_speed": playback.time / seconds / speed,
     }
-
-
-def _comparison(window: MainWindow) -> dict[str, float]:
-    """Three panels on the lesson's own grid, for twelve seconds, the helper's start included."""
-    cells = round(window.document.scene.setting("cells"))
-    window.playback.compare(Comparison())
-    figures = _playback(window, cells, seconds=12)
-    window.playback.compare(None)
-    return {"three_panels_" + key.replace(f"_{cells}", ""): value for key, value in figures.items()}
 
 
 def _export_time() -> float:
@@ -242,10 +265,13 @@ def _cancel_delay(window: MainWindow) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Measure the real window.")
     parser.add_argument("--memory", type=float, metavar="SECONDS", help="play for this long")
+    parser.add_argument("--lessons", action="store_true", help="play every lesson")
     parser.add_argument("--started-at", type=float, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.started_at:
         figures = _time_own_start(arguments.started_at)
+    elif arguments.lessons:
+        figures = measure_lessons()
     elif arguments.memory:
         figures = measure_memory(arguments.memory)
     else:

@@ -1,6 +1,7 @@
 """The positions and vectors of velocity and force arrows."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,6 +19,7 @@ def arrow_spacing(window: Extent, density: float) -> float:
     return max(side, longer_side(window) / 2) / (density * _ARROWS_ACROSS)
 
 
+@lru_cache(maxsize=4)
 def arrow_places(window: Extent, box: Extent, spacing: float) -> Floats:
     """A lattice over the window. It is tied to the box, so it does not slide during a pan."""
 

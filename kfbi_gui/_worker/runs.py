@@ -124,7 +124,9 @@ class Runs:
     def _end(self) -> float:
         return min((history.end for history in self._histories), default=0.0)
 
-    def _states_at(self, time: float, cancel: Cancel, in_passing: bool = False) -> tuple[State, ...]:
+    def _states_at(
+        self, time: float, cancel: Cancel, in_passing: bool = False
+    ) -> tuple[State, ...]:
         if self._shown and self._shown[0].time == time:
             return self._shown
         return tuple(history.state_at(time, cancel, in_passing) for history in self._histories)

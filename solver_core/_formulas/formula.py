@@ -57,6 +57,11 @@ class VectorFormula:
         return result
 
     @property
+    def is_zero(self) -> bool:
+        """Whether it is the constant 0. A formula may still work out as 0 everywhere."""
+        return self.x.program == self.y.program == (0.0,)
+
+    @property
     def uses_time(self) -> bool:
         return self.x.uses("t") or self.y.uses("t")
 

@@ -41,8 +41,8 @@ _TWO_DROPS = Scene(
         Body(Circle(radius=0.5, center=(0.6, -0.3)), "porous", viscosity=0.2, drag=20, tension=1),
     ),
 )
-ALIGNMENTS = range(122, 136)
-"""Grids about the default one, which a curve cuts each in its own way."""
+# The coarsest grids on which the ellipse is always within 0.1%. It cuts each in its own way.
+_ELLIPSE_GRIDS, _TIMED_GRID = range(108, 122), 112
 # Processor time leaves out other programs, but Windows counts it too coarsely.
 _clock = time.perf_counter if sys.platform == "win32" else time.process_time
 
@@ -131,20 +131,23 @@ def _step_ratio(scene: Scene, baseline: Scene, steps: int = 40) -> float:
 
 
 def _ellipse() -> Iterator[Figure]:
-    """The error is taken against a grid whose own error is fifty times smaller."""
+    """The error is taken against a grid whose own error is eighty times smaller."""
     angles = np.linspace(0, math.tau, 720, endpoint=False)
     interface = np.column_stack([np.cos(angles), 0.5 * np.sin(angles)])
     fine = solve(_ELLIPSE.with_settings(cells=1024)).velocity(interface)
-    flows = (solve(_ELLIPSE.with_settings(cells=cells)) for cells in ALIGNMENTS)
+    flows = (solve(_ELLIPSE.with_settings(cells=cells)) for cells in _ELLIPSE_GRIDS)
     worst = max(float(np.abs(flow.velocity(interface) - fine).max()) for flow in flows)
-    name = f"An ellipse's worst error, N = {ALIGNMENTS[0]} to {ALIGNMENTS[-1]}"
+    name = f"An ellipse's worst error, N = {_ELLIPSE_GRIDS[0]} to {_ELLIPSE_GRIDS[-1]}"
     yield Figure(name, 100 * worst / float(np.abs(fine).max()), "%", 0.1)
 
-    def cold() -> None:
+    def cold(scene: Scene) -> None:
         solvers.box_solver.cache_clear()
-        solve(_ELLIPSE).velocity(interface[:1])
+        solve(scene).velocity(interface[:1])
 
-    yield Figure("Its solve and a probe, cold, N = 128", _cost(cold, 128, 30), "units", 32)
+    for cells, limit in (_TIMED_GRID, 32), (128, None):
+        cost = _cost(partial(cold, _ELLIPSE.with_settings(cells=cells)), 128, 30)
+        name = f"Its solve and a probe, cold, N = {cells}, in units of 128"
+        yield Figure(name, cost, "units", limit)
 
 
 def _emulsion() -> Scene:

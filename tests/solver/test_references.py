@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from solver_core import Simulation, solve
-from solver_core._studies.benchmark import ALIGNMENTS
 from tests.solver.scenes import reference, reference_names
 
 
@@ -48,7 +47,7 @@ def test_moving_interface(name):
 @pytest.mark.parametrize(("name", "quoted"), [("ellipse-tension", 8e-4), ("elastic-flower", 0.051)])
 def test_the_quoted_error_holds_however_the_curve_lies_on_the_grid(name, quoted):
     scene, answer = reference(f"steady/{name}")
-    flows = (solve(scene.with_settings(cells=cells)) for cells in ALIGNMENTS)
+    flows = (solve(scene.with_settings(cells=cells)) for cells in range(122, 136))
     assert max(probe_errors(flow, answer)[0] for flow in flows) < quoted
 
 

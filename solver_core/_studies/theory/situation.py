@@ -81,11 +81,11 @@ class Situation:
     def is_forced(self) -> bool:
         if self.setup.pull:
             return True
-        points = _wall_points(self.setup.grid)
-        outside = self.setup.fluid.force(points, self.time)
-        return bool(
-            outside.any() or self.body_setup.medium.force(self.body.outline, self.time).any()
+        forces = (
+            (self.setup.fluid.force, _wall_points(self.setup.grid)),
+            (self.body_setup.medium.force, self.body.outline),
         )
+        return any(not force.is_zero and force(at, self.time).any() for force, at in forces)
 
     def background(self, later: float = 0.0) -> Background:
         return self._steady or _fit(self.setup.walls, self.setup.grid, self.time + later)
