@@ -4,12 +4,13 @@ import errno
 import multiprocessing
 import multiprocessing.util
 import os
+import pickle
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from multiprocessing.context import SpawnContext
-from typing import Any
+from typing import IO, Any
 
 _SAFE_PATH = "-P"
 
@@ -47,3 +48,16 @@ def pipe_errors() -> Iterator[None]:
         if error.errno == errno.EINVAL:
             raise BrokenPipeError(errno.EPIPE, "Broken pipe") from error
         raise
+
+
+class LivePickler(pickle.Pickler):
+    """For states that another thread is using, which may cache a property of one at any moment."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        super().__init__(file, pickle.HIGHEST_PROTOCOL)
+
+    def reducer_override(self, value: Any) -> Any:
+        if type(value).__module__.startswith("solver_core."):
+            reduced = value.__reduce_ex__(pickle.HIGHEST_PROTOCOL)
+            return tuple(part.copy() if isinstance(part, dict) else part for part in reduced)
+        return NotImplemented

@@ -18,7 +18,7 @@ from kfbi_gui._export.request import Request
 from kfbi_gui._export.staging import staged
 from solver_core._dynamics import History
 from solver_core._errors import Cancelled
-from solver_core._processes import module_command, pipe_errors
+from solver_core._processes import LivePickler, module_command, pipe_errors
 
 if TYPE_CHECKING:
     from kfbi_gui._export.job import Outcome
@@ -81,7 +81,7 @@ class BackgroundExport(QThread):
         assert child.stdin and child.stdout
         with pipe_errors():
             for message in (self.request, draft), self._runs:
-                pickle.dump(message, child.stdin, pickle.HIGHEST_PROTOCOL)
+                LivePickler(child.stdin).dump(message)
             child.stdin.flush()
         while isinstance(answer := pickle.load(child.stdout), float):
             self.progressed.emit(answer)

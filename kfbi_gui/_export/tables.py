@@ -11,7 +11,7 @@ from kfbi_gui._export.request import Request
 from solver_core._arrays import Floats
 from solver_core._dynamics import History, State, Table, box_measures
 from solver_core._grid import P
-from solver_core._postprocess import endless, within
+from solver_core._postprocess import fluid_extent, within
 from solver_core._scene import BOX_MEASURES, LOAD_MEASURES, MEASURES
 from solver_core._studies import Cell, csv_text
 
@@ -59,11 +59,9 @@ def _body_rows(state: State) -> Iterator[dict[str, Cell]]:
 def _read(state: State, probes: Floats) -> list[float]:
     """u, v and p at each probe; NaN if the box of that moment did not reach it."""
     values = np.full((len(probes), 3), np.nan)
-    walled_x, walled_y = state.setup.grid.edges.walls
-    held = within(probes, endless(state.setup.grid.extent, (not walled_x, not walled_y)))
+    held = within(probes, fluid_extent(state.setup.grid))
     if held.any():
-        flow = state.compute_flow()
-        values[held] = np.column_stack([flow.velocity(probes[held]), flow.pressure(probes[held])])
+        values[held] = state.compute_flow()._velocity_and_pressure(probes[held])
     return [float(value) for value in values.flat]
 
 

@@ -46,9 +46,8 @@ def paint_seams(canvas: Canvas, frame: Frame) -> None:
             # On the panel's own edge half of the line is cut off.
             on_edge = min(abs(turn * period - low), abs(turn * period - high)) < 1e-3 * grid.h
             width = (4 if on_edge else 1.2) * canvas.scale
-            stroke = pen(canvas.palette.ink, width, 0.7 if on_edge else 0.4)
-            stroke.setDashPattern([dash * canvas.scale / width for dash in (7, 9)])
-            canvas.painter.setPen(stroke)
+            dashes = tuple(dash * canvas.scale / width for dash in (7, 9))
+            canvas.painter.setPen(pen(canvas.palette.ink, width, 0.7 if on_edge else 0.4, dashes))
             canvas.painter.drawPolyline(polygon(canvas.pixels(ends)))
 
 

@@ -24,7 +24,6 @@ class Lookahead:
     """Steps runs toward a time, with the help of a process once that has proved worthwhile."""
 
     def __init__(self) -> None:
-        self.steps_received = 0
         self._changed = threading.Condition()
         self._ends: list[State] = []
         """The last whole step of each run."""
@@ -62,7 +61,6 @@ class Lookahead:
         try:
             if after is not None and after.time < time:
                 run.add_step(after)
-                self.steps_received += 1
             else:
                 run.step_toward(time, cancel, in_passing)
         finally:

@@ -17,7 +17,7 @@ from typing import IO, Any
 from threadpoolctl import threadpool_limits
 
 from solver_core._dynamics import State, step, warm_up
-from solver_core._processes import module_command
+from solver_core._processes import LivePickler, module_command
 
 _SLOTS = 6  # more than there can be compared runs
 
@@ -46,11 +46,8 @@ class StepProcess:
         slot = next((n for n, (last, _) in self._slots.items() if last is state), None)
         question = io.BytesIO()
         if slot is None:
-            pickler = pickle.Pickler(question, pickle.HIGHEST_PROTOCOL)
-            try:
-                pickler.dump(state)
-            except RuntimeError:  # another thread has just cached a property of it
-                return None
+            pickler = LivePickler(question)
+            pickler.dump(state)
             slot = next(iter(self._slots))
             self._slots[slot] = None, dict(pickler.memo.copy().values())
         _, sent = self._slots.pop(slot)

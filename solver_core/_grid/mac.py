@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver_core._arrays import Bools, Floats
-from solver_core._grid.edges import WALLS, Edges
+from solver_core._grid.edges import NEITHER, WALLS, Axes, Edges
 
 U, V, P = range(3)
 """The node families: x velocity on upright faces, y velocity on level faces, pressure in cells."""
@@ -153,6 +153,13 @@ class Grid:
             values[:, -1] = values[:, 0]
         if self.edges.wraps[1]:
             values[:, :, -1] = values[:, :, 0]
+
+
+def unknowns(nx: int, ny: int, wraps: Axes = NEITHER) -> Bools:
+    """The nodes that have an equation: those not on a wall, and no repeat of a seam."""
+    mask = np.zeros((3, nx + 1, ny + 1), dtype=bool)
+    mask[U, 1 - wraps[0] : nx, :ny] = mask[V, :nx, 1 - wraps[1] : ny] = mask[P, :nx, :ny] = True
+    return mask
 
 
 def _multiples(period: float, low: float, high: float) -> list[float]:

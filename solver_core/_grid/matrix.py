@@ -1,19 +1,12 @@
-"""The MAC operator as a sparse matrix, over the unknowns that are not on a wall."""
+"""The MAC operator as a sparse matrix, over the `unknowns` of a grid function, in their order."""
 
 import numpy as np
 import scipy.sparse as sparse
 from scipy.sparse.linalg import splu
 
-from solver_core._arrays import Bools, Floats
+from solver_core._arrays import Floats
 from solver_core._grid.edges import NEITHER, Axes
-from solver_core._grid.mac import P, U, V
-
-
-def unknowns(nx: int, ny: int, wraps: Axes = NEITHER) -> Bools:
-    """Picks the matrix's unknowns, in its order, from a grid function."""
-    mask = np.zeros((3, nx + 1, ny + 1), dtype=bool)
-    mask[U, 1 - wraps[0] : nx, :ny] = mask[V, :nx, 1 - wraps[1] : ny] = mask[P, :nx, :ny] = True
-    return mask
+from solver_core._grid.mac import unknowns
 
 
 def mac_matrix(

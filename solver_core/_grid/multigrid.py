@@ -11,8 +11,8 @@ from solver_core._arrays import Floats, Ints
 from solver_core._errors import RunStopped
 from solver_core._grid.box import Load
 from solver_core._grid.edges import NEITHER, Axes
-from solver_core._grid.mac import P, U, V
-from solver_core._grid.matrix import SparseLU, unknowns
+from solver_core._grid.mac import P, U, V, unknowns
+from solver_core._grid.matrix import SparseLU
 from solver_core._grid.mean_flow import mean_flow
 from solver_core._jit import kernel
 

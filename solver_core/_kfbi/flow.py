@@ -102,9 +102,9 @@ class Flow:
         """k + 1 for a point whose innermost enclosing outline is body k's, and 0 if it has none."""
         return self._locate(self.grid.wrap(self._checked(points)), None)[0]
 
-    def _velocity_and_pressure(self, points: Floats) -> Floats:
+    def _velocity_and_pressure(self, points: Floats, side: Side = None) -> Floats:
         """Shape (n, 3), for the price of either."""
-        return self._interpolate(points, None, False)[0][:, :, 0]
+        return self._interpolate(points, side, False)[0][:, :, 0]
 
     def _in_solid(self, points: Floats) -> Bools:
         """Whether each point lies in a solid, or outside a container."""

@@ -71,7 +71,7 @@ class TensionEquation:
 
     def __init__(self, curve: Curve, viscosity: Floats | None, sides: Sequence[Fluid]) -> None:
         """No `viscosity` means an infinite one. `sides` are the fluids inside and outside."""
-        self._curve, self._viscosity = curve, viscosity
+        self._curve = curve
         k = wavenumbers(curve)
         resistance = sum(sliding_resistance(k, side.viscosity, side.drag) for side in sides)
         self.outer_viscosity = sides[1].viscosity

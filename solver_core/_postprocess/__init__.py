@@ -12,6 +12,7 @@ if TYPE_CHECKING:
         clamped,
         closed_axes,
         endless,
+        fluid_extent,
         longer_side,
         within,
         wrapped,

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver_core._arrays import Floats
 from solver_core._kfbi.flow import Flow
-from solver_core._postprocess.lattice import clamped, endless
+from solver_core._postprocess.lattice import clamped, fluid_extent
 
 _SAMPLES = 240
 _MOST_PERIODS = 8  # in which crossings are sought: farther on, the samples are too sparse to tell
@@ -28,13 +28,11 @@ class Cut:
 def line_cut(flow: Flow, outlines: list[Floats], start: Floats, end: Floats) -> Cut:
     """`outlines` are the bodies' closed curves, as fine polygons."""
     length = float(np.hypot(*(end - start)))
-    walled_x, walled_y = flow.grid.edges.walls
-    fluid = endless(flow.grid.extent, (not walled_x, not walled_y))
     reach = _MOST_PERIODS * np.array(flow.grid.periods)
     nearby = np.array([start, np.clip(end, start - reach, start + reach)])
 
     def points_at(shares: Floats) -> Floats:
-        return clamped(start + shares[:, None] * (end - start), fluid)
+        return clamped(start + shares[:, None] * (end - start), fluid_extent(flow.grid))
 
     crossings = [
         share
@@ -62,10 +60,7 @@ def line_cut(flow: Flow, outlines: list[Floats], start: Floats, end: Floats) -> 
 
 def _from_region(flow: Flow, points: Floats, region: int) -> Floats:
     """u, v and p. A region may be inside one interface and outside the next."""
-    outer, inner = (
-        np.column_stack([flow.velocity(points, side), flow.pressure(points, side)])
-        for side in ("outside", "inside")
-    )
+    outer, inner = (flow._velocity_and_pressure(points, side) for side in ("outside", "inside"))
     within = flow._locate(flow.grid.wrap(points), "inside")[0] == region
     return np.where(within[:, None], inner, outer)
 

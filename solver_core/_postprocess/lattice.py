@@ -36,6 +36,12 @@ def endless(window: Extent, axes: Axes) -> Extent:
     return left - x, right + x, bottom - y, top + y
 
 
+def fluid_extent(grid: Grid) -> Extent:
+    """Where a flow can be read: the box, and beyond any edge that is not a wall."""
+    walled_x, walled_y = grid.edges.walls
+    return endless(grid.extent, (not walled_x, not walled_y))
+
+
 def closed_axes(window: Extent, grid: Grid) -> Axes:
     """The axes along which a window is one whole period, so that what leaves it comes back."""
     (left, right, bottom, top), (along_x, along_y) = window, grid.periods

@@ -7,8 +7,8 @@ from solver_core._grid import solvers
 from solver_core._grid.box import Load
 from solver_core._grid.direct import DirectSolver
 from solver_core._grid.interpolation import interpolate
-from solver_core._grid.mac import Grid, P
-from solver_core._grid.matrix import mac_matrix, unknowns
+from solver_core._grid.mac import Grid, P, unknowns
+from solver_core._grid.matrix import mac_matrix
 from solver_core._grid.multigrid import MultigridSolver
 
 BOXES = [(16, 16, 0.0), (17, 23, 0.3), (40, 13, 0.0), (64, 48, 4.0)]

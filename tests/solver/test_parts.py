@@ -11,8 +11,8 @@ from solver_core._geometry.contour import Contour
 from solver_core._geometry.curve import Curve
 from solver_core._geometry.distance import locate, nearby_pairs
 from solver_core._geometry.filters import filtered, response_of
-from solver_core._grid.mac import Grid, U, V
-from solver_core._grid.matrix import mac_matrix, unknowns
+from solver_core._grid.mac import Grid, U, V, unknowns
+from solver_core._grid.matrix import mac_matrix
 from solver_core._kfbi import lanes
 from solver_core._kfbi.band import Band
 from solver_core._kfbi.correction import Correction

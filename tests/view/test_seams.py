@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from kfbi_gui._frames.maker import FrameMaker
+from kfbi_gui._render import edge_layers
+from kfbi_gui._render.drawing import pen
 from kfbi_gui._render.picture import Look
 from solver_core._postprocess import line_cut
 from solver_core._scene.model import View
@@ -97,6 +99,14 @@ def test_streamlines_go_on_across_a_seam():
     assert len(leaving) > 10
     gaps = [np.hypot(*(points - end + (4, 0)).T).min() for end in leaving if abs(end[1]) < 1.9]
     assert np.quantile(gaps, 0.8) < 1e-9
+
+
+def test_a_seam_leaves_no_dashes_on_the_pens_that_other_layers_share(monkeypatch):
+    used = []
+    monkeypatch.setattr(edge_layers, "pen", lambda *args: used.append(args) or pen(*args))
+    picture(still(STREAM))
+    assert used
+    assert all(pen(*args).dashPattern() and not pen(*args[:3]).dashPattern() for args in used)
 
 
 def test_a_cut_meets_each_image():

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver_core._arrays import Bools, Floats, Ints
 from solver_core._grid.box import Load
-from solver_core._grid.mac import Grid, U, V, overlap
+from solver_core._grid.mac import Grid, overlap, unknowns
 from solver_core._grid.solvers import BoxSolverName, box_solver
 from solver_core._jit import kernel
 from solver_core._kfbi.band import Band, outside_nodes
@@ -74,27 +74,23 @@ class Box(ABC):
         return self._solver.solve_at(load, nodes, values, targets)
 
     def _unknowns(self) -> Bools:
-        """The nodes that have an equation: those not on a wall, and no repeat of a seam."""
-        mask = np.zeros(self.window.shape, dtype=bool)
-        mask[:, :-1, :-1] = True
-        mask[U, 0, :-1], mask[V, :-1, 0] = self.window.edges.wraps
-        return mask
+        return unknowns(self.window.nx, self.window.ny, self.window.edges.wraps)
 
     def _load(self, walls: Load | None) -> Load | None:
         """The body forces, added to the load of the walls."""
         box, sources = self.window, self._sources
         if sources.outside is None and not any(sources.inside):
             return walls
-        values, unknowns = walls.values.copy() if walls else np.zeros(box.shape), self._unknowns()
+        values, solved = walls.values.copy() if walls else np.zeros(box.shape), self._unknowns()
         for band, force in zip(self._bands, sources.inside, strict=True):
             if force:
                 inside = np.zeros(band.window.shape)
                 force.add_to(inside, band.window, band.inside)
                 for image in box.images(band.window, box):
                     here, there = overlap(box, image)
-                    values[here] += inside[there] * unknowns[here]
+                    values[here] += inside[there] * solved[here]
         if sources.outside:
-            sources.outside.add_outside(values, box, outside_nodes(box, self._bands) & unknowns)
+            sources.outside.add_outside(values, box, outside_nodes(box, self._bands) & solved)
         return Load(values)
 
 
