@@ -8,8 +8,10 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QPushButton
 
 from kfbi_gui._model.edits.arrangement import with_body
+from kfbi_gui._model.edits.clearance import FreeSpace
 from kfbi_gui._model.edits.wall_flows import WALL_FLOWS, wall_flow_of, with_wall_flow
 from solver_core import Scene, SceneError
+from solver_core._scene import resolve
 from tests.editor.desk import loop
 
 WOUND = """
@@ -118,6 +120,15 @@ def test_a_followed_body_does_not_run_from_the_mouse(wound):
     assert with_body(renamed, "blob", None).view.follow == ""
     with pytest.raises(SceneError, match=r"view\.follow: .*did you mean 'drop'"):
         Scene.loads('view.follow = "dorp"\n' + WOUND)
+
+
+@pytest.mark.parametrize(("x", "crowded"), [(1.45, ["left", "right"]), (1.3, [])])
+@pytest.mark.parametrize("suspect", ["left", "right"])
+def test_bodies_crowd_each_other_across_a_seam(suspect, x, crowded):
+    curves = {"left": loop((-1.45, 0), 0.5), "right": loop((x, 0), 0.5)}
+    room = FreeSpace(resolve(Scene.loads(WOUND)).grid, curves)
+    assert room.crowded([suspect]) == crowded
+    assert room.crowded([]) == []
 
 
 def test_a_scribble_may_cross_a_seam_but_not_an_image(wound):

@@ -92,7 +92,7 @@ class FreeSpace:
         if not self.bodies:
             return []
         first, second = self._tree.query(self._rings[: len(self.bodies)], "dwithin", distance=least)
-        suspected = np.array([name in suspects for name in self.bodies])
+        suspected = np.tile([name in suspects for name in self.bodies], len(self._lattice))
         touching = set(first[(first != second) & (suspected[first] | suspected[second])].tolist())
         return [
             name
