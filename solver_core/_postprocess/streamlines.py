@@ -24,6 +24,7 @@ _MOST_STEPS = 1500
 _CLOSEST = 0.5  # of the spacing: where a line gives way to its neighbour
 _KEPT = 0.7  # of the spacing: the room that a seed of the previous picture needs to survive
 _SHORTEST = 2.0  # spacings
+_MOST_TURNING = 3 * math.pi  # a line that just fails to close would spiral on, and fill its eddy
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +125,7 @@ def _trace(
     line = np.empty((2 * _MOST_STEPS + 3, 2))
     first = last = _MOST_STEPS + 1
     line[first, 0], line[first, 1] = x0, y0
-    closed = False
+    closed, turning = False, 0.0
     for way in (1, -1):
         x, y, index, step = x0, y0, _MOST_STEPS + 1, way * _STEP
         for count in range(0 if closed else _MOST_STEPS):
@@ -132,7 +133,8 @@ def _trace(
             a2, b2 = _stride(u, v, x + a1 / 2, y + b1 / 2, step, periods)
             a3, b3 = _stride(u, v, x + a2 / 2, y + b2 / 2, step, periods)
             a4, b4 = _stride(u, v, x + a3, y + b3, step, periods)
-            if a1 * a4 + b1 * b4 <= 0:  # a stagnation point
+            turning += way * (a1 * b4 - b1 * a4) / _STEP**2
+            if a1 * a4 + b1 * b4 <= 0 or abs(turning) > _MOST_TURNING:  # stagnant, or spiralling
                 break
             x += (a1 + 2 * a2 + 2 * a3 + a4) / 6
             y += (b1 + 2 * b2 + 2 * b3 + b4) / 6

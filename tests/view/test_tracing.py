@@ -52,6 +52,13 @@ def test_streamlines_leave_no_gaps_and_do_not_crowd(window):
         assert KDTree(np.vstack(lines[:index])).query(lines[index])[0].min() > 0.4 * spacing
 
 
+def test_a_streamline_that_just_fails_to_close_does_not_fill_its_eddy():
+    leaky = Lattice.sample(lambda points: rotation(points) - 0.01 * points, BOX)
+    lines = even_streamlines(leaky).lines
+    turns = [np.ptp(np.unwrap(np.arctan2(*line.T))) / (2 * np.pi) for line in lines]
+    assert 1 < max(turns) < 1.6
+
+
 def test_streamlines_round_a_vortex_close():
     lines = even_streamlines(Lattice.sample(rotation, BOX)).lines
     whole = [line for line in lines if np.hypot(*line[0]) < 0.95]
