@@ -103,8 +103,8 @@ class Coalescence(Law):
         m = parameter_at(type(self).starting_from(s).tau)
         is_pair = math.dist(_extents(s), (neck(m), half_length(m))) < _MISFIT
         return (
-            unless(is_pair, "The theory is for two equal, round drops.")
-            or unless(s.ratio >= _THIN_OUTSIDE, "The theory leaves out the viscosity outside.")
+            unless(s.ratio >= _THIN_OUTSIDE, "The theory leaves out the viscosity outside.")
+            or unless(is_pair, "The theory is for two equal, round drops.")
             or far_walls(1 / (s.ratio * max(s.wall_distance - 1, 0.01) ** 3))
         )
 

@@ -2,12 +2,7 @@
 
 import numpy as np
 
-from tests.teaching.runs import (
-    body_at,
-    measures,
-    theory_at,
-    whole_run,
-)
+from tests.teaching.runs import body_at, lesson, measures, played, theory_at, whole_run
 
 
 def test_follows_hoppers_solution_once_the_neck_is_resolved():
@@ -16,6 +11,8 @@ def test_follows_hoppers_solution_once_the_neck_is_resolved():
     for time in (1, 2):
         neck, deformation = theory_at(history, time)
         assert abs(neck.difference) < 0.015 and abs(deformation.difference) < 0.01
+    held_back = played(lesson("coalescing-drops", outside=1, cells=64), 4)
+    assert "viscosity outside" in theory_at(held_back, 4)[0].remark
 
 
 def test_tears_unless_viscous_or_tense():

@@ -7,15 +7,7 @@ import pytest
 
 from solver_core import Scene
 from solver_core._dynamics.starting import start
-from tests.teaching.runs import (
-    body_at,
-    lesson,
-    measures,
-    played,
-    theory_at,
-    value_at,
-    whole_run,
-)
+from tests.teaching.runs import body_at, lesson, measures, played, theory_at, value_at, whole_run
 
 
 def test_settles_near_the_capillary_number():
@@ -83,3 +75,4 @@ def test_they_pass_and_leave_further_apart():
     assert ahead[-1] > -ahead[0] > 0
     assert across[-1] > 1.2 * across[0]
     assert upper["deformation"].max() > 1.1 * upper["deformation"][-1]
+    assert body_at("passing-drops", 8, offset=0.4, cells=64).velocity[0] < 0

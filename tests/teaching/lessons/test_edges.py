@@ -4,14 +4,7 @@ import numpy as np
 import pytest
 
 from solver_core._dynamics.starting import update
-from tests.teaching.runs import (
-    body_at,
-    first_theory,
-    lesson,
-    theory_at,
-    value_at,
-    whole_run,
-)
+from tests.teaching.runs import body_at, first_theory, lesson, theory_at, value_at, whole_run
 
 
 def test_it_drifts_to_the_middle_unless_it_is_stiff():

@@ -25,7 +25,7 @@ def test_it_tank_treads_until_it_is_viscous():
     assert theory_at(history, history.end)[0].difference == pytest.approx(2, abs=0.6)
     assert 0 < body_at("tumbling-vesicle", 2, ratio=4, cells=48).tilt < last.tilt / 2
     assert body_at("tumbling-vesicle", 6, ratio=8, cells=48).tilt < -30
-    assert body_at("tumbling-vesicle", 2, ratio=5, aspect=1.4, cells=48).tilt > 5
+    assert body_at("tumbling-vesicle", 2, ratio=8, aspect=1.2, cells=48).tilt > 5
 
 
 def test_only_a_slack_bag_is_dimpled():

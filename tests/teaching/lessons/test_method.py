@@ -7,14 +7,7 @@ import pytest
 
 from solver_core._dynamics.starting import start
 from solver_core._postprocess.sketch import method_sketch
-from tests.teaching.runs import (
-    body_at,
-    lesson,
-    marker_turn,
-    measures,
-    value_at,
-    whole_run,
-)
+from tests.teaching.runs import body_at, lesson, marker_turn, measures, value_at, whole_run
 
 
 def test_the_work_lives_on_the_curve():
@@ -33,7 +26,7 @@ def test_the_flower_becomes_a_circle():
     assert (np.diff(measures(history)["energy"]) < 1e-7).all()
     inside, outside = last.compute_flow().pressure([(0, 0), (1.5, 1.5)])
     assert inside - outside == pytest.approx(1, abs=0.01)
-    changes = {"flower.elasticity": 2}, {}, {"fluid.drag": 10}
+    changes = {"flower.elasticity": 2}, {}, {"fluid.drag": 100}
     stiff, plain, dragged = (body_at("example-3", 0.1, cells=80, **c).perimeter for c in changes)
     assert stiff < plain < dragged
 
