@@ -138,9 +138,10 @@ def _least_height(panel: Panel, name: str) -> float:
 def _theory_chart(panel: Panel, overlay: Overlay) -> Chart:
     curves: tuple[Curve, ...] = ()
     if len(overlay.x) or len(overlay.theory_x):
+        key = "theory" if np.isfinite(overlay.predicted).any() else ""
         curves = (
             replace(panel.curve(overlay.x, overlay.measured), note=overlay.summary),
-            Curve(overlay.theory_x, overlay.predicted, "theory", panel.index, "theory"),
+            Curve(overlay.theory_x, overlay.predicted, key, panel.index, "theory"),
         )
     low, high = overlay.span
     return Chart(

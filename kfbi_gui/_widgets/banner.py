@@ -35,6 +35,7 @@ class Topic(IntEnum):
     MESSAGE = 2
     RECOVERY = 3
     WARNING = 4
+    EMPTY = 5
 
 
 @dataclass(frozen=True)

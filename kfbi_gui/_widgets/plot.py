@@ -39,6 +39,7 @@ class Plot(QWidget):
         """For pens, whose widths are in the pixels of the device."""
         self._fitted: tuple[Range, Range] | None = None
         self._arranged_for: object = None
+        self._longest_note = 0
         self.box, self.x_axis, self.y_axis = PlotBox(), NumberAxis("bottom"), NumberAxis("left")
         axes = {"bottom": self.x_axis, "left": self.y_axis}
         self.view = pg.PlotWidget(self, viewBox=self.box, axisItems=axes, enableMenu=False)
@@ -134,18 +135,20 @@ class Plot(QWidget):
         painter.setPen(colour(self.theme.text))
         # A short name stands at the end of its axis, and a long one below it.
         x, y = self.width() - 3, self.height() - 9 * self.scale
-        draw_text(painter, x, y, self.chart.x_label, RIGHT)
+        if not self.view.isHidden():
+            draw_text(painter, x, y, self.chart.x_label, RIGHT)
         room = QRectF(self.rect()).adjusted(0, 2, -_BUTTON, 0)
         return paint_header(painter, room, self.chart, "", self.theme, self.scale)
 
     def _arrange(self) -> None:
-        """The heading's height does not depend on the digits in it, so the plot holds still."""
+        """A longer note may deepen the heading; a shorter one leaves the plot where it is."""
         chart, scale = self.chart, self.scale
         keys = [(curve.label, bool(curve.note)) for curve in chart.curves]
         contents = self.size(), scale, chart.title, chart.x_label, chart.warnings, keys
-        if contents == self._arranged_for:
+        longest_note = max((len(curve.note) for curve in chart.curves), default=0)
+        if contents == self._arranged_for and longest_note <= self._longest_note:
             return
-        self._arranged_for = contents
+        self._arranged_for, self._longest_note = contents, longest_note
         scrap = QImage(1, 1, QImage.Format.Format_RGB32)
         with QPainter(scrap) as painter:
             top = max(round(self._paint_surroundings(painter) - 7 * scale), _BUTTON)

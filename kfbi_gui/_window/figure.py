@@ -16,6 +16,8 @@ from kfbi_gui._worker.playback import Playback
 PLOTS_BESIDE, PLOTS_BELOW = 0.33, 0.28
 # Roughly the pixels that the picture needs around its panels: beside, and above and below.
 COLOUR_BAR, CAPTIONS = 140, 48
+# Compared panels stand in one row while that leaves them this share of their size in two.
+ROW_PREFERENCE = 0.85
 
 
 class Figure(QWidget):
@@ -112,7 +114,7 @@ class Figure(QWidget):
         else:
             # A row of compared panels is low, and the plots can have the height that it leaves.
             row = (width - legend) / panels / aspect
-            if row >= panel_height(width, height - below):
+            if row >= ROW_PREFERENCE * panel_height(width, height - below):
                 spare = height - row - 2 * captions
                 below = round(min(max(below, spare), height / 2))
             self.stage.setGeometry(0, 0, width, height - below)

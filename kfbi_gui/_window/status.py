@@ -100,7 +100,8 @@ class StatusBar(QStatusBar):
 
 
 def _figure(name: str, values: list[float | None]) -> str:
-    distinct = {f"{value:.4g}" if value >= 100 else f"{value:.3g}" for value in values if value}
+    known = [round(value, 12) for value in values if value]  # any less is rounding error
+    distinct = {f"{value:.4g}" if value >= 100 else f"{value:.3g}" for value in known}
     if len(distinct) > 1:
         return f"{name} varies"
     return f"{name} {distinct.pop()}" if distinct else ""

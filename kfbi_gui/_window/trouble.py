@@ -33,8 +33,10 @@ class TroubleShooter(QObject):
         self._warnings: tuple[str, ...] = ()
         self._dismissed: set[str] = set()
         self._zoom_to_restore: Extent | None = None
+        self._was_empty = False
         playback.trouble_changed.connect(self._show_stop)
         playback.frames_changed.connect(self._show_warnings)
+        playback.frames_changed.connect(self._show_emptiness)
         document.replaced.connect(self._forget)
 
     def _show_stop(self) -> None:
@@ -83,9 +85,7 @@ class TroubleShooter(QObject):
             for frame in reversed(self._playback.frames)
             for warning in (*frame.state.setup.warnings, *frame.state.warnings)
         }
-        if found.pop(CONTACT_NOTE, None) and CONTACT_NOTE not in self._dismissed:
-            self._dismissed.add(CONTACT_NOTE)  # it is news, and is told once
-            self._banner.say(sentence(CONTACT_NOTE))
+        self._tell_of_contact(found.pop(CONTACT_NOTE, None) is not None)
         warnings = tuple(text for kind, text in found.items() if kind not in self._dismissed)
         if not warnings or self._playback.trouble:
             self._warnings = ()
@@ -97,6 +97,26 @@ class TroubleShooter(QObject):
             fixes = self._finer_grid("Use")
             notice = Notice(text, "warning", fixes, lambda: self._dismissed.update(found))
             self._banner.post(Topic.WARNING, notice)
+
+    def _tell_of_contact(self, modelled: bool) -> None:
+        """It is news, and is told once. If still on show, it goes when the run starts again."""
+        note = Notice(sentence(CONTACT_NOTE))
+        if modelled and CONTACT_NOTE not in self._dismissed:
+            self._dismissed.add(CONTACT_NOTE)
+            self._banner.post(Topic.MESSAGE, note)
+        elif not (modelled or self._playback.time) and note in self._banner.notices.values():
+            self._dismissed.discard(CONTACT_NOTE)
+            self._banner.clear(Topic.MESSAGE)
+
+    def _show_emptiness(self) -> None:
+        states = [frame.state for frame in self._playback.frames]
+        empty = bool(states) and all(state.setup.bodies and not state.bodies for state in states)
+        if not empty:
+            self._banner.clear(Topic.EMPTY)
+        elif not self._was_empty:
+            fixes = (Fix("Restart", self._playback.restart),)
+            self._banner.post(Topic.EMPTY, Notice("No body is left in the box.", "news", fixes))
+        self._was_empty = empty
 
     def _forget(self) -> None:
         self._dismissed.clear()

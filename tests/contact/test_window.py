@@ -37,6 +37,10 @@ def test_a_run_that_stops_can_be_carried_on_and_is_told_of_the_model_once(window
     assert window.editor.inspector.contact.chooser.currentText() == "Keep apart"
     assert list(notices) == [Topic.MESSAGE] and notices[Topic.MESSAGE].tone == "news"
     assert notices[Topic.MESSAGE].text.startswith(CONTACT_NOTE)
+    for time, topics in (0, []), (2, [Topic.MESSAGE]):
+        playback.seek(time)
+        settle(playback)
+        assert list(notices) == topics
 
     window.banner.clear(Topic.MESSAGE)
     playback.seek(1.9)
@@ -56,10 +60,12 @@ def test_the_timeline_marks_events_and_an_empty_box_is_still_drawn(window, qtbot
     timeline = window.findChild(Timeline)
     assert "“oil” leaves the box" in timeline.told_at(timeline._mark_of(event))
     assert "leaves" not in timeline.told_at(timeline.width())
+    assert "No body is left" in window.banner.notices[Topic.EMPTY].text
 
     window.playback.seek(0.5)
     settle(window.playback)
     assert [body.name for body in window.playback.frames[0].state.bodies] == ["oil"]
+    assert Topic.EMPTY not in window.banner.notices
 
 
 def test_compared_runs_go_on_when_only_one_has_lost_its_body(window, qtbot, settle):
@@ -72,7 +78,7 @@ def test_compared_runs_go_on_when_only_one_has_lost_its_body(window, qtbot, sett
     slow, fast = (frame.state for frame in window.playback.frames)
     assert slow.time == fast.time == 2 and not window.grab().isNull()
     assert slow.bodies[0].centroid == pytest.approx([0.7, 0], abs=1e-3)
-    assert fast.bodies == () and Topic.ERROR not in window.banner.notices
+    assert fast.bodies == () and not {Topic.ERROR, Topic.EMPTY} & set(window.banner.notices)
 
 
 def test_the_inspector_chooses_the_contact_and_new_scenes_repel(window):

@@ -115,6 +115,15 @@ def test_pane_shows_the_lesson_and_its_sliders_edit_the_scene(qtbot, pane, docum
     assert not pane.coefficients.isVisible()
 
 
+def test_the_other_coefficients_never_cut_a_lessons_text_short(window, qtbot):
+    window.resize(1366, 600)
+    window.document.replace(Scene.load("bubble-and-drop"))
+    window.playback.pause()
+    text, others = window.side.lesson.text, window.side.lesson.coefficients
+    qtbot.waitUntil(lambda: others.y() > text.y() + text.document().size().height() > 300)
+    assert text.verticalScrollBar().maximum() == 0
+
+
 def test_the_first_lesson_shows_each_coefficient_on_each_side_once(qtbot, pane, document):
     document.replace(Scene.load("drop-in-shear"))
     shown = [*pane.sliders.sliders.values(), *pane.coefficients.sliders.values()]

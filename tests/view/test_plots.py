@@ -101,6 +101,21 @@ def test_any_data_can_be_drawn_on_any_axes(plot, values):
         assert np.isfinite(plot.box.viewRange()).all()
 
 
+def test_a_note_that_outgrows_its_line_is_not_hidden_behind_the_plot(plot):
+    def top_with(note):
+        plot.show_chart(replace(DECAY, curves=(replace(DECAY.curves[0], note=note),)))
+        return plot.view.y()
+
+    assert top_with("1") < top_with("1" * 75) == top_with("1")
+
+
+def test_a_chart_with_only_a_remark_has_no_axes(plot):
+    plot.show_chart(replace(DECAY, curves=(), warnings=("No theory here.",)))
+    assert not plot.view.isVisible()
+    plot.show_chart(DECAY)
+    assert plot.view.isVisible()
+
+
 def test_a_plot_is_saved_alone(plot, tmp_path):
     for name in "a.png", "a.pdf", "missing/a.png":
         plot.save_action.trigger()

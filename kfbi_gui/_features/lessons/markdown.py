@@ -1,6 +1,8 @@
 """Markdown from a scene file, which may come from a stranger: it loads and opens nothing."""
 
-from PyQt6.QtCore import Qt, QUrl
+import math
+
+from PyQt6.QtCore import QSizeF, Qt, QUrl
 from PyQt6.QtGui import QImage, QTextCharFormat, QTextCursor, QTextDocument
 from PyQt6.QtWidgets import QFrame, QTextEdit, QWidget
 
@@ -20,6 +22,8 @@ class _OfflineDocument(QTextDocument):
 
 
 class LessonText(QTextEdit):
+    """As tall as its text, so that only the panel around it scrolls."""
+
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._notes = ""
@@ -32,11 +36,14 @@ class LessonText(QTextEdit):
         self.setAccessibleName("Lesson text")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
         self.setAcceptDrops(False)
         if viewport := self.viewport():
             viewport.setAutoFillBackground(False)
+        if layout := self._page.documentLayout():
+            layout.documentSizeChanged.connect(self._fit_height)
 
     def show_notes(self, notes: str) -> None:
         if notes == self._notes:
@@ -45,7 +52,9 @@ class LessonText(QTextEdit):
         shown = notes if len(notes) <= _LONGEST else notes[:_LONGEST] + " …"
         self._page.setMarkdown(shown, _FEATURES)
         self._unlink()
-        self.moveCursor(QTextCursor.MoveOperation.Start)
+
+    def _fit_height(self, size: QSizeF) -> None:
+        self.setFixedHeight(math.ceil(size.height()))
 
     def _unlink(self) -> None:
         """Links lead nowhere, so they should not look like links."""

@@ -52,6 +52,7 @@ class ChartPlot(Plot):
     def show_chart(self, chart: Chart) -> None:
         self._data = chart
         self.setAccessibleName(f"Plot of {chart.title}")
+        self.view.setVisible(bool(chart.curves))
         self.redraw()
 
     def redraw(self) -> None:
