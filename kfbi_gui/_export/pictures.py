@@ -1,6 +1,7 @@
 """Frames as pixels, PNG, SVG or PDF, painted by the code that paints the window."""
 
 import html
+import os
 import re
 import sys
 from collections.abc import Callable, Sequence
@@ -35,6 +36,8 @@ _ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 @cache
 def _application() -> QCoreApplication:
+    # Qt's threads for filling would only queue behind the encoder's.
+    os.environ.setdefault("QT_NO_GUI_THREADPOOL", "1")
     # Windows always has its own platform to hand, and no fonts on the offscreen one.
     platform = "windows" if sys.platform == "win32" else "offscreen"
     return QGuiApplication.instance() or QGuiApplication(["kfbi", "-platform", platform])

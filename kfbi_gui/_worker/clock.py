@@ -7,6 +7,8 @@ from solver_core._scene import Scene
 
 # Playback makes up a delay of this many seconds. It loses any more, rather than leaping.
 LONGEST_TICK = 0.25
+# Seconds. A little short of a screen's, so that each of its refreshes finds a new frame.
+FRAME_INTERVAL = 1 / 63
 
 
 class Clock:
@@ -28,15 +30,17 @@ class Clock:
 
     def resume(self) -> None:
         self.resumed_at = self._ticked = perf_counter()
-        self._due = 0.0
+        self._next_tick, self._due = self._ticked + FRAME_INTERVAL, 0.0
 
-    def since_tick(self) -> float:
-        return perf_counter() - self._ticked
+    def until_tick(self) -> float:
+        """The seconds to wait for the next frame. A late one is made up for by the next few."""
+        return max(self._next_tick - perf_counter(), 0.0)
 
     def tick(self, scene: Scene, time: float) -> float:
         """The time that follows `time`, by the wall clock, even if the last frame fell short."""
         now = perf_counter()
         elapsed, self._ticked = now - self._ticked, now
+        self._next_tick = max(self._next_tick + FRAME_INTERVAL, now)
         rate = self.rate(scene)
         later = min(max(time, self._due) + rate * elapsed, time + rate * LONGEST_TICK)
         self._due = min(later, max(self.pause_at, time))

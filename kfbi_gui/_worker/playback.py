@@ -21,9 +21,6 @@ from solver_core._dynamics import Event, History
 from solver_core._errors import RunStopped, SceneError
 from solver_core._scene import Pull, Scene
 
-# A tenth short of a screen's 1/60 s, because timers fire late and a slow frame is not made up for.
-FRAME_INTERVAL = 0.015
-
 # Seconds of stepping after which a frame is shown anyway: playing, after an edit, and seeking.
 PLAY_BUDGET, EDIT_BUDGET, SEEK_BUDGET = 0.03, 0.025, 0.1
 
@@ -229,7 +226,7 @@ class Playback(QObject):
         if not self._pending.is_empty:
             self._dispatcher.start(0)
         elif self._is_ticking():
-            self._dispatcher.start(int(1000 * max(FRAME_INTERVAL - self.clock.since_tick(), 0)))
+            self._dispatcher.start(int(1000 * self.clock.until_tick()))
 
     def _dispatch(self) -> None:
         pending, ticking, scene = self._pending, self._is_ticking(), self._document.scene

@@ -29,8 +29,8 @@ class Region:
         return self.interpolate(points)[:, :P, 0]
 
     def on(self, window: Grid) -> Floats:
-        """The values on another window of the same cells, and 0 where there are none."""
-        if window == self.window:  # not a copy
+        """The values on another window of the same cells, and 0 where there are none. Read only."""
+        if window.shape == self.window.shape and self.window.corner_of(window) == (0, 0):
             return self.values
         result = np.zeros(window.shape)
         for image in self.window.images(self.window, window):

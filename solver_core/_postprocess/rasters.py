@@ -48,7 +48,9 @@ def flow_rasters(
     box = grid.window(column, row, grid.nx + bool(travel[0]), grid.ny + bool(travel[1]))
     outer = flow._regions[0]
     outer = replace(outer, window=box, values=outer.on(box if any(travel) else grid))
-    values = _at_centres(outer, name, observer) - gradient @ travel
+    values = _at_centres(outer, name, observer)
+    if any(travel):
+        values = values - gradient @ travel
     outside = np.ones((box.nx, box.ny), dtype=bool)
     rasters = []
     for label, band in flow._outermost_first:

@@ -35,3 +35,18 @@ def test_nothing_is_owed_after_a_pause_or_a_seek(wall, small_scene):
     clock.resume()
     wall[0] = 0.21
     assert clock.tick(small_scene, 0.05) == pytest.approx(0.06)
+
+
+def test_late_frames_are_made_up_for_but_a_stall_is_not(wall, small_scene):
+    def frames_in_a_second(costs):
+        clock, began, count = Clock(small_scene), wall[0], 0
+        while wall[0] < began + 1:
+            wall[0] += clock.until_tick()
+            clock.tick(small_scene, 0)
+            wall[0] += costs(count)
+            count += 1
+        return count
+
+    assert 60 < frames_in_a_second(lambda n: 0.001) < 65
+    assert 60 < frames_in_a_second(lambda n: 0.012 if n % 3 else 0.022) < 65
+    assert 30 < frames_in_a_second(lambda n: 0.001 if n else 0.5) < 36
