@@ -35,7 +35,8 @@ class Resolution(NamedTuple):
 BEND = Resolution(0.7, 1.5)
 """For a radius of curvature."""
 SOLID_BEND = Resolution(BEND.stop, 2.3)
-"""Where the patches start to fade to quadratics. A solid's spin and torque then err by over 5%."""
+"""Where the patches start to fade to quadratics. The spin of a solid, or of a very viscous
+drop, then errs by over 5%."""
 GAP = Resolution(1.5, 3.0)
 """For a neck, a fold, or a gap to another body or a wall."""
 RADIUS = Resolution(1.7, 3.0)

@@ -31,6 +31,7 @@ from solver_core._surfaces import Stresses
 _THINNEST_LAYER = 0.5
 FOLD = 4  # markers between two points of one curve before they count as facing each other
 _CONTRAST, _PAPER_CONTRAST = 1e10, 30
+_NEARLY_RIGID = 10  # the viscosity ratio above which a sharp bend upsets a drop's spin as a solid's
 _GRAZING = 1e-3  # of a surface's speed: far above what the spline leaves of a spinning circle's
 _AREA_DRIFT = (0.1, 0.005)
 _LEAK = 0.05  # of the flow's speed; resolved scenes stay under 0.035, and most under 0.01
@@ -153,11 +154,12 @@ def _features(
                 yield _if_driven(wall, grid, {name: inclusion}, "the wall")
         if neck := _gap(curve, curve, grid, f"the narrowest neck or fold of {name}"):
             yield neck.down_to(MODELLED_GAP, helped)
-        limits = SOLID_BEND if inclusion.solid else BEND
+        is_stiff = inclusion.phase.viscosity > _NEARLY_RIGID * problem.around(inclusion).viscosity
+        limits = SOLID_BEND if inclusion.solid or is_stiff else BEND
         if not (cells := 1 / (curve.greatest_curvature * h)) >= limits.warn:
             what = f"the smallest radius of curvature of {name}"
             bend = _Feature(cells, limits, what, curve.markers[curve.sharpest])
-            yield bend.down_to(MODELLED_BEND, reshaped)
+            yield bend.down_to(MODELLED_BEND, reshaped and not cells >= BEND.warn)
         if not inclusion.solid and (c2 := inclusion.phase.screening(h)):
             yield _Feature(c2**-0.5, layer, f"the drag layer in {name}", curve.markers[0])
         if grid.edges.is_open and not helped and min(grid.clearances(curve.bounds)) < 1:

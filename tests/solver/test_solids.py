@@ -73,6 +73,16 @@ def test_a_free_ellipse_keeps_jefferys_period_and_its_shape():
     assert distances[1] == pytest.approx(distances[0], abs=1e-13)
 
 
+@pytest.mark.parametrize(
+    ("ratio", "tip", "warns"),
+    [(10, 2.2, False), (10.1, 2.2, True), (1e5, 2.2, True), (1e5, 2.4, False)],
+)
+def test_a_viscous_drop_with_sharp_tips_is_warned_of_like_a_solid(ratio, tip, warns):
+    drop = ellipse(1, math.sqrt(tip / 16), viscosity=ratio)
+    warnings = Simulation(scene(drop, walls=SHEAR, domain=OPEN)).warnings
+    assert any("radius of curvature" in warning for warning in warnings) == warns
+
+
 @pytest.mark.parametrize(("tip", "warns"), [(2.2, True), (2.4, False)])
 def test_a_solid_whose_tips_spoil_its_spin_is_warned_of(tip, warns):
     """`tip` is their radius in cells."""
