@@ -121,7 +121,8 @@ def test_one_action_compares_three_ratios_in_any_locale(qtbot, window, settle):
         field.selectAll()
         QTest.keyClicks(field, "0,5; 2,5")
         QTest.keyClick(field, Key.Key_Return)
-        window.playback.pause()
+        press(window, Key.Key_Space)
+        assert not window.playback.playing
         settle(window.playback)
     finally:
         QLocale.setDefault(QLocale.system())

@@ -92,6 +92,7 @@ class CompareBar(QWidget):
             self._refuse(error)
             return
         self._banner.say("")
+        self.values.clearFocus()  # the field would swallow Space and the window's other keys
         self._playback.play()
 
     def _refuse(self, error: ValueError) -> None:

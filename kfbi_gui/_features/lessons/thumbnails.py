@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 from PyQt6.QtGui import QGuiApplication, QImage
 
 from kfbi_gui._frames.maker import FrameMaker
@@ -17,6 +18,7 @@ SIZE = 448, 256
 
 _MARGIN = 1.12
 _EARLIEST, _LATEST = 0.02, 0.44  # of the run
+_TIE = 0.999  # of the longest outline
 
 
 def thumbnail_path(name: str) -> Path:
@@ -28,13 +30,14 @@ def draw_thumbnail(scene: Scene) -> QImage:
     setup = resolve(scene)
     history, _ = record(scene, _LATEST * setup.end)
     states = [state for state in history.states() if state.time >= _EARLIEST * setup.end]
-    chosen = max(  # solids never stretch, and are shown as late as may be
-        reversed(states or history.states()),
-        key=lambda state: round(sum(b.perimeter for b in state.bodies) / setup.grid.h, 6),
-    )
+    states = states or list(history.states())
+    lengths = np.array([sum(body.perimeter for body in state.bodies) for state in states])
+    # Solids and vesicles never stretch, and are shown as late as may be.
+    chosen = states[np.flatnonzero(lengths >= _TIE * lengths.max())[-1]]
     left, right, bottom, top = scene.view.window or setup.grid.extent
     x, y, aspect = (left + right) / 2, (bottom + top) / 2, SIZE[0] / SIZE[1]
-    heights = [_MARGIN * float(abs(body.outline[:, 1] - y).max()) for body in chosen.bodies]
+    framed = () if scene.view.follow else chosen.bodies  # a followed body is in the middle anyway
+    heights = [_MARGIN * float(abs(body.outline[:, 1] - y).max()) for body in framed]
     dy = max([min((right - x) / aspect, top - y), *heights])
     dx = aspect * dy
     view = replace(scene.view, window=(x - dx, x + dx, y - dy, y + dy), plots=())
