@@ -15,8 +15,8 @@ from solver_core._processes import usable_cores
 
 # Seconds of stepping after which help is called. Starting the process costs about twice that.
 PATIENCE = 0.5
-_MOST_STEPS_AHEAD = 4  # of each run: more than a frame needs, and little to waste on an edit
-_LARGEST_STATE = 20e6  # bytes; only inertia on a fine grid is larger, and dear to send and keep
+_MOST_STEPS_AHEAD = 24  # of each run: enough to outlast a slow frame of a run with short steps
+_MOST_BYTES_AHEAD = 40e6  # only with inertia on a fine grid are states so large
 _POLL_SECONDS = 0.02
 
 
@@ -105,10 +105,13 @@ class Lookahead:
         return path
 
     def _most_urgent(self) -> State | None:
-        paths = map(self._path_from, self._ends)
-        ends = (path[-1] for path in paths if len(path) <= _MOST_STEPS_AHEAD)
+        ends = (
+            path[-1]
+            for path in map(self._path_from, self._ends)
+            if len(path) <= min(_MOST_STEPS_AHEAD, _MOST_BYTES_AHEAD / path[-1].nbytes - 1)
+        )
         free = (end for end in ends if end is not self._here and end not in self._following)
-        return min((s for s in free if s.nbytes < _LARGEST_STATE), key=_time, default=None)
+        return min(free, key=_time, default=None)
 
     def _feed(self, process: StepProcess) -> None:
         try:
