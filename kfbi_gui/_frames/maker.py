@@ -217,7 +217,7 @@ class FrameMaker:
             else None,
             tracers=tracers,
             ghosts=ghosts(state, history, end, viewpoint) if history and "ghosts" in layers else (),
-            trails=marker_trails(state, history.series(), viewpoint)
+            trails=marker_trails(state, history, viewpoint)
             if history and "trail" in layers
             else (),
             tension_limits=self._tension_limits,

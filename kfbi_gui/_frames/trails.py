@@ -1,13 +1,14 @@
 """Earlier outlines and the paths of tracked markers."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from kfbi_gui._frames.viewpoint import Viewpoint
 from solver_core._arrays import Floats
-from solver_core._dynamics import History, Series, State
+from solver_core._dynamics import History, State
 
 _GHOSTS_IN_A_RUN = 8
 _MOST_GHOSTS = 12
@@ -39,10 +40,12 @@ def _outlines(earlier: State, viewpoint: Viewpoint) -> Iterator[Floats]:
         yield from (outline + shift for shift in viewpoint.shifts(outline))
 
 
-def marker_trails(state: State, series: Series, viewpoint: Viewpoint) -> tuple[Floats, ...]:
+def marker_trails(state: State, history: History, viewpoint: Viewpoint) -> tuple[Floats, ...]:
     """The path of each body's tracked marker, up to where it is now, as the viewpoint sees it."""
+    series = history.series()
     count = int(np.searchsorted(series.time, state.time))
     recent = slice(max(count - _TRAIL_STEPS, 0), count)
+    placed_at = _last_placings([*history.states()[recent], state])
     trails, carried = [], np.zeros(2)
     if followed := series.bodies.get(viewpoint.body):
         then = np.column_stack([followed["centroid_x"][recent], followed["centroid_y"][recent]])
@@ -50,10 +53,23 @@ def marker_trails(state: State, series: Series, viewpoint: Viewpoint) -> tuple[F
     for body in state.bodies:
         if measures := series.bodies.get(body.name):
             path = np.column_stack([measures["marker_x"][recent], measures["marker_y"][recent]])
-            path = path + carried
+            first = max(placed_at.get(name, 0) for name in (body.name, viewpoint.body))
+            path = (path + carried)[first:]
             path = _last_laps(np.vstack([path[np.isfinite(path[:, 0])], [body.marker]]), viewpoint)
             trails += [path + shift for shift in viewpoint.shifts(path)]
     return tuple(trails)
+
+
+def _last_placings(states: Sequence[State]) -> dict[str, int]:
+    """The index of the state in which an edit last moved each body: that jump is no path."""
+    placings: dict[str, int] = {}
+    for index, (before, after) in enumerate(pairwise(states), 1):
+        if after.setup is not before.setup:
+            old, new = before.setup.outlines, after.setup.outlines
+            moved = {name for name in new if name not in old or old[name].key != new[name].key}
+            if moved:
+                placings |= {body.name: index for body in after.bodies if body.origin in moved}
+    return placings
 
 
 def _last_laps(path: Floats, viewpoint: Viewpoint) -> Floats:
