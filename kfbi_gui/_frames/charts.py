@@ -78,7 +78,7 @@ def charts_of(panel: Panel, view: View, end: float) -> tuple[Chart, ...]:
             charts += [_theory_chart(panel, overlay) for overlay in overlays]
         elif history is not None and all(overlay.measure != name for overlay in overlays):
             curves = _measured_curves(panel, history, name)
-            least = _least_height(panel, name)
+            least = max(_least_height(panel, name), _height_over_ripple(name, curves))
             title = TITLES[name]
             if name in MEASURES and len(curves) < len(_plotted_bodies(panel, history, name)):
                 title += f", first {len(curves)} bodies"
@@ -133,6 +133,14 @@ def _least_height(panel: Panel, name: str) -> float:
     if name.startswith(("centroid", "marker")):
         return 0.01 * panel.sizes.length
     return {"deformation": 0.01, "tilt": 5.0, "area_error": 1e-6, "iterations": 5.0}.get(name, 0.0)
+
+
+def _height_over_ripple(name: str, curves: tuple[Curve, ...]) -> float:
+    """A steady speed or force ripples as its body crosses the grid. That must not fill the plot."""
+    if not name.startswith(("velocity", "spin", "net_")):
+        return 0.0
+    sizes = (np.abs(curve.y).max(initial=0, where=np.isfinite(curve.y)) for curve in curves)
+    return float(max(sizes, default=0)) / 3
 
 
 def _theory_chart(panel: Panel, overlay: Overlay) -> Chart:

@@ -110,7 +110,7 @@ def _paint_key(
     longest = key.unit if length < rect.width() else key.unit / 2
     power = 10.0 ** math.floor(math.log10(longest) + 1e-9)
     part = math.floor(longest / power + 1e-6) * power / key.unit
-    middle = np.array([rect.left() + part * style.length / 2, rect.bottom() - 20 * scale])
+    middle = np.array([rect.left() + part * style.length / 2, rect.bottom() - 23 * scale])
     style.draw(painter, middle, np.array([part, 0.0]))
     text = f"{key.symbol} = {number(part * key.unit)}"
     painter.setFont(fitting_font(text, 11 * scale, rect.width()))

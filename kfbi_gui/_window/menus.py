@@ -11,7 +11,8 @@ from kfbi_gui._window.about import NAME, show_about, show_help
 from kfbi_gui._window.parts import WindowParts
 
 ZOOM_STEP = 1.5
-_PLAINEST_ICONS = "circle", "ellipse", "select", "curve"  # the first to go without a label
+# The first tools to go without a label. A bare circle beside "Ellipse" would look like part of it.
+_PLAINEST_ICONS = ("circle", "ellipse"), ("select",), ("curve",)
 
 _Key = QKeySequence.StandardKey
 
@@ -122,16 +123,18 @@ class ToolBar(QToolBar):
         )
         if more := self.findChild(QToolButton, "qt_toolbar_ext_button"):
             more.setAccessibleName("More tools")
-        plain = [editor.tools[name] for name in _PLAINEST_ICONS]
-        self._tools = [*dict.fromkeys([*plain, *measuring, *reversed(editor.tool_actions)])]
-        self._widths = [self.sizeHint().width()]
-        """The width needed without the labels of the first 0, 1, 2, ... of the tools."""
-        for action in self._tools:
-            action.setPriority(QAction.Priority.LowPriority)
-            self._widths.append(self.sizeHint().width())
+        plain = [[editor.tools[name] for name in names] for names in _PLAINEST_ICONS]
+        others = [[action] for action in (*measuring, *reversed(editor.tool_actions))]
+        self._labelled_from: dict[QAction, int] = {}
+        """The least width at which each tool has its label."""
+        for actions in (*plain, *others):
+            width = self.sizeHint().width()
+            for action in actions:
+                self._labelled_from.setdefault(action, width)
+                action.setPriority(QAction.Priority.LowPriority)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
-        for action, needed in zip(self._tools, self._widths, strict=False):
+        for action, needed in self._labelled_from.items():
             roomy = self.width() >= needed
             action.setPriority(
                 QAction.Priority.NormalPriority if roomy else QAction.Priority.LowPriority

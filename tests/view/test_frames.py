@@ -14,6 +14,7 @@ from solver_core._dynamics.starting import update
 from solver_core._postprocess.rasters import Raster
 from solver_core._scene.model import PLOTS, QUANTITIES, View
 from solver_core._scene.scene import Scene
+from solver_core._scene.shapes import Ellipse
 from tests.view.scenes import LAPLACE, RADIUS, SHEARED, SPINNING, TENSION, first_state, run, still
 
 PLAYING = Course(progress=1 / 600)
@@ -127,6 +128,31 @@ def test_trail_and_ghosts_show_only_the_past():
     assert angles == pytest.approx([0, 0.25, 0.5, 0.75, 1], abs=0.052)
 
 
+@pytest.mark.parametrize(
+    ("change", "since"),
+    [
+        ({"viscosity": 3}, 0),
+        ({"shape": Ellipse(0.9, 0.6, center=(0.5, 0))}, 0.5),
+        ({"shape": Ellipse(0.7, 0.6)}, 0.5),
+    ],
+)
+@pytest.mark.parametrize("follow", ["", "drop"])
+def test_a_trail_starts_afresh_where_an_edit_moves_its_body(change, since, follow):
+    history = run(SPINNING, 2.0).copy()
+    before = history.state_at(0.5)
+    edited = replace(before.scene, bodies=(replace(before.scene.bodies[0], **change),))
+    history.append(update(before, edited))
+    while history.end < 1:
+        history.step_toward(1)
+    for time, began in (0.4, 0), (0.5, since), (1, since):
+        view = View(layers=("trail",), window=(-1, 1, -1, 1), follow=follow)
+        (trail,) = frame_at(FrameMaker(), history, time, view).trails
+        then, now = (history.state_at(each).bodies[0] for each in (began, time))
+        carried = now.centroid - then.centroid if follow else 0
+        assert trail[0] == pytest.approx(then.marker + carried)
+        assert trail[-1] == pytest.approx(now.marker)
+
+
 def turn(frame, first):
     """How far the tracers that never leave the box have turned."""
     now, then = frame.tracers[0] @ (1, 1j), first.tracers[0] @ (1, 1j)
@@ -182,6 +208,20 @@ def test_the_tilt_plot_breaks_where_the_angle_wraps():
     known = np.isfinite(curve.y)
     assert (~known).sum() == 1 and np.nanmax(np.abs(np.diff(curve.y))) < 5
     assert curve.y[known] == pytest.approx((np.degrees(curve.x[known]) + 90) % 180 - 90, abs=0.2)
+
+
+def test_the_grids_ripple_does_not_fill_the_plot_of_a_steady_speed():
+    sinking = """
+    domain = { cells = 32, edges = "periodic" }
+    [[body]]
+    shape = { kind = "circle", radius = 0.6 }
+    solid = true
+    force = ["0", "-10"]
+    """
+    frame = frame_at(FrameMaker(), run(sinking, 2.0), 2, View(plots=("velocity_y",)))
+    (chart,) = frame.charts
+    (curve,) = chart.curves
+    assert 0 < 10 * np.ptp(curve.y) < chart.least_height < abs(curve.y[-1])
 
 
 def test_theory_replaces_the_plot_it_repeats_and_gives_the_difference():

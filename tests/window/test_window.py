@@ -310,6 +310,7 @@ def test_a_narrowing_tool_bar_gives_up_its_labels_one_by_one(window):
         labelled = [button.text() for button in buttons if button.width() > 2 * button.height()]
         assert bar.widgetForAction(window.presenter.action).isVisible()
         assert "Freehand" in labelled or not labelled
+        assert ("Circle" in labelled) == ("Ellipse" in labelled)
         counts.append(len(labelled))
     assert counts[0] == len(buttons) and len(set(counts)) > 3
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QLabel, QMenu, QPushButton, QToolButton
+from PyQt6.QtWidgets import QLabel, QMenu, QPushButton
 
 from kfbi_gui._features.editor.form import Chooser, Section, Values, as_values
 from kfbi_gui._features.editor.kind_controls import KindControls
@@ -33,11 +33,9 @@ class BodyPanel(Section):
         self.chooser.textActivated.connect(bench.select)
         menu = QMenu(self)
         menu.addActions(actions)
-        more = QToolButton()
-        more.setText("Edit")
+        more = QPushButton("Edit")
         more.setAccessibleName("Edit the body")
         more.setMenu(menu)
-        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.add_line(self.chooser, more)
         self._none = QLabel("There is no body yet. Press F and scribble one on the picture.")
         self._none.setWordWrap(True)
