@@ -10,6 +10,7 @@ import sys
 import threading
 import time
 import traceback
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -46,7 +47,9 @@ def check_agreement(window):
         assert playback.frames[0].view == document.scene.view
         scenes = playback.comparison.scenes(document.scene) if playback.comparison else ()
         assert len(playback.frames) == max(len(scenes), 1)
-        assert same_physics(playback.frames[0].state.scene, (*scenes, document.scene)[0])
+        # A rewind can land within a pull, which is in the run but never in the document.
+        pictured = replace(playback.frames[0].state.scene, pull=None)
+        assert same_physics(pictured, (*scenes, document.scene)[0])
 
 
 def on_show(playback):
@@ -74,7 +77,7 @@ def print_evidence(window):
     print("Pending:", vars(window.playback._pending), window.errors.details)
     print("The controls show:", window.document.scene.dumps(), sep="\n")
     for frame in window.playback.frames[:1]:
-        print("The picture shows:", frame.state.scene.dumps(), sep="\n")
+        print("The picture shows:", frame.state.scene.dumps(), frame.state.scene.pull, sep="\n")
     for stack in sys._current_frames().values():
         print("A thread is at:", *traceback.format_stack(stack, 12), sep="\n")
 
