@@ -47,8 +47,10 @@ def check_agreement(window):
         assert playback.frames[0].view == document.scene.view
         scenes = playback.comparison.scenes(document.scene) if playback.comparison else ()
         assert len(playback.frames) == max(len(scenes), 1)
-        # A rewind can land within a pull, which is in the run but never in the document.
-        pictured = replace(playback.frames[0].state.scene, pull=None)
+        pictured = playback.frames[0].state.scene
+        if playback.time < playback._pending.edited_at:
+            # A rewind can land within a pull, which is in the run but never in the document.
+            pictured = replace(pictured, pull=None)
         assert same_physics(pictured, (*scenes, document.scene)[0])
 
 
