@@ -1,7 +1,7 @@
 """Measures the real window against its speed targets, and prints the figures as JSON.
 
 python -m kfbi_gui._bench.window                 the targets
-python -m kfbi_gui._bench.window --lessons       every lesson, played to its end
+python -m kfbi_gui._bench.window --lessons       every lesson, for as long as it should take
 python -m kfbi_gui._bench.window --memory 600    memory while playing for 600 s
 """
 
